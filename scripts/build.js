@@ -1,0 +1,49 @@
+// Bundles the server into dist/, with its grammars and the licences of what the bundle holds.
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const VSCODE_GRAMMARS = "bash c-sharp cpp go java javascript php python ruby rust tsx typescript".split(" ");
+const WASM = [
+  "node_modules/web-tree-sitter/web-tree-sitter.wasm",
+  "node_modules/tree-sitter-c/tree-sitter-c.wasm",
+  "node_modules/@tree-sitter-grammars/tree-sitter-lua/tree-sitter-lua.wasm",
+  ...VSCODE_GRAMMARS.map((name) => `node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`),
+];
+
+mkdirSync("dist/grammars", { recursive: true });
+for (const file of WASM) copyFileSync(file, join("dist/grammars", basename(file)));
+
+const { metafile } = await build({
+  entryPoints: { "bonk-lsp": "src/cli/main.ts" },
+  outdir: "dist",
+  chunkNames: "chunks/[name]-[hash]",
+  bundle: true,
+  // Each dynamic import becomes a file of its own, which start-up never reads.
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  metafile: true,
+  logLevel: "warning",
+  banner: {
+    js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
+  },
+});
+chmodSync("dist/bonk-lsp.js", 0o755);
+
+const packages = [...Object.keys(metafile.inputs), ...WASM].map(
+  (file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0],
+);
+const notices = [...new Set(packages.filter(Boolean))].sort().map((folder) => {
+  const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8") : ""}`;
+});
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join(`\n${"-".repeat(80)}\n\n`));

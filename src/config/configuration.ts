@@ -1,0 +1,109 @@
+import { dirname, join } from "node:path";
+import { LRUCache } from "lru-cache";
+import { type Layer, layerFrom, layerFromText, type Problem } from "./layer.ts";
+import { ancestors, defaultStateFolder, isInside, userConfigFile } from "./paths.ts";
+import { type Settings, settingsSchema } from "./schema.ts";
+import { isTable, merge, type Table, valueAt } from "./table.ts";
+import { FileCache, TurnCache } from "./text-file.ts";
+import { Trust, withoutTrust } from "./trust.ts";
+
+export interface Launch {
+  /** Stands in for the user's file. */
+  configFile?: string;
+  stateFolder?: string;
+  flags?: Table;
+}
+
+export interface SourcedLayer extends Layer {
+  /** The folder that a project file governs. */
+  folder?: string;
+}
+
+/** The settings in force at one place. The same object comes back until one of its sources changes. */
+export interface Effective {
+  settings: Settings;
+  layers: SourcedLayer[];
+  problems: Problem[];
+}
+
+interface SettingsFile {
+  layer: Layer;
+  text: string;
+}
+
+export const PROJECT_CONFIG = join(".bonk", "config.json");
+
+/** Stacks the sources of settings, weakest first: the user's file, project files, the editor, flags. */
+export class Configuration {
+  readonly stateFolder: string;
+  readonly trust: Trust;
+  readonly userFile: string;
+  readonly #flags: Layer;
+  #editor = layerFrom("editor settings", {});
+  readonly #files = new FileCache(readSettingsFile);
+  readonly #filesNow = new TurnCache((path) => this.#files.get(path));
+  readonly #trustedNow = new TurnCache((path) => this.trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
+  readonly #stacks = new LRUCache<string, { inputs: unknown[]; effective: Effective }>({ max: 100 });
+
+  constructor(launch: Launch = {}) {
+    this.stateFolder = launch.stateFolder ?? defaultStateFolder();
+    this.trust = new Trust(this.stateFolder);
+    this.userFile = launch.configFile ?? userConfigFile();
+    this.#flags = layerFrom("command line", launch.flags);
+  }
+
+  setEditorSettings(raw: unknown): void {
+    this.#editor = layerFrom("editor settings", isTable(raw) && "bonk" in raw ? raw.bonk : raw);
+  }
+
+  /** The project files that bear on `path`, outermost first. */
+  projectFiles(path: string): { file: string; folder: string; text: string; layer: Layer }[] {
+    return ancestors(path).flatMap((folder) => {
+      const file = join(folder, PROJECT_CONFIG);
+      const found = this.#filesNow.get(file);
+      return found ? [{ file, folder, ...found }] : [];
+    });
+  }
+
+  at(path?: string, root = path && dirname(path)): Effective {
+    const user = this.#filesNow.get(this.userFile)?.layer;
+    const projects = (path ? this.projectFiles(path) : []).map((project) => ({
+      ...project,
+      trusted: this.#trustedNow.get(project.file),
+      aboveRoot: !root || !isInside(root, project.folder),
+    }));
+    const key = projects.map((it) => `${it.file}${it.aboveRoot}`).join("\0");
+    const inputs = [user, this.#editor, ...projects.flatMap((it) => [it.layer, it.trusted])];
+    const known = this.#stacks.get(key);
+    if (known?.inputs.every((input, i) => input === inputs[i])) return known.effective;
+
+    const layers: SourcedLayer[] = user ? [user] : [];
+    for (const { layer, folder, trusted, aboveRoot } of projects) {
+      // Opening a subfolder must not shed the privacy rules of the project round it.
+      const inForce = aboveRoot ? { ...layer, values: { privacy: layer.values.privacy ?? {} } } : layer;
+      layers.push({ ...(trusted ? inForce : withoutTrust(inForce, combine(layers))), folder });
+    }
+    layers.push(this.#editor, this.#flags);
+    const effective = { settings: combine(layers), layers, problems: layers.flatMap((layer) => layer.problems) };
+    this.#stacks.set(key, { inputs, effective });
+    return effective;
+  }
+}
+
+export function ignorePatterns(layer: Layer): string[] {
+  return (valueAt(layer.values, ["privacy", "ignore"]) as string[] | undefined) ?? [];
+}
+
+function combine(layers: SourcedLayer[]): Settings {
+  const settings = settingsSchema.parse(layers.map((layer) => layer.values).reduce(merge, {}));
+  settings.privacy.ignore = layers.flatMap(ignorePatterns);
+  // An editor's general set-up must not undo what one project asks for.
+  settings.privacy.local_only ||= layers.some((it) => it.folder && valueAt(it.values, ["privacy", "local_only"]));
+  return settings;
+}
+
+function readSettingsFile(text: string | undefined, path: string): SettingsFile {
+  if (text !== undefined) return { layer: layerFromText(path, text), text };
+  const message = `${path} can't be read as text. Check its permissions and encoding, or remove it.`;
+  return { layer: { source: path, values: {}, problems: [{ message, blocks: true }] }, text: "" };
+}

@@ -1,0 +1,91 @@
+import { resolve } from "node:path";
+import { type Position, type Range, TextDocument } from "vscode-languageserver-textdocument";
+import { URI } from "vscode-uri";
+import { toLf } from "../config/text-file.ts";
+import { languageOf } from "./languages/index.ts";
+import type { Language } from "./languages/language.ts";
+import { wholeCharacter } from "./text.ts";
+
+export type { Position, Range };
+
+export interface Change {
+  range?: Range;
+  text: string;
+}
+
+/** One applied change: `removed` stood at `offset`, and `inserted` stands there now. */
+export interface Edit {
+  offset: number;
+  removed: string;
+  inserted: string;
+}
+
+export const MAX_DOCUMENT_CHARS = 4_000_000;
+
+/** The absolute path that a URI names, if it names one on this machine. */
+export function pathOf(uri: string): string | undefined {
+  if (!/^file:\/*[^/]/i.test(uri)) return undefined;
+  return resolve(URI.parse(uri).fsPath);
+}
+
+export function uriOf(path: string): string {
+  return URI.file(path).toString();
+}
+
+/** An open buffer. Its text has LF line ends whatever the editor sent, which leaves every position as it was. */
+export class Document {
+  readonly path: string | undefined;
+  readonly language: Language;
+  /** Counts the edits applied. */
+  revision = 0;
+  readonly #lines: TextDocument;
+
+  constructor(
+    readonly uri: string,
+    languageId: string,
+    text: string,
+  ) {
+    this.path = pathOf(uri);
+    this.language = languageOf(this.path, languageId);
+    this.#lines = TextDocument.create(uri, languageId, 0, toLf(text));
+  }
+
+  /** As the user sees it, secrets and all. What is meant for a model comes from `Workspace`. */
+  get text(): string {
+    return this.#lines.getText();
+  }
+
+  offsetAt(position: Position): number {
+    return wholeCharacter(this.text, this.#lines.offsetAt(position));
+  }
+
+  positionAt(offset: number): Position {
+    return this.#lines.positionAt(offset);
+  }
+
+  apply(change: Change): Edit {
+    const before = this.text;
+    const inserted = toLf(change.text);
+    const ends = change.range
+      ? [change.range.start, change.range.end].map((it) => this.offsetAt(it))
+      : [0, before.length];
+    const [from, to] = [Math.min(...ends), Math.max(...ends)];
+    const range = { start: this.positionAt(from), end: this.positionAt(to) };
+    TextDocument.update(this.#lines, [{ range, text: inserted }], ++this.revision);
+    return narrow({ offset: from, removed: before.slice(from, to), inserted });
+  }
+}
+
+/** Editors often resend a whole line, or the whole file, for one key. */
+function narrow({ offset, removed, inserted }: Edit): Edit {
+  const shorter = Math.min(removed.length, inserted.length);
+  let head = 0;
+  while (head < shorter && removed.charCodeAt(head) === inserted.charCodeAt(head)) head++;
+  let tail = 0;
+  while (tail < shorter - head && removed.at(-1 - tail) === inserted.at(-1 - tail)) tail++;
+  return {
+    offset: offset + head,
+    removed: removed.slice(head, removed.length - tail),
+    inserted: inserted.slice(head, inserted.length - tail),
+  };
+}

@@ -1,0 +1,88 @@
+import { dirname, join, parse } from "node:path";
+import ignore, { type Ignore } from "ignore";
+import { type Effective, ignorePatterns, type SourcedLayer } from "../config/configuration.ts";
+import { ancestors, isInside, shortPath } from "../config/paths.ts";
+import { FileCache, statOf, TurnCache } from "../config/text-file.ts";
+
+const DATA = ["json", "yaml", "yml", "toml", "ini", "xml", "csv", "txt", "conf", "cfg", "properties", "env", "enc"];
+
+/** No setting and no `!` pattern brings these back. */
+const SECRET_FILES = [
+  [".env*", "*.env", ".dev.vars", "*.tfvars", "*.tfvars.json", "*.tfstate", "*.tfstate.*", "wp-config.php"],
+  ["*.pem", "*.key", "*.p8", "*.p12", "*.pfx", "*.ppk", "*.jks", "*.keystore", "*.kdbx", "*.gpg", "*.ovpn"],
+  ["id_rsa*", "id_dsa*", "id_ecdsa*", "id_ed25519*", ".ssh/", ".gnupg/", ".aws/", ".kube/", "kubeconfig"],
+  [".netrc", "_netrc", ".npmrc", ".pypirc", ".pgpass", ".my.cnf", ".htpasswd", ".git-credentials", ".vault-token"],
+  ["**/.docker/config.json", "**/.git/config", "**/bonk/config.json", "**/.bonk/config.json", ".*_history"],
+  ["service-account*.json", "service_account*.json", "client_secret*.json", "*.secret", "*.secrets", "auth.json"],
+  // Only a file of these names: a folder called `credentials` usually holds ordinary code.
+  ["credentials", "!credentials/", ".credentials", "secrets", "!secrets/"],
+  DATA.flatMap((type) => [`*credentials.${type}`, `credentials.*.${type}`, `*secrets.${type}`, `secrets.*.${type}`]),
+  DATA.flatMap((type) => [`secret.${type}`, `**/secrets/**/*.${type}`]),
+].flat();
+
+function matcher(patterns: string | string[], ignorecase = true): Ignore {
+  // Editors save accents in either Unicode form, whichever the disk uses.
+  const lines = [patterns].flat().join("\n").normalize();
+  return ignore({ allowRelativePaths: true, ignorecase }).add(lines);
+}
+
+function asPattern(folder: string, path: string, isFolder: boolean): string {
+  return shortPath(folder, path).normalize() + (isFolder ? "/" : "");
+}
+
+/** Matches paths against the default secrets, `privacy.ignore`, `.bonkignore` and `.gitignore`. It follows no link. */
+export class IgnoreRules {
+  readonly #secrets = matcher(SECRET_FILES);
+  readonly #fromSettings = new WeakMap<SourcedLayer, Ignore>();
+  // A `.bonkignore` that can't be read might have named anything.
+  readonly #files = new FileCache((text, path) =>
+    path.endsWith(".bonkignore") ? matcher(text ?? "*") : matcher(text ?? "", process.platform !== "linux"),
+  );
+  readonly #filesNow = new TurnCache((path) => this.#files.get(path));
+  readonly #repositoryOf = new TurnCache((root) =>
+    [...ancestors(root), root].findLast((folder) => statOf(join(folder, ".git"))),
+  );
+
+  /** Why `path` must never be sent, if there is a reason. */
+  forbids(path: string, isFolder: boolean, roots: string[], effective: Effective): string | undefined {
+    const top = parse(path).root;
+    if (this.#secrets.ignores(asPattern(top, path, isFolder))) return "it is named like a file of secrets";
+    for (const layer of effective.layers) {
+      const bases = layer.folder ? [layer.folder] : [...roots.filter((root) => isInside(root, dirname(path))), top];
+      const rules = this.#rulesOf(layer);
+      if (bases.some((base) => rules?.ignores(asPattern(base, path, isFolder)))) return "privacy.ignore excludes it";
+    }
+    // Each file counts by itself, so that a nested one can't undo an outer one.
+    const folder = ancestors(path).find((it) =>
+      this.#filesNow.get(join(it, ".bonkignore"))?.ignores(asPattern(it, path, isFolder)),
+    );
+    return folder && `${join(folder, ".bonkignore")} excludes it`;
+  }
+
+  gitIgnores(path: string, isFolder: boolean, root: string): boolean {
+    const repository = this.#repositoryOf.get(root);
+    // A root that its repository ignores whole, such as an unpacked dependency, is a project of its own.
+    const top = repository && !this.#gitVerdict(root, true, repository) ? repository : root;
+    return this.#gitVerdict(path, isFolder, top);
+  }
+
+  /** As in git, the deepest file that mentions a path decides, and nothing returns from an ignored folder. */
+  #gitVerdict(path: string, isFolder: boolean, top: string): boolean {
+    if (path === top || !isInside(top, path)) return false;
+    if (this.#gitVerdict(dirname(path), true, top)) return true;
+    const sources = ancestors(path)
+      .filter((folder) => isInside(top, folder))
+      .map((folder) => ({ folder, file: ".gitignore" }));
+    for (const { folder, file } of [{ folder: top, file: ".git/info/exclude" }, ...sources].reverse()) {
+      const verdict = this.#filesNow.get(join(folder, file))?.test(asPattern(folder, path, isFolder));
+      if (verdict?.ignored || verdict?.unignored) return verdict.ignored;
+    }
+    return false;
+  }
+
+  #rulesOf(layer: SourcedLayer): Ignore | undefined {
+    const patterns = ignorePatterns(layer);
+    if (patterns.length > 0 && !this.#fromSettings.has(layer)) this.#fromSettings.set(layer, matcher(patterns));
+    return this.#fromSettings.get(layer);
+  }
+}

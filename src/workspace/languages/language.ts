@@ -1,0 +1,17 @@
+/** Everything that bonk knows about one language. */
+export interface Language {
+  /** The LSP language id. */
+  id: string;
+  /** Other ids that editors use for it. */
+  aliases?: string[];
+  /** File name endings (with the dot) and whole file names. */
+  files: string[];
+  /** The tree-sitter grammar: `tree-sitter-NAME.wasm`. */
+  grammar?: string;
+  lineComment?: string;
+  blockComment?: [open: string, close: string];
+  /** String delimiters, longest first. Those longer than one character, and the backtick, may span lines. */
+  quotes: string[];
+  /** Prose is completed a sentence at a time. In `config` files a value needs no quotes. */
+  kind: "code" | "config" | "prose";
+}
