@@ -1,0 +1,56 @@
+import type { Snippet, SourceName } from "./snippet.ts";
+
+/** Text under a heading, as a prompt shows it. */
+export interface Section {
+  label: string;
+  text: string;
+}
+
+/** A fixed order, steadiest first, so that a change in one source spares the model's cache of those before it. */
+const PROMPT_ORDER: SourceName[] = ["tree", "notes", "imports", "retrieval", "buffers", "edits"];
+
+function headingOf(snippet: Snippet): string {
+  return `${snippet.source}\0${snippet.label}`;
+}
+
+function frameOf(snippet: Snippet | undefined): string | undefined {
+  return snippet?.within && `${headingOf(snippet)}\0${snippet.within.open}`;
+}
+
+/** Takes snippets, best first, while their sections' labels and text fit in `budget` characters. */
+export function pack(snippets: Snippet[], budget: number): Snippet[] {
+  const paidFor = new Set<string | undefined>([undefined]);
+  let left = budget;
+  return snippets.filter((snippet) => {
+    const { open = "", close = "" } = snippet.within ?? {};
+    const heading = paidFor.has(headingOf(snippet)) ? 0 : snippet.label.length + 1;
+    const frame = paidFor.has(frameOf(snippet)) ? 0 : open.length + close.length + 2;
+    const cost = heading + frame + snippet.text.length + 1;
+    if (cost > left) return false;
+    left -= cost;
+    paidFor.add(headingOf(snippet)).add(frameOf(snippet));
+    return true;
+  });
+}
+
+export function sectionsOf(snippets: Snippet[]): Section[] {
+  const sorted = snippets.toSorted(
+    (a, b) =>
+      PROMPT_ORDER.indexOf(a.source) - PROMPT_ORDER.indexOf(b.source) ||
+      Number(a.label > b.label) - Number(a.label < b.label) ||
+      a.order - b.order,
+  );
+  const sections = new Map<string, Section>();
+  sorted.forEach((snippet, i) => {
+    const section = sections.get(headingOf(snippet)) ?? { label: snippet.label, text: "" };
+    const open = frameOf(snippet) !== frameOf(sorted[i - 1]) && snippet.within?.open;
+    const close = frameOf(snippet) !== frameOf(sorted[i + 1]) && snippet.within?.close;
+    for (const part of [open, snippet.text, close]) if (part) section.text += `${part}\n`;
+    sections.set(headingOf(snippet), section);
+  });
+  return [...sections.values()];
+}
+
+export function sizeOf(sections: Section[]): number {
+  return sections.reduce((size, { label, text }) => size + label.length + 1 + text.length, 0);
+}
