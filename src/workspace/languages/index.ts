@@ -1,18 +1,10 @@
 import { basename, extname } from "node:path";
-import type { Language } from "./language.ts";
+import { HASHES, type Language, SLASHES } from "./language.ts";
+import { MORE_LANGUAGES } from "./more.ts";
+import { typescript } from "./typescript.ts";
 
-const slashes: Pick<Language, "kind" | "lineComment" | "blockComment" | "quotes"> = {
-  kind: "code",
-  lineComment: "//",
-  blockComment: ["/*", "*/"],
-  quotes: ['"', "'"],
-};
-const script = { ...slashes, quotes: ['"', "'", "`"] };
-const hashes: Pick<Language, "kind" | "lineComment" | "quotes"> = {
-  kind: "config",
-  lineComment: "#",
-  quotes: ['"', "'"],
-};
+const script = { ...SLASHES, quotes: ['"', "'", "`"], modules: typescript };
+const config = { ...HASHES, kind: "config" } as const;
 const prose: Pick<Language, "kind" | "quotes"> = { kind: "prose", quotes: [] };
 
 export const LANGUAGES: Language[] = [
@@ -25,30 +17,16 @@ export const LANGUAGES: Language[] = [
     files: [".js", ".mjs", ".cjs", ".jsx"],
     grammar: "javascript",
   },
-  {
-    ...hashes,
-    id: "python",
-    kind: "code",
-    files: [".py", ".pyi"],
-    grammar: "python",
-    quotes: ['"""', "'''", '"', "'"],
-  },
-  { ...script, id: "go", files: [".go"], grammar: "go" },
-  { ...slashes, id: "rust", files: [".rs"], grammar: "rust", quotes: ['"'] },
-  { ...slashes, id: "lua", files: [".lua"], grammar: "lua", lineComment: "--", blockComment: ["--[[", "]]"] },
-  { ...slashes, id: "c", files: [".c", ".h"], grammar: "c" },
-  { ...slashes, id: "cpp", files: [".cpp", ".cc", ".cxx", ".hpp", ".hh", ".hxx"], grammar: "cpp" },
-  { ...slashes, id: "java", files: [".java"], grammar: "java", quotes: ['"""', '"', "'"] },
-  { ...slashes, id: "csharp", aliases: ["cs", "c-sharp"], files: [".cs"], grammar: "c-sharp" },
-  { ...hashes, id: "ruby", kind: "code", files: [".rb", ".rake", "Gemfile", "Rakefile"], grammar: "ruby" },
-  { ...slashes, id: "php", files: [".php"], grammar: "php" },
-  { ...hashes, id: "shellscript", aliases: ["sh", "bash", "zsh"], files: [".sh", ".bash", ".zsh"], grammar: "bash" },
-  { ...slashes, id: "sql", aliases: ["mysql", "plsql"], files: [".sql"], lineComment: "--" },
-  { ...slashes, id: "json", aliases: ["jsonc", "json5"], files: [".json", ".jsonc", ".json5"], quotes: ['"'] },
-  { ...hashes, id: "yaml", files: [".yaml", ".yml"] },
-  { ...hashes, id: "toml", files: [".toml"] },
-  { ...hashes, id: "makefile", aliases: ["make"], files: [".mk", "Makefile"] },
-  { ...hashes, id: "dockerfile", files: ["Dockerfile"] },
+  { ...HASHES, id: "python", files: [".py", ".pyi"], grammar: "python", quotes: ['"""', "'''", '"', "'"] },
+  { ...SLASHES, id: "go", files: [".go"], grammar: "go", quotes: ['"', "'", "`"] },
+  ...MORE_LANGUAGES,
+  { ...config, id: "shellscript", aliases: ["sh", "bash", "zsh"], files: [".sh", ".bash", ".zsh"], grammar: "bash" },
+  { ...SLASHES, id: "sql", aliases: ["mysql", "plsql"], files: [".sql"], lineComment: "--" },
+  { ...SLASHES, id: "json", aliases: ["jsonc", "json5"], files: [".json", ".jsonc", ".json5"], quotes: ['"'] },
+  { ...config, id: "yaml", files: [".yaml", ".yml"] },
+  { ...config, id: "toml", files: [".toml"] },
+  { ...config, id: "makefile", aliases: ["make"], files: [".mk", "Makefile"] },
+  { ...config, id: "dockerfile", files: ["Dockerfile"] },
   { ...prose, id: "markdown", files: [".md", ".markdown", ".mdx"] },
   {
     ...prose,

@@ -1,3 +1,5 @@
+import type { Modules } from "./modules.ts";
+
 /** Everything that bonk knows about one language. */
 export interface Language {
   /** The LSP language id. */
@@ -14,4 +16,11 @@ export interface Language {
   quotes: string[];
   /** Prose is completed a sentence at a time. In `config` files a value needs no quotes. */
   kind: "code" | "config" | "prose";
+  /** How its files declare and import names. Needs `grammar`. */
+  modules?: Modules;
 }
+
+type Punctuation = Pick<Language, "kind" | "lineComment" | "blockComment" | "quotes">;
+
+export const SLASHES: Punctuation = { kind: "code", lineComment: "//", blockComment: ["/*", "*/"], quotes: ['"', "'"] };
+export const HASHES: Punctuation = { kind: "code", lineComment: "#", quotes: ['"', "'"] };
