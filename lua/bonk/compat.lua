@@ -1,0 +1,45 @@
+-- What changed between Neovim 0.10 and 0.11.
+local M = {}
+
+local modern = vim.fn.has('nvim-0.11') == 1
+
+---Calls a method of an LSP client.
+---@param client vim.lsp.Client
+---@param method string
+function M.call(client, method, ...)
+  if modern then
+    return client[method](client, ...)
+  end
+  return client[method](...)
+end
+
+---Starts an LSP client without attaching it to the current buffer.
+---@param config vim.lsp.ClientConfig
+---@return integer? id
+function M.start(config)
+  if not modern then
+    return (vim.lsp.start_client(config))
+  end
+  return vim.lsp.start(config, {
+    attach = false,
+    reuse_client = function()
+      return false
+    end,
+  })
+end
+
+---@param text string
+---@return integer
+function M.utf16_length(text)
+  return modern and vim.str_utfindex(text, 'utf-16') or select(2, vim.str_utfindex(text))
+end
+
+---@param text string
+---@param units integer
+---@return string start the first `units` UTF-16 units of `text`, or all of it
+function M.utf16_start(text, units)
+  units = math.max(0, math.min(units, M.utf16_length(text)))
+  return text:sub(1, modern and vim.str_byteindex(text, 'utf-16', units) or vim.str_byteindex(text, units, true))
+end
+
+return M

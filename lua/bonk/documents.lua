@@ -1,0 +1,144 @@
+-- Keeps the server's copy of each buffer current.
+--
+-- Neovim's own sync gives all unnamed buffers one URI, misses a rename until the next write, and copies the list of
+-- lines on each key. Here a change only widens a span of lines, which is sent when somebody needs it.
+local buffers = require('bonk.buffers')
+local client = require('bonk.client')
+local compat = require('bonk.compat')
+local roots = require('bonk.roots')
+
+local api = vim.api
+local M = {}
+
+---@class bonk.Document
+---@field uri string
+---@field name string
+---@field filetype string
+---@field sent_lines integer how many lines the server holds
+---@field lines integer how many the buffer should hold, by the changes heard of
+---@field changed? { above: integer, below: integer } how many lines at each end are as they were sent
+
+---@type table<integer, bonk.Document>
+local documents = {}
+
+---@return string text with no line ends but the buffer's own: LSP takes a stray CR for one
+local function read(buf, first, last)
+  local lines = api.nvim_buf_get_lines(buf, first, last, true)
+  table.insert(lines, '')
+  local text = table.concat(lines, '\n')
+  return text:find('\r', 1, true) and (text:gsub('\r\n', '\n'):gsub('\r', ' ')) or text
+end
+
+---@param buf integer
+local function close(buf)
+  client.notify('textDocument/didClose', { textDocument = { uri = documents[buf].uri } })
+  documents[buf] = nil
+end
+
+---@param buf integer
+---@param document bonk.Document
+local function watch(buf, document)
+  api.nvim_buf_attach(buf, false, {
+    on_lines = function(_, _, _, first, last, new_last)
+      local changed = document.changed or { above = math.huge, below = math.huge }
+      changed.above, changed.below = math.min(changed.above, first), math.min(changed.below, document.lines - last)
+      document.changed, document.lines = changed, document.lines + new_last - last
+      return documents[buf] ~= document
+    end,
+    on_reload = function()
+      document.changed = { above = 0, below = 0 }
+    end,
+    on_detach = function()
+      if documents[buf] == document then
+        close(buf)
+      end
+    end,
+  })
+end
+
+---@param buf integer
+---@param server vim.lsp.Client
+local function open(buf, server)
+  local name, filetype, lines = api.nvim_buf_get_name(buf), vim.bo[buf].filetype, api.nvim_buf_line_count(buf)
+  local uri = name == '' and 'untitled:Untitled-' .. buf or vim.uri_from_bufnr(buf)
+  documents[buf] = { uri = uri, name = name, filetype = filetype, sent_lines = lines, lines = lines }
+  watch(buf, documents[buf])
+  roots.add(server, buf)
+  client.notify('textDocument/didOpen', {
+    textDocument = { uri = uri, languageId = filetype, version = vim.b[buf].changedtick, text = read(buf, 0, lines) },
+  })
+  if name ~= '' then -- so that Neovim's other LSP features, and its didSave, reach the server too
+    vim.lsp.buf_attach_client(buf, server.id)
+  end
+end
+
+---@param buf integer
+---@param document bonk.Document
+local function send_change(buf, document)
+  local lines, above, below = api.nvim_buf_line_count(buf), document.changed.above, document.changed.below
+  if lines ~= document.lines or below < 0 then -- an emptied buffer keeps a line that no change reports
+    above, below = 0, 0
+  end
+  local from, to = { line = above, character = 0 }, { line = document.sent_lines - below, character = 0 }
+  document.changed, document.lines, document.sent_lines = nil, lines, lines
+  client.notify('textDocument/didChange', {
+    textDocument = { uri = document.uri, version = vim.b[buf].changedtick },
+    contentChanges = { { range = { start = from, ['end'] = to }, text = read(buf, above, lines - below) } },
+  })
+end
+
+---Opens, updates, renames or closes the server's copy, whichever the buffer calls for.
+---@param buf integer
+function M.sync(buf)
+  local wanted = api.nvim_buf_is_loaded(buf) and not buffers.why_skipped(buf)
+  local server, document = client.get(), documents[buf]
+  if not server then
+    return wanted and client.start()
+  end
+  if document then
+    if wanted and document.name == api.nvim_buf_get_name(buf) and document.filetype == vim.bo[buf].filetype then
+      return document.changed and send_change(buf, document)
+    end
+    close(buf)
+    if vim.lsp.buf_is_attached(buf, server.id) then
+      vim.lsp.buf_detach_client(buf, server.id)
+    end
+  end
+  if wanted then
+    open(buf, server)
+  end
+end
+
+---Syncs the buffers that the user has opened.
+function M.sync_all()
+  for _, buf in ipairs(api.nvim_list_bufs()) do
+    if documents[buf] or vim.bo[buf].buflisted then
+      M.sync(buf)
+    end
+  end
+end
+
+---Gives a new server everything.
+function M.start_over()
+  documents = {}
+  M.sync_all()
+end
+
+---Sends what the server has not seen yet, and names the cursor's place in its terms.
+---@return lsp.TextDocumentPositionParams? params nil if the server does not have this buffer
+function M.at_cursor()
+  local current = api.nvim_get_current_buf()
+  for _, buf in ipairs(vim.tbl_keys(documents)) do
+    if buf ~= current and documents[buf].changed then
+      M.sync(buf)
+    end
+  end
+  M.sync(current)
+  if client.get() and documents[current] then
+    local row, col = unpack(api.nvim_win_get_cursor(0))
+    local character = compat.utf16_length(api.nvim_get_current_line():sub(1, col))
+    return { textDocument = { uri = documents[current].uri }, position = { line = row - 1, character = character } }
+  end
+end
+
+return M

@@ -1,0 +1,134 @@
+-- The public functions. See :help bonk-lua.
+local accept = require('bonk.accept')
+local buffers = require('bonk.buffers')
+local client = require('bonk.client')
+local completion = require('bonk.completion')
+local config = require('bonk.config')
+local documents = require('bonk.documents')
+local notice = require('bonk.notice')
+local spelling = require('bonk.spelling')
+local status = require('bonk.status')
+
+local M = {}
+
+---@param value any
+---@param known string[]
+local function expect_one_of(value, known)
+  if value ~= nil and not vim.list_contains(known, value) then
+    error(('bonk: unknown argument %s. %s'):format(vim.inspect(value), spelling.hint(value, known)), 3)
+  end
+end
+
+---Applies a change of switches or settings to every buffer.
+local catch_up = vim.schedule_wrap(function()
+  documents.sync_all()
+  completion.refresh()
+  vim.api.nvim_exec_autocmds('User', { pattern = 'BonkStatus', modeline = false })
+end)
+
+---Asks for a suggestion now. From Normal mode, it first enters Insert mode after the cursor.
+---@param options? { extent?: 'line'|'block' }
+---@return boolean asked
+function M.complete(options)
+  local extent = options and options.extent
+  expect_one_of(extent, { 'line', 'block' })
+  local now, mode = status.get(), vim.api.nvim_get_mode().mode
+  if now.state == 'off' or require('bonk.launch').problem then
+    notice.show(now.message)
+    return false
+  elseif not mode:find('^[in]') then
+    return false
+  end
+  local invoke = ("<Cmd>lua require('bonk.completion').invoke(%s)<CR>"):format(vim.inspect(extent))
+  local close_menu = vim.fn.pumvisible() == 1 and '<C-y>' or ''
+  vim.api.nvim_feedkeys(vim.keycode((mode == 'n' and 'a' or close_menu) .. invoke), 'in', false)
+  return true
+end
+
+---@return boolean acted
+function M.accept()
+  return accept.start('all')
+end
+
+---@return boolean acted
+function M.accept_line()
+  return accept.start('line')
+end
+
+---@return boolean acted
+function M.accept_word()
+  return accept.start('word')
+end
+
+M.dismiss = completion.dismiss
+M.cancel = completion.cancel
+
+---@return boolean acted
+function M.next()
+  return completion.select(1)
+end
+
+---@return boolean acted
+function M.prev()
+  return completion.select(-1)
+end
+
+---@return boolean
+function M.is_visible()
+  return completion.visible() ~= nil
+end
+
+---@param scope? bonk.Scope 'global' by default
+---@param on? boolean the opposite of the present state, by default
+---@return boolean on
+function M.toggle(scope, on)
+  expect_one_of(scope, buffers.SCOPES)
+  on = buffers.switch(scope or 'global', on)
+  completion.reset()
+  catch_up()
+  return on
+end
+
+---@return bonk.Status
+function M.status()
+  return status.get()
+end
+
+---Starts a new server, also after a failure.
+function M.restart()
+  completion.reset()
+  client.stop()
+  catch_up()
+end
+
+local KEY_ACTIONS = setmetatable({
+  complete_line = function()
+    return M.complete({ extent = 'line' })
+  end,
+  complete_block = function()
+    return M.complete({ extent = 'block' })
+  end,
+  toggle = function()
+    M.toggle()
+    return true
+  end,
+}, { __index = M })
+
+---Each call replaces the options of the last. The server restarts only if `server` has changed.
+---@param options? table see :help bonk-setup
+function M.setup(options)
+  local was, was_set = config.options, config.is_set
+  config.set(options)
+  require('bonk.events').listen()
+  require('bonk.ghost').define_highlight(not vim.deep_equal(was.highlights, config.options.highlights))
+  require('bonk.keymaps').set(config.options.keymaps, KEY_ACTIONS)
+  if was_set and vim.deep_equal(was.server, config.options.server) then
+    client.send_settings()
+    completion.reset()
+    catch_up()
+  else
+    M.restart()
+  end
+end
+
+return M

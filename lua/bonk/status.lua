@@ -1,0 +1,62 @@
+-- What bonk is doing at the cursor, from the editor's side and the server's.
+local buffers = require('bonk.buffers')
+local client = require('bonk.client')
+local config = require('bonk.config')
+local documents = require('bonk.documents')
+local launch = require('bonk.launch')
+
+local M = {}
+
+---@class bonk.Status
+---@field state 'off'|'starting'|'ready'|'working'|'error'
+---@field message string why nothing shows, or ''
+---@field provider? string
+---@field model? string
+---@field trigger? string
+
+---Asks the server nothing, so a statusline can call it on each redraw.
+---@param server? bonk.ServerStatus the last one announced, by default
+---@return bonk.Status
+function M.get(server)
+  server = server or client.status
+  local state, message = server.state or 'starting', server.message
+  local skipped = not config.is_set and "Call require('bonk').setup() first." or buffers.why_not_here()
+  if launch.problem then
+    state, message = 'error', launch.problem
+  elseif skipped then
+    state, message = 'off', skipped
+  elseif vim.fn.reg_recording() ~= '' then
+    message = 'Nothing is suggested unasked while a macro is recorded.'
+  end
+  return {
+    state = state,
+    message = message or '',
+    provider = server.provider,
+    model = server.model,
+    trigger = server.trigger,
+  }
+end
+
+---Asks the server about the current buffer, whose project may have settings of its own.
+---@param done fun(server?: bonk.ServerStatus)
+function M.fetch(done)
+  if not client.get() then
+    return done(nil)
+  end
+  local cursor = documents.at_cursor()
+  client.request('bonk/status', cursor and { textDocument = cursor.textDocument } or vim.empty_dict(), done)
+end
+
+---@param status bonk.Status
+---@return string
+function M.describe(status)
+  local parts = { status.state }
+  for _, field in ipairs({ 'provider', 'model', 'trigger' }) do
+    if (status[field] or '') ~= '' then
+      table.insert(parts, ('%s %s'):format(field, status[field]))
+    end
+  end
+  return vim.trim(('%s. %s'):format(table.concat(parts, ', '), status.message))
+end
+
+return M

@@ -1,0 +1,19 @@
+if vim.g.loaded_bonk then
+  return
+end
+vim.g.loaded_bonk = true
+
+if vim.fn.has('nvim-0.10') == 0 then
+  vim.notify('bonk needs Neovim 0.10 or later.', vim.log.levels.ERROR)
+  return
+end
+
+vim.api.nvim_create_user_command('Bonk', function(command)
+  require('bonk.commands').run(command.fargs)
+end, {
+  nargs = '*',
+  desc = 'AI code completion',
+  complete = function(lead, line, column)
+    return require('bonk.commands').complete(lead, line:sub(1, column))
+  end,
+})
