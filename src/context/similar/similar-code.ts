@@ -1,0 +1,113 @@
+import { statOf } from "../../config/text-file.ts";
+import type { Document } from "../../workspace/document.ts";
+import type { FileIndex } from "../../workspace/index/file-index.ts";
+import { placeOf } from "../../workspace/index/places.ts";
+import { languageOf } from "../../workspace/languages/index.ts";
+import type { Language } from "../../workspace/languages/language.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { Snippet } from "../snippet.ts";
+import { ChunkTable, type StoredChunk, TERMS_PER_CHUNK } from "./chunk-table.ts";
+import { chunksOf } from "./chunks.ts";
+import { queryAt, T } from "./query.ts";
+import { eachTerm, hashOf, termsOf } from "./terms.ts";
+
+export interface Wanted {
+  buffers: boolean;
+  retrieval: boolean;
+}
+
+/** Languages whose files are examples for one another. */
+const KINDRED = [
+  ["typescript", "typescriptreact", "javascript", "vue", "svelte"],
+  ["c", "cpp"],
+  ["css", "scss", "less"],
+  ["markdown", "plaintext"],
+];
+
+/** Seeding the terms keeps each root and each family of languages to itself. */
+function seedOf(root: string | undefined, { id }: Language): number {
+  return hashOf(`${root}\0${KINDRED.find((family) => family.includes(id))?.[0] ?? id}`);
+}
+
+/** Finds code in other files that is like the code round the cursor. */
+export class SimilarCode {
+  readonly #table = new ChunkTable();
+
+  constructor(
+    private readonly workspace: Workspace,
+    index: FileIndex,
+  ) {
+    index.subscribe({ learn: (path, text) => this.#learn(path, text), forget: (path) => this.#table.remove(path) });
+  }
+
+  near(document: Document, offset: number, wanted: Wanted): Snippet[] {
+    const here = placeOf(this.workspace, document.path);
+    if (!here || !(wanted.buffers || wanted.retrieval)) return [];
+    const seed = seedOf(here.root, document.language);
+    const weights = queryAt(document.text, offset, seed, this.#table);
+    const enough = Math.max(T.floor, T.min * [...weights.values()].reduce((sum, weight) => sum + weight, 0));
+    const accepts = (path: string): boolean => path !== here.path && wanted[this.#sourceOf(path)];
+    const snippets: Snippet[] = [];
+    for (const chunk of this.#table.best(weights, T.cand, accepts)) {
+      const text = this.#textOf(chunk);
+      if (text === undefined || isSameFile(chunk.path, here.path)) continue;
+      const shared = sharedTerms(text, seed, weights);
+      if (shared.reduce((sum, it) => sum + it.weight, 0) < enough || snippets.some((it) => it.text === text)) continue;
+      // What one chunk has shown counts for less in the next, which keeps near copies out.
+      for (const { term, weight } of shared) weights.set(term, weight * T.keep);
+      const names = shared.slice(0, 3).map((it) => it.name);
+      snippets.push({
+        source: this.#sourceOf(chunk.path),
+        label: this.workspace.nameOf(chunk.path),
+        text,
+        order: chunk.from,
+        files: [chunk.path],
+        reason: `shares ${names.join(", ")} with the code round the cursor`,
+      });
+      if (snippets.length === T.count) break;
+    }
+    return snippets;
+  }
+
+  #learn(path: string, text: string): void {
+    this.#table.remove(path);
+    const seed = seedOf(this.workspace.rootOf(path), languageOf(path));
+    for (const { from, to } of chunksOf(text)) {
+      this.#table.add({ path, from, to, hash: hashOf(text, from, to) }, termsOf(text, from, to, seed, TERMS_PER_CHUNK));
+    }
+  }
+
+  #sourceOf(path: string): keyof Wanted {
+    return this.workspace.documents.at(path) ? "buffers" : "retrieval";
+  }
+
+  /** The chunk as the filter shows it now, if the file still holds it. An edit above may have moved it. */
+  #textOf(chunk: StoredChunk): string | undefined {
+    const text = this.workspace.read(chunk.path);
+    if (text === undefined) return undefined;
+    const matches = ({ from, to }: { from: number; to: number }): boolean =>
+      to - from === chunk.to - chunk.from && (text[to] ?? "\n") === "\n" && hashOf(text, from, to) === chunk.hash;
+    const found = matches(chunk) ? chunk : chunksOf(text).find(matches);
+    return found && text.slice(found.from, found.to);
+  }
+}
+
+/** Heaviest first. */
+function sharedTerms(
+  text: string,
+  seed: number,
+  weights: Map<number, number>,
+): { term: number; name: string; weight: number }[] {
+  const names = new Map<number, string>();
+  eachTerm(text, 0, text.length, seed, (term, start, end) => {
+    if (weights.has(term)) names.set(term, text.slice(start, end));
+  });
+  const shared = [...names].map(([term, name]) => ({ term, name, weight: weights.get(term) ?? 0 }));
+  return shared.sort((a, b) => b.weight - a.weight);
+}
+
+/** A hard link, or another spelling on a disk that ignores case. */
+function isSameFile(a: string, b: string): boolean {
+  const [one, other] = [statOf(a), statOf(b)];
+  return Boolean(one?.ino) && one?.ino === other?.ino && one?.dev === other?.dev;
+}

@@ -1,0 +1,43 @@
+/** A term is the hash of an identifier, so there is no vocabulary to keep. */
+
+const MIN_LENGTH = 3;
+const IN_WORD = Uint8Array.from({ length: 128 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
+
+const mix = (hash: number, code: number): number => Math.imul(hash ^ code, 0x01000193);
+
+export function hashOf(text: string, from = 0, to = text.length): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = from; at < to; at++) hash = mix(hash, text.charCodeAt(at));
+  return hash;
+}
+
+/** Calls `found` for each identifier in a span. Terms made with one `seed` never meet those made with another. */
+export function eachTerm(
+  text: string,
+  from: number,
+  to: number,
+  seed: number,
+  found: (term: number, start: number, end: number) => void,
+): void {
+  let start = from;
+  let hash = seed;
+  for (let at = from; at <= to; at++) {
+    const code = at < to ? text.charCodeAt(at) : 0;
+    if (code > 127 || IN_WORD[code]) {
+      hash = mix(hash, code);
+      continue;
+    }
+    if (at - start >= MIN_LENGTH) found(hash ^ (hash >>> 15), start, at);
+    start = at + 1;
+    hash = seed;
+  }
+}
+
+/** Up to `count` distinct terms of a span. Where there are more, the longest stay, as the likeliest to be rare. */
+export function termsOf(text: string, from: number, to: number, seed: number, count: number): number[] {
+  const lengths = new Map<number, number>();
+  eachTerm(text, from, to, seed, (term, start, end) => lengths.set(term, end - start));
+  const terms = [...lengths.keys()];
+  if (terms.length <= count) return terms;
+  return terms.sort((a, b) => (lengths.get(b) as number) - (lengths.get(a) as number)).slice(0, count);
+}

@@ -1,0 +1,145 @@
+import { basename, dirname, join } from "node:path";
+import { isInside } from "../../config/paths.ts";
+import type { Document } from "../document.ts";
+import type { Workspace } from "../workspace.ts";
+import { Background, type Steps } from "./background.ts";
+import { Catalogue, type Reader } from "./catalogue.ts";
+import { Crawl, type Limits } from "./crawl.ts";
+import { type Focus, focusOn, nearestFirst, placeOf } from "./places.ts";
+import { skipsFile } from "./skips.ts";
+import { Watchers } from "./watchers.ts";
+
+export type { Reader };
+
+export const LIMITS: Limits & { sweepMs: number } = { load: 25_000, watchers: 256, sweepMs: 30_000 };
+
+const MAX_PROJECTS = 16;
+/** Long enough for a request to be prepared and sent. */
+const REQUEST_MS = 25;
+/** A save or a checkout comes as a burst of events. */
+const BURST_MS = 100;
+/** The rest between two sweeps grows with the index, which keeps their share of the CPU level. */
+const SWEEP_MS_PER_LOAD = 10;
+/** A change in one of these may bear on any file. */
+const RULES = /^(?:\.gitignore|\.bonkignore|\.bonk|\.git|HEAD|ORIG_HEAD)$/;
+
+/** Feeds readers the workspace's files, nearest first, off the request path, and keeps them up to date. */
+export class FileIndex {
+  readonly #catalogue: Catalogue;
+  readonly #watchers = new Watchers((folder, name) => this.#changedOnDisk(folder, name));
+  readonly #background = new Background(() => this.#update());
+  /** One for each project, the latest first. */
+  #foci: Focus[] = [];
+  /** Buffers visited, and buffers whose text the readers should get, since the last update. */
+  readonly #visited = new Set<Document>();
+  readonly #touched = new Set<Document>();
+  #current: Document | undefined;
+  #beingEdited: Document | undefined;
+  #circumstances: unknown[] = [];
+  #sweptAt = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly limits = LIMITS,
+  ) {
+    this.#catalogue = new Catalogue(workspace);
+    workspace.documents.on("open", this.#touch).on("close", this.#touch).on("change", this.#edit);
+  }
+
+  /** A reader that comes late is told of every file too. */
+  subscribe(reader: Reader): void {
+    this.#catalogue.readers.push(reader);
+    for (const folder of this.#catalogue.folders.values()) folder.stale = true;
+    this.#background.request(REQUEST_MS);
+  }
+
+  /** Says where the user is. It reads no file, and holds the crawl back while a request is prepared. */
+  visit(document: Document): void {
+    if (this.#beingEdited !== document) this.#edit(undefined);
+    const circumstances = [this.workspace.roots, this.workspace.settingsAt()];
+    const due = performance.now() - this.#sweptAt > this.limits.sweepMs + this.#catalogue.load * SWEEP_MS_PER_LOAD;
+    const sweeps = due || circumstances.some((it, i) => it !== this.#circumstances[i]);
+    if (sweeps) this.#sweep();
+    if (sweeps || document !== this.#current) {
+      this.#visited.delete(document);
+      this.#visited.add(document);
+      this.#background.request(REQUEST_MS);
+    }
+    this.#circumstances = circumstances;
+    this.#current = document;
+    this.#background.rest(REQUEST_MS);
+  }
+
+  /** Resolves when every change noticed so far has reached the readers. */
+  settled(): Promise<void> {
+    return this.#background.settled();
+  }
+
+  /** The indexed files under `root`. The filter passed them when they were last swept, which may be a while ago. */
+  paths(root: string): string[] {
+    return [...this.#catalogue.folders.keys()].filter((it) => isInside(root, it)).flatMap((it) => this.#filesIn(it));
+  }
+
+  /** As `paths`, a folder at a time, nearest to `path` first. */
+  *around(path: string | undefined): Generator<{ folder: string; files: string[] }> {
+    const place = placeOf(this.workspace, path);
+    if (!place) return;
+    const focus = { root: place.root, folder: dirname(place.path), top: place.root };
+    for (const folder of nearestFirst(focus, (it) => this.#catalogue.folders.get(it)?.subfolders ?? [])) {
+      yield { folder, files: this.#filesIn(folder) };
+    }
+  }
+
+  dispose(): void {
+    this.workspace.documents.off("open", this.#touch).off("close", this.#touch).off("change", this.#edit);
+    this.#background.stop();
+    this.#watchers.keepOnly(new Set());
+  }
+
+  #filesIn(folder: string): string[] {
+    const files = [...(this.#catalogue.folders.get(folder)?.files ?? [])];
+    return files.filter(([, entry]) => entry.usable).map(([name]) => join(folder, name));
+  }
+
+  readonly #touch = (document: Document): void => {
+    this.#touched.add(document);
+    this.#background.request(REQUEST_MS);
+  };
+
+  /** A buffer is learned again when the user has left it, not on each key. */
+  readonly #edit = (document: Document | undefined): void => {
+    if (this.#beingEdited && this.#beingEdited !== document) this.#touch(this.#beingEdited);
+    this.#beingEdited = document;
+  };
+
+  #sweep(): void {
+    this.#catalogue.sweep++;
+    this.#sweptAt = performance.now();
+  }
+
+  #changedOnDisk(path: string, name: string): void {
+    const folder = this.#catalogue.folders.get(path);
+    if (RULES.test(name) || basename(path) === ".bonk") this.#sweep();
+    else if (folder && !skipsFile(name)) folder.stale = true;
+    else return;
+    this.#background.request(BURST_MS);
+  }
+
+  *#update(): Steps {
+    const { workspace } = this;
+    for (const document of this.#visited) {
+      this.#visited.delete(document);
+      const place = placeOf(workspace, document.path);
+      const focus = place && focusOn(place);
+      const others = this.#foci.filter((it) => (it.top ?? it.folder) !== (focus?.top ?? focus?.folder));
+      if (focus) this.#foci = [focus, ...others].slice(0, MAX_PROJECTS);
+      yield;
+    }
+    this.#foci = this.#foci.filter((focus) => workspace.roots.includes(focus.root));
+    const touched = [...this.#touched];
+    this.#touched.clear();
+    const crawl = new Crawl(workspace, this.#catalogue, this.#watchers, this.limits);
+    yield* crawl.noteBuffers(touched);
+    yield* crawl.run(this.#foci, () => this.#background.overtaken);
+  }
+}

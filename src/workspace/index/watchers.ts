@@ -1,0 +1,44 @@
+import { type FSWatcher, watch } from "node:fs";
+import { join, resolve } from "node:path";
+import { ancestors } from "../../config/paths.ts";
+import { readText, statOf } from "../../config/text-file.ts";
+
+/** One watcher a folder. A folder that can't be watched goes without: a sweep finds its changes later. */
+export class Watchers {
+  readonly #open = new Map<string, { watcher: FSWatcher; identity: string }>();
+
+  constructor(private readonly changed: (folder: string, name: string) => void) {}
+
+  /** Whether the watch is new, in which case earlier changes went unseen. */
+  add(folder: string): boolean {
+    const stats = statOf(folder);
+    // A watcher stays with a folder that was removed, and hears nothing of another by the same name.
+    const identity = `${stats?.ino}:${stats?.birthtimeMs}`;
+    if (this.#open.get(folder)?.identity === identity) return false;
+    this.#remove(folder);
+    try {
+      const watcher = watch(folder, { persistent: false }, (_, name) => this.changed(folder, name ?? ""));
+      this.#open.set(folder, { watcher: watcher.on("error", () => this.#remove(folder)), identity });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  keepOnly(folders: Set<string>): void {
+    for (const folder of this.#open.keys()) if (!folders.has(folder)) this.#remove(folder);
+  }
+
+  #remove(folder: string): void {
+    this.#open.get(folder)?.watcher.close();
+    this.#open.delete(folder);
+  }
+}
+
+/** The folder that holds `HEAD` for the repository or worktree round `folder`. */
+export function gitFolderOf(folder: string): string | undefined {
+  const top = [...ancestors(folder), folder].findLast((it) => statOf(join(it, ".git")));
+  if (!top) return undefined;
+  const pointer = /^gitdir: (.+)/.exec(readText(join(top, ".git")) ?? "")?.[1];
+  return resolve(top, pointer ?? ".git");
+}
