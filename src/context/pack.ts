@@ -17,18 +17,23 @@ function frameOf(snippet: Snippet | undefined): string | undefined {
   return snippet?.within && `${headingOf(snippet)}\0${snippet.within.open}`;
 }
 
+function placeOf(snippet: Snippet, order: number): string {
+  return `${headingOf(snippet)}\0\0${order}`;
+}
+
 /** Takes snippets, best first, while their sections' labels and text fit in `budget` characters. */
 export function pack(snippets: Snippet[], budget: number): Snippet[] {
   const paidFor = new Set<string | undefined>([undefined]);
   let left = budget;
   return snippets.filter((snippet) => {
+    if (snippet.needs !== undefined && !paidFor.has(placeOf(snippet, snippet.needs))) return false;
     const { open = "", close = "" } = snippet.within ?? {};
     const heading = paidFor.has(headingOf(snippet)) ? 0 : snippet.label.length + 1;
     const frame = paidFor.has(frameOf(snippet)) ? 0 : open.length + close.length + 2;
     const cost = heading + frame + snippet.text.length + 1;
     if (cost > left) return false;
     left -= cost;
-    paidFor.add(headingOf(snippet)).add(frameOf(snippet));
+    paidFor.add(headingOf(snippet)).add(frameOf(snippet)).add(placeOf(snippet, snippet.order));
     return true;
   });
 }

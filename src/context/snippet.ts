@@ -11,6 +11,8 @@ export interface Snippet {
   order: number;
   /** The declaration that it is a member of, such as `class Cart {` and `}`. Neighbours that share one show it once. */
   within?: { open: string; close?: string };
+  /** The `order` of a snippet under the same label that this one makes no sense without. */
+  needs?: number;
   /** Every file whose text or name it holds. Each passes the filter again whenever the snippet is sent. */
   files: string[];
   /** Why it was chosen, for `--explain`. */
