@@ -1,6 +1,8 @@
 import { basename, extname } from "node:path";
+import { go } from "./go.ts";
 import { HASHES, type Language, SLASHES } from "./language.ts";
 import { MORE_LANGUAGES } from "./more.ts";
+import { python } from "./python.ts";
 import { typescript } from "./typescript.ts";
 
 const script = { ...SLASHES, quotes: ['"', "'", "`"], modules: typescript };
@@ -17,8 +19,15 @@ export const LANGUAGES: Language[] = [
     files: [".js", ".mjs", ".cjs", ".jsx"],
     grammar: "javascript",
   },
-  { ...HASHES, id: "python", files: [".py", ".pyi"], grammar: "python", quotes: ['"""', "'''", '"', "'"] },
-  { ...SLASHES, id: "go", files: [".go"], grammar: "go", quotes: ['"', "'", "`"] },
+  {
+    ...HASHES,
+    id: "python",
+    files: [".py", ".pyi"],
+    grammar: "python",
+    modules: python,
+    quotes: ['"""', "'''", '"', "'"],
+  },
+  { ...SLASHES, id: "go", files: [".go"], grammar: "go", modules: go, quotes: ['"', "'", "`"] },
   ...MORE_LANGUAGES,
   { ...config, id: "shellscript", aliases: ["sh", "bash", "zsh"], files: [".sh", ".bash", ".zsh"], grammar: "bash" },
   { ...SLASHES, id: "sql", aliases: ["mysql", "plsql"], files: [".sql"], lineComment: "--" },

@@ -79,6 +79,8 @@ export interface Declaration {
 export interface Files {
   /** The workspace root of the file being edited, or else its folder. */
   root: string;
+  /** The one folder of dependencies that may lie away from the workspace. */
+  goModuleCache: string;
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
   /** Where a link leads. */
@@ -87,6 +89,8 @@ export interface Files {
   list(folder: string): { files: string[]; folders: string[] };
   /** The folders that hold `path`, nearest first. */
   above(path: string): string[];
+  /** Does `work` once for each `key`, however many imports need it. */
+  once<T>(key: string, work: () => T): T;
   /** What `parse` makes of a file that the privacy filter lets through. Cached by `parse`: pass a lasting function. */
   parsed<T>(path: string, parse: (text: string) => T): T | undefined;
 }

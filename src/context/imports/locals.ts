@@ -1,0 +1,64 @@
+import { firstFound, Memo, remember } from "./memo.ts";
+import { definitionsAmong, type Meaning } from "./names.ts";
+import type { Definition } from "./source.ts";
+import type { Scope, Types } from "./types.ts";
+import { namesIn } from "./words.ts";
+
+/** How many earlier bindings of a name to try when the last one has no known type. */
+const MAX_BINDINGS = 4;
+
+interface Binding {
+  offset: number;
+  type?: string;
+  value?: string;
+  /** The name is a member of the type or value. */
+  isKey: boolean;
+}
+
+/** The variables of the code above the cursor, found by the language's patterns. */
+export class Locals {
+  readonly #bindings = new Map<string, Binding[]>();
+  readonly #meanings = new Memo<Binding, Meaning>();
+
+  /** `self` is the type that the cursor is in. */
+  constructor(
+    private readonly types: Types,
+    code: string,
+    readonly self: Definition[],
+  ) {
+    for (const pattern of types.names.current.language.modules.bindings) {
+      for (const { index: offset, groups: { names, keys, type, value } = {} } of code.matchAll(pattern)) {
+        const binding = { offset, type, value, isKey: keys !== undefined };
+        for (const name of namesIn(keys ?? names ?? "")) remember(this.#bindings, name, () => []).push(binding);
+      }
+    }
+    for (const bindings of this.#bindings.values()) bindings.sort((a, b) => b.offset - a.offset);
+  }
+
+  /** What names mean at `offset` in the code. */
+  scopeAt(offset: number): Scope {
+    const { names } = this.types;
+    const { self = [], implicitSelf } = names.current.language.modules;
+    return (name) => {
+      if (self.includes(name) && this.self.length > 0) return this.self;
+      const bindings = this.#bindings.get(name)?.filter((it) => it.offset < offset) ?? [];
+      const steps = [
+        () => firstFound(bindings.slice(0, MAX_BINDINGS), (it) => this.#meaningOf(name, it)),
+        () => (implicitSelf ? this.self.flatMap((it) => this.types.member(it, name)) : []),
+        () => names.lookup(names.current, name),
+      ];
+      return firstFound(steps, (step) => step());
+    };
+  }
+
+  #meaningOf(name: string, binding: Binding): Meaning[] {
+    const { types } = this;
+    return this.#meanings.get(binding, name, () => {
+      const { offset, type, value = "", isKey } = binding;
+      const found = type
+        ? types.of(types.namedIn(types.names.current, type))
+        : types.ofExpression(value, this.scopeAt(offset));
+      return isKey ? found.flatMap((it) => types.member(it, name)) : definitionsAmong(found);
+    });
+  }
+}

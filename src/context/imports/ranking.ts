@@ -1,0 +1,154 @@
+import { chainsIn } from "./chains.ts";
+import type { Cursor } from "./cursor.ts";
+import { Likelihood } from "./likelihood.ts";
+import { definitionsAmong, type Meaning } from "./names.ts";
+import { Definition } from "./source.ts";
+import { isType, type Types } from "./types.ts";
+
+export interface Candidate {
+  definition: Definition;
+  /** Roughly, how likely the next line is to need it. */
+  weight: number;
+  reason: string;
+}
+
+const NEARBY_CHARS = 700;
+const MAX_IMPORTS = 120;
+const MAX_EXPANDED = 30;
+
+/** Weighs the definitions that the cursor may need. Each signal adds weight; the strongest gives the reason. */
+export class Ranking {
+  readonly #candidates = new Map<Definition, Candidate & { strongest: number }>();
+  readonly #likelihood: Likelihood;
+
+  constructor(
+    private readonly types: Types,
+    private readonly cursor: Cursor,
+  ) {
+    this.#likelihood = new Likelihood(cursor, new Set(cursor.expected().map((it) => it.name)));
+  }
+
+  candidates(): Candidate[] {
+    const isKnown = this.#pointedTo();
+    this.#usedNearby();
+    this.#imported();
+    this.#unqualified();
+    this.#mentioned();
+    this.#membersOfTypes(this.cursor.receiver !== undefined && !isKnown ? 3 : 0.15);
+    return [...this.#candidates.values()];
+  }
+
+  /** Returns whether the cursor is at a member of something known. */
+  #pointedTo(): boolean {
+    const { cursor } = this;
+    const holders = cursor.receiver === undefined ? [] : cursor.typesOf(cursor.receiver);
+    this.#share(this.#membersOf(holders), 40, "a member of the receiver");
+    this.#share(
+      this.#membersOf(cursor.keyHolders()).filter((it) => it.declaration.kind === "value"),
+      5,
+      "a field of this literal",
+    );
+    for (const [depth, callees] of cursor.calls().entries()) this.#add(callees, 2 / (1 + 2 * depth), "called here");
+    this.#add(cursor.expected(), 0.7, "the type expected here");
+    const { self } = cursor.locals;
+    const { implicitSelf } = this.types.names.current.language.modules;
+    this.#share(this.#membersOf(self), implicitSelf ? 3 : 0.3, "a member of the enclosing type");
+    return holders.length > 0;
+  }
+
+  #usedNearby(): void {
+    const { code, locals } = this.cursor;
+    const start = Math.max(0, code.length - NEARBY_CHARS);
+    const seen = new Set<Definition>();
+    for (const { names, from } of chainsIn(code.slice(start)).reverse()) {
+      const used = definitionsAmong(this.types.follow(names, locals.scopeAt(start + from + 1)).flat());
+      this.#add(
+        used.filter((it) => !seen.has(it)),
+        40 / (100 + code.length - start - from),
+        "used near the cursor",
+      );
+      for (const it of used) seen.add(it);
+    }
+  }
+
+  #imported(): void {
+    const { names } = this.types;
+    for (const entry of names.current.outline.imports.slice(0, MAX_IMPORTS)) {
+      if (!entry.local) continue;
+      const isNew = !this.cursor.hasUsed(entry.local);
+      const weight = (isNew ? 0.8 : 0.06) * (this.cursor.receiver === undefined ? 1 : 0.3);
+      const reason = isNew ? "imported, and not used yet" : "imported";
+      const meanings = names.imported(names.current, entry);
+      const definitions = definitionsAmong(meanings.flatMap((it) => this.types.itself(it)));
+      for (const [i, it] of definitions.entries())
+        this.#add([it], (weight * Math.sqrt(this.#likelihood.of(it))) / (1 + i) / 2, reason);
+      this.#share(
+        this.#membersOf(meanings.filter((it) => !(it instanceof Definition))),
+        weight / 2,
+        "in an imported module",
+      );
+    }
+  }
+
+  /** The names that need no import of their own. */
+  #unqualified(): void {
+    const { names } = this.types;
+    const { current } = names;
+    const weight = this.cursor.receiver === undefined ? 4 : 0.5;
+    const siblings = names.siblings(current).filter((it) => it !== current);
+    this.#share(
+      siblings.flatMap((it) => it.definitions),
+      weight,
+      "in the same package",
+    );
+    const starred = current.starImports.flatMap((it) => names.everything({ specifier: it.module, from: current }));
+    this.#share(starred, weight, "in an imported module");
+  }
+
+  #mentioned(): void {
+    for (const { definition, weight } of this.#best(() => true)) {
+      const { source, declaration, name } = definition;
+      const mentioned = this.types
+        .namedIn(source, declaration.signature)
+        .filter((it) => isType(it) && it.name !== name);
+      this.#add(mentioned, Math.min(weight, 1) * 0.1, `mentioned by ${name}`);
+    }
+  }
+
+  #membersOfTypes(share: number): void {
+    for (const { definition, weight } of this.#best((it) => isType(it) || it.members.length > 0)) {
+      this.#share(this.#membersOf([definition]), Math.min(weight, 1) * share, `a member of ${definition.name}`);
+    }
+  }
+
+  #best(accept: (definition: Definition) => boolean): Candidate[] {
+    const accepted = [...this.#candidates.values()].filter((it) => accept(it.definition));
+    return accepted.sort((a, b) => b.weight - a.weight).slice(0, MAX_EXPANDED);
+  }
+
+  #membersOf(holders: Meaning[]): Definition[] {
+    const { names } = this.types;
+    const near = names.siblings(names.current);
+    return holders
+      .flatMap((it) => this.types.members(it))
+      .filter((it) => !it.declaration.hidden || near.includes(it.source));
+  }
+
+  /** Divides `weight` among definitions, of which one at most comes next. */
+  #share(definitions: Definition[], weight: number, reason: string): void {
+    const odds = definitions.map((it, i) => this.#likelihood.of(it) * (it.name === definitions[i - 1]?.name ? 0.3 : 1));
+    const total = odds.reduce((sum, it) => sum + it, 0);
+    for (const [i, it] of definitions.entries()) this.#add([it], (weight * (odds[i] ?? 0)) / total, reason);
+  }
+
+  #add(definitions: Definition[], weight: number, reason: string): void {
+    for (const definition of definitions) {
+      const known = this.#candidates.get(definition);
+      if (!known) this.#candidates.set(definition, { definition, weight, reason, strongest: weight });
+      else {
+        known.weight += weight;
+        if (weight > known.strongest) Object.assign(known, { reason, strongest: weight });
+      }
+    }
+  }
+}

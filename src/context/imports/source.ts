@@ -1,0 +1,76 @@
+import type { Language } from "../../workspace/languages/language.ts";
+import { ALL, type Declaration, type Import, type Modules, type Outline } from "../../workspace/languages/modules.ts";
+import { withTree } from "../../workspace/syntax.ts";
+import { remember } from "./memo.ts";
+import { wordsOf } from "./words.ts";
+
+export type ModularLanguage = Language & { modules: Modules };
+
+export function hasModules(language: Language): language is ModularLanguage {
+  return language.modules !== undefined;
+}
+
+/** Empty when the text takes too long to parse. */
+export function outlineOf(language: ModularLanguage, text: string): Outline {
+  return withTree(language, text, language.modules.outline) ?? { imports: [], declarations: [] };
+}
+
+function groupBy<T>(items: T[], keyOf: (item: T) => string | undefined): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined) remember(groups, key, () => []).push(item);
+  }
+  return groups;
+}
+
+/** A declaration, and where it stands. */
+export class Definition {
+  #members: Definition[] | undefined;
+  #words: string[] | undefined;
+
+  constructor(
+    readonly declaration: Declaration,
+    readonly source: Source,
+    readonly parent?: Definition,
+  ) {}
+
+  get name(): string {
+    return this.declaration.name;
+  }
+
+  /** Those written inside it. */
+  get members(): Definition[] {
+    this.#members ??= this.declaration.members?.map((it) => new Definition(it, this.source, this)) ?? [];
+    return this.#members;
+  }
+
+  get words(): string[] {
+    this.#words ??= wordsOf(this.name);
+    return this.#words;
+  }
+}
+
+/** One version of a file, indexed by name. */
+export class Source {
+  /** At the top level, and no member of anything. */
+  readonly definitions: Definition[];
+  readonly byName: Map<string, Definition[]>;
+  readonly byOwner: Map<string, Definition[]>;
+  readonly importsByName: Map<string, Import[]>;
+  readonly starImports: Import[];
+
+  constructor(
+    readonly path: string,
+    readonly language: ModularLanguage,
+    readonly text: string,
+    readonly outline: Outline,
+  ) {
+    const all = outline.declarations.map((it) => new Definition(it, this));
+    this.definitions = all.filter((it) => !it.declaration.owner);
+    this.byName = groupBy(this.definitions, (it) => it.name);
+    this.byOwner = groupBy(all, (it) => it.declaration.owner);
+    this.importsByName = groupBy(outline.imports, (it) => it.local);
+    this.starImports = outline.imports.filter((it) => it.name === ALL);
+  }
+}

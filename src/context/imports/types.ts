@@ -1,0 +1,113 @@
+import { chainsIn } from "./chains.ts";
+import { firstFound, Memo } from "./memo.ts";
+import { definitionsAmong, type Meaning, type Names } from "./names.ts";
+import { Definition, type Source } from "./source.ts";
+
+const MAX_CHAINS = 8;
+
+/** Gives the first name of a chain its meaning. */
+export type Scope = (name: string) => Meaning[];
+
+export function isType(meaning: Meaning): boolean {
+  return meaning instanceof Definition && meaning.declaration.kind === "type";
+}
+
+/**
+ * Loose type inference. An expression has every type that its annotation names, so a list of carts, a promise of one
+ * and a cart are all the same. That errs towards too many members, which the ranking can afford.
+ */
+export class Types {
+  readonly #types = new Memo<Definition, Meaning>();
+  readonly #members = new Memo<Definition, Definition>();
+  readonly #named = new Memo<Source, Definition>();
+
+  constructor(readonly names: Names) {}
+
+  /** The definitions that a type, a list of bases or a signature names, as written in `source`. */
+  namedIn(source: Source, text: string): Definition[] {
+    return this.#named.get(source, text, () => {
+      const labels = /[\w$]+\??:(?!:)/g;
+      return chainsIn(text.replace(labels, " ")).flatMap(({ names: [first = "", ...rest] }) => {
+        const step = (found: Meaning[], name: string) => found.flatMap((it) => this.member(it, name));
+        return definitionsAmong(rest.reduce(step, this.names.lookup(source, first)).flatMap((it) => this.itself(it)));
+      });
+    });
+  }
+
+  /** What each name of a chain refers to. A member that is not found, such as a list's `filter`, changes nothing. */
+  follow([first = "", ...rest]: string[], scope: Scope): Meaning[][] {
+    const steps = [scope(first)];
+    for (const name of rest) {
+      const holders = this.of(steps.at(-1) ?? []);
+      const found = holders.flatMap((it) => this.member(it, name));
+      steps.push(found.length > 0 ? found : holders.filter(isType));
+    }
+    return steps;
+  }
+
+  /** The types of an expression's first chain that has any, which sees through `await`, casts and wrappers. */
+  ofExpression(code: string, scope: Scope): Meaning[] {
+    const firstLine = code.trimStart().indexOf("\n");
+    const chains = chainsIn(code.trimStart()).filter((it) => firstLine < 0 || it.from < firstLine);
+    return firstFound(chains.slice(0, MAX_CHAINS), (it) => this.of(this.follow(it.names, scope).at(-1) ?? []));
+  }
+
+  /** What holds the members of these things, or of their results. */
+  of(meanings: Meaning[]): Meaning[] {
+    return [...new Set(meanings.flatMap((it) => (it instanceof Definition ? this.#of(it) : [it])))];
+  }
+
+  /** Its own first, then those of its bases that it does not override. */
+  members(holder: Meaning): Definition[] {
+    if (!(holder instanceof Definition)) {
+      return [
+        ...this.names.everything(holder),
+        ...this.of(this.names.whole(holder)).flatMap((it) => (it instanceof Definition ? this.members(it) : [])),
+      ];
+    }
+    return this.#members.get(holder, "", () => {
+      const { source, parent, name } = holder;
+      const files = parent ? [] : new Set([source, ...this.names.siblings(source)]);
+      const own = [...holder.members, ...[...files].flatMap((it) => it.byOwner.get(name) ?? [])];
+      const taken = new Set(own.map((it) => it.name));
+      const inherited = this.bases(holder).flatMap((it) => this.members(it));
+      return [...own, ...new Set(inherited.filter((it) => !taken.has(it.name)))];
+    });
+  }
+
+  bases({ source, declaration }: Definition): Definition[] {
+    return definitionsAmong(this.of(this.namedIn(source, declaration.bases ?? "")));
+  }
+
+  member(holder: Meaning, name: string): Meaning[] {
+    if (holder instanceof Definition) return this.members(holder).filter((it) => it.name === name);
+    const whole = definitionsAmong(this.of(this.names.whole(holder)));
+    return [...whole.flatMap((it) => this.member(it, name)), ...this.names.inModule(holder, name)];
+  }
+
+  /** The type that a member belongs to. */
+  ownerOf({ parent, source, declaration }: Definition): Definition[] {
+    if (!parent) return declaration.owner ? definitionsAmong(this.names.lookup(source, declaration.owner)) : [];
+    return parent.parent ? [parent] : (source.byName.get(parent.name) ?? [parent]);
+  }
+
+  /** A module is what it stands for. */
+  itself(meaning: Meaning): Meaning[] {
+    return meaning instanceof Definition ? [meaning] : this.names.whole(meaning);
+  }
+
+  #of(definition: Definition): Meaning[] {
+    const { source, declaration } = definition;
+    const { kind, type, value, members } = declaration;
+    if (kind === "type" || kind === "namespace") return [definition];
+    return this.#types.get(definition, "", () => {
+      if (!this.names.admits(source)) return [];
+      const itself = members || source.byOwner.has(definition.name) ? [definition] : [];
+      const isSelf = (name: string) => name === "Self" || source.language.modules.self?.includes(name);
+      if (kind === "constructor" || (type && isSelf(type.trim()))) return this.ownerOf(definition);
+      if (type) return [...itself, ...this.of(this.namedIn(source, type))];
+      const scope: Scope = (name) => (isSelf(name) ? this.ownerOf(definition) : this.names.lookup(source, name));
+      return [...itself, ...this.ofExpression(value ?? "", scope)];
+    });
+  }
+}
