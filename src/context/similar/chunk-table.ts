@@ -64,14 +64,14 @@ export class ChunkTable {
     return this.#sizes[term & (BUCKETS - 1)] as number;
   }
 
-  /** The `count` chunks whose terms weigh most, best first, from the files that `accepts` passes. */
-  best(weights: Map<number, number>, count: number, accepts: (path: string) => boolean): StoredChunk[] {
+  /** The `count` chunks whose terms weigh most, and at least `enough`, from the files that `accepts` passes. */
+  best(weights: Map<number, number>, count: number, enough: number, accepts: (path: string) => boolean): StoredChunk[] {
     const scores = this.#scores;
     const top: number[] = [];
     const matched = this.#score(weights);
     for (const id of matched) {
       const score = scores[id] as number;
-      if (top.length === count && score <= (scores[top[count - 1] as number] as number)) continue;
+      if (score < enough || (top.length === count && score <= (scores[top.at(-1) as number] as number))) continue;
       if (!accepts(this.#paths[id] as string)) continue;
       top.splice(top.findLastIndex((it) => (scores[it] as number) >= score) + 1, 0, id);
       top.length = Math.min(top.length, count);

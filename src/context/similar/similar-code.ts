@@ -8,13 +8,21 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import type { Snippet } from "../snippet.ts";
 import { ChunkTable, type StoredChunk, TERMS_PER_CHUNK } from "./chunk-table.ts";
 import { chunksOf } from "./chunks.ts";
-import { queryAt, T } from "./query.ts";
+import { queryAt } from "./query.ts";
 import { eachTerm, hashOf, termsOf } from "./terms.ts";
 
 export interface Wanted {
   buffers: boolean;
   retrieval: boolean;
 }
+
+const MAX_SNIPPETS = 3;
+const MAX_FINALISTS = 6;
+/** A chunk is similar when it holds this share of the weight of the terms round the cursor, and this much in all. */
+const MIN_SHARE = 0.28;
+const MIN_WEIGHT = 0.3;
+/** What one chunk has shown counts for less in the next, which keeps near copies out. */
+const SHOWN_WEIGHT = 0.5;
 
 /** Languages whose files are examples for one another. */
 const KINDRED = [
@@ -45,16 +53,15 @@ export class SimilarCode {
     if (!here || !(wanted.buffers || wanted.retrieval)) return [];
     const seed = seedOf(here.root, document.language);
     const weights = queryAt(document.text, offset, seed, this.#table);
-    const enough = Math.max(T.floor, T.min * [...weights.values()].reduce((sum, weight) => sum + weight, 0));
+    const enough = Math.max(MIN_WEIGHT, MIN_SHARE * [...weights.values()].reduce((sum, weight) => sum + weight, 0));
     const accepts = (path: string): boolean => path !== here.path && wanted[this.#sourceOf(path)];
     const snippets: Snippet[] = [];
-    for (const chunk of this.#table.best(weights, T.cand, accepts)) {
+    for (const chunk of this.#table.best(weights, MAX_FINALISTS, enough, accepts)) {
       const text = this.#textOf(chunk);
       if (text === undefined || isSameFile(chunk.path, here.path)) continue;
       const shared = sharedTerms(text, seed, weights);
       if (shared.reduce((sum, it) => sum + it.weight, 0) < enough || snippets.some((it) => it.text === text)) continue;
-      // What one chunk has shown counts for less in the next, which keeps near copies out.
-      for (const { term, weight } of shared) weights.set(term, weight * T.keep);
+      for (const { term, weight } of shared) weights.set(term, weight * SHOWN_WEIGHT);
       const names = shared.slice(0, 3).map((it) => it.name);
       snippets.push({
         source: this.#sourceOf(chunk.path),
@@ -64,7 +71,7 @@ export class SimilarCode {
         files: [chunk.path],
         reason: `shares ${names.join(", ")} with the code round the cursor`,
       });
-      if (snippets.length === T.count) break;
+      if (snippets.length === MAX_SNIPPETS) break;
     }
     return snippets;
   }

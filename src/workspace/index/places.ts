@@ -18,7 +18,8 @@ export interface Focus {
   top?: string;
 }
 
-function followed(path: string): string {
+/** Where a path leads, whether or not it exists yet. */
+export function followed(path: string): string {
   for (const known of [path, ...ancestors(path).reverse()]) {
     try {
       return join(realpathSync.native(known), relative(known, path));

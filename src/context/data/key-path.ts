@@ -1,0 +1,34 @@
+import { getLocation } from "jsonc-parser";
+import { lineStart } from "../../workspace/text.ts";
+
+/** The keys and list positions that lead to the cursor. The last may be a key that is still being typed. */
+export type KeyPath = (string | number)[];
+
+export function jsonPathAt(text: string, offset: number): KeyPath {
+  return getLocation(text, offset).path;
+}
+
+const YAML_LINE = /^( *(?:- +|-$)*)(?:["']?([^\s#"':][^"':]*)["']? *(:(?= |$))?)?/;
+
+/** By indentation alone, which half-typed text doesn't upset. Every list position is given as 0. */
+export function yamlPathAt(text: string, offset: number): KeyPath {
+  const path: KeyPath = [];
+  let limit = Number.POSITIVE_INFINITY;
+  for (let end = offset; end >= 0 && limit >= 0; end = lineStart(text, end) - 1) {
+    const [, lead = "", key, colon] = YAML_LINE.exec(text.slice(lineStart(text, end), end)) ?? [];
+    if (end === offset) {
+      path.push(key ?? "");
+      limit = lead.length - 1;
+    } else if (key && colon && lead.length <= limit) {
+      path.unshift(key);
+      limit = lead.length - 1;
+    }
+    for (let column = Math.min(lead.length - 1, limit); column >= 0; column--) {
+      // A list may stand at the indent of its key, where an earlier item is no parent of this one.
+      if (lead[column] !== "-" || (column === limit && path[0] === 0)) continue;
+      path.unshift(0);
+      limit = column;
+    }
+  }
+  return path;
+}
