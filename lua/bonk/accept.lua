@@ -47,9 +47,11 @@ end
 local function keys_for(text, tail)
   -- `.` runs with 'autoindent' back on, and 0<C-d> takes that indent away. It would also take the tail's blanks.
   local newline = tail:find('^%s') and '<CR>' or '<CR>0<C-d>'
-  return (text:gsub('[%c<]', function(char)
-    return char == '<' and '<lt>' or char == '\n' and newline or ('<C-v>%03d'):format(char:byte())
-  end))
+  return (
+    text:gsub('[%c<]', function(char)
+      return char == '<' and '<lt>' or char == '\n' and newline or ('<C-v>%03d'):format(char:byte())
+    end)
+  )
 end
 
 ---@param item lsp.InlineCompletionItem

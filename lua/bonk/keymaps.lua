@@ -25,6 +25,14 @@ local function set_aside(mapping, plug)
   vim.fn.mapset('i', false, moved)
 end
 
+---@param key string
+---@return string keys that do its usual job, which may include ending an abbreviation
+local function unmapped(key)
+  local code = vim.keycode(key)
+  local ends_word = code:find('^[%s\27]$') and vim.fn.pumvisible() == 0
+  return (ends_word and vim.keycode('<C-]>') or '') .. code
+end
+
 local function remove_all()
   for _, entry in vim.iter(installed):rev():enumerate() do
     local present = find(entry.key)
@@ -45,15 +53,17 @@ function M.set(keys, actions)
   remove_all()
   for action, key in vim.spairs(keys) do
     if key then
-      local previous, fallback = find(key), key
+      local previous, plug = find(key), ('<Plug>(bonk-instead-of-%s)'):format(action)
       if previous then
-        fallback = ('<Plug>(bonk-instead-of-%s)'):format(action)
-        set_aside(previous, fallback)
+        set_aside(previous, plug)
       end
+      -- Not an expr mapping: in a burst of keys, Neovim evaluates one before it has inserted the letters ahead of it.
       local function ours()
-        return actions[action]() and '' or fallback
+        if not actions[action]() then
+          vim.api.nvim_feedkeys(previous and vim.keycode(plug) or unmapped(key), 'in', false)
+        end
       end
-      vim.keymap.set('i', key, ours, { expr = true, remap = true, desc = 'bonk: ' .. action:gsub('_', ' ') })
+      vim.keymap.set('i', key, ours, { desc = 'bonk: ' .. action:gsub('_', ' ') })
       table.insert(installed, { key = key, ours = ours, previous = previous })
     end
   end

@@ -8,14 +8,15 @@ local KEPT = 100
 M.history = {}
 
 ---@param line string
-local function echo_start(line)
+---@param remember? boolean whether :messages lists it
+local function echo_start(line, remember)
   local more = '… (:Bonk log)'
   if vim.fn.strdisplaywidth(line) > vim.v.echospace then
     local room = math.max(1, vim.v.echospace - vim.fn.strdisplaywidth(more))
     line = vim.fn.matchstr(line, ([[^.*\%%<%dv]]):format(room + 1)) .. more
   end
   vim.cmd.redraw()
-  vim.api.nvim_echo({ { line } }, false, {})
+  vim.api.nvim_echo({ { line } }, remember == true, {})
 end
 
 ---@param callback fun()
@@ -31,13 +32,13 @@ local function echo(line)
       echo(line)
     end)
   end
-  -- Only :echomsg with this flag keeps the whole text for :messages while it shows a part.
-  local shortmess = vim.o.shortmess
-  vim.opt.shortmess:append('T')
-  vim.cmd.redraw()
-  vim.cmd.echomsg(vim.fn.string(line))
-  vim.o.shortmess = shortmess
-  echo_start(line)
+  -- Only :echomsg can list a whole text in :messages while it shows a part, and only with these options.
+  local can_shorten = vim.o.cmdheight > 0 and vim.o.shortmess:find('T')
+  if can_shorten then
+    vim.cmd.redraw()
+    vim.cmd.echomsg(vim.fn.string(line))
+  end
+  echo_start(line, not can_shorten)
   if mode == 'i' then -- where "-- INSERT --" covers it at once
     in_normal_mode(function()
       if vim.fn.mode() == 'n' then
@@ -57,7 +58,7 @@ function M.show(text, level)
   end
   vim.schedule(function()
     local source = type(vim.notify) == 'function' and debug.getinfo(vim.notify, 'S').source or ''
-    if source:find('vim[/\\]_') then
+    if source == '?' or source:find('vim[/\\]_') then -- Neovim's own, with or without debug information
       echo((text:gsub('%s*%c%s*', ' ')))
     else -- a notification plugin has room for all of it
       vim.notify(text, level or vim.log.levels.WARN, { title = 'bonk' })

@@ -1,0 +1,77 @@
+import { fileURLToPath } from "node:url";
+import { expect, onTestFinished } from "vitest";
+import { findNeovim } from "../../../scripts/neovim.js";
+import { startNeovim } from "./neovim.ts";
+
+export { VERSIONS } from "../../../scripts/neovim.js";
+
+export const KEYMAPS = {
+  accept: "<Tab>",
+  accept_line: "<M-l>",
+  accept_word: "<M-w>",
+  next: "<M-n>",
+  prev: "<M-p>",
+  dismiss: "<M-d>",
+  cancel: "<M-c>",
+  complete: "<M-i>",
+  complete_line: "<M-1>",
+  complete_block: "<M-2>",
+};
+
+/** A Neovim for this test, which fails if the editor has reported an error by its end. */
+export async function editor(version, options?) {
+  const nvim = await startNeovim(findNeovim(version), options);
+  onTestFinished(async () => {
+    try {
+      if (nvim.child.exitCode !== null || nvim.child.signalCode) return;
+      expect(await nvim.mode()).toMatchObject({ blocking: false });
+      expect(await nvim.messages()).not.toMatch(/E\d+:|stack traceback/);
+    } finally {
+      await nvim.close();
+    }
+  });
+  return {
+    ...nvim,
+    shows: (ghost) => expect.poll(nvim.ghost).toBe(ghost),
+    holds: (text) => expect.poll(nvim.text).toBe(text),
+    ready: () => expect.poll(() => nvim.bonk("status")).toMatchObject({ state: "ready" }),
+  };
+}
+
+const TELL = `
+  local method, params = ...
+  local replies = {}
+  local client = vim.lsp.get_clients({ name = 'bonk' })[1]
+  require('bonk.compat').call(client, 'request', method, params, function(_, result) replies = { result or true } end)
+  vim.wait(10000, function() return replies[1] end, 2)
+  return replies[1]`;
+
+export const PUPPET = {
+  server: { path: fileURLToPath(new URL("puppet-server.js", import.meta.url)) },
+  keymaps: KEYMAPS,
+};
+
+/** An editor whose server the test plays. `before` is Lua to run ahead of setup(). */
+export async function withPuppet(version, { before = "", options = {}, files = {} } = {}) {
+  const nvim = await editor(version, { files });
+  await nvim.lua(before);
+  await nvim.bonk("setup", { ...PUPPET, ...options });
+  await nvim.ready();
+  const tell = (method, params = { all: true }) => nvim.lua(TELL, `puppet/${method}`, params);
+  const heard = () => tell("heard");
+  const requests = async () => (await heard()).requests;
+  /** Answers the latest request, once there is one for the cursor's place that has not been cancelled. */
+  async function answer(text, how = {}) {
+    const cursor =
+      "return { line = vim.fn.line('.') - 1, character = vim.fn.strutf16len(vim.fn.getline('.'):sub(1, vim.fn.col('.') - 1), 1) }";
+    const position = await nvim.lua(cursor);
+    await expect.poll(async () => (await requests()).at(-1)).toMatchObject({ position, cancelled: false });
+    await tell("answer", { text, ...how });
+  }
+  async function offer(marked, text, how = {}) {
+    await nvim.insertAt(marked);
+    await answer(text, how);
+    await expect.poll(() => nvim.bonk("is_visible")).toBe(true);
+  }
+  return { ...nvim, tell, heard, requests, answer, offer };
+}

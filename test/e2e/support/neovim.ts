@@ -1,0 +1,96 @@
+// A real Neovim with this plugin on its runtime path, driven by keys and read from its screen.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { attach } from "neovim";
+
+export const PLUGIN = fileURLToPath(new URL("../../..", import.meta.url));
+
+const GHOST = `
+  local text, below = '', ''
+  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_create_namespace('bonk'), 0, -1, { details = true })) do
+    if mark[4].virt_text_pos == 'inline' then text = text .. mark[4].virt_text[1][1] end
+    for _, line in ipairs(mark[4].virt_lines or {}) do below = below .. '\\n' .. line[1][1] end
+  end
+  return text .. below`;
+
+const SCREEN = `
+  vim.cmd.redraw()
+  local rows = {}
+  for row = 1, vim.fn.winheight(0) do
+    local cells = {}
+    for col = 1, vim.o.columns do cells[col] = vim.fn.screenstring(row, col) end
+    rows[row] = table.concat(cells):gsub('%s+$', '')
+  end
+  return (table.concat(rows, '\\n'):gsub('[\\n~]+$', ''))`;
+
+const TEXT = `
+  local lines, row, col = vim.api.nvim_buf_get_lines(0, 0, -1, true), unpack(vim.api.nvim_win_get_cursor(0))
+  lines[row] = lines[row]:sub(1, col) .. '█' .. lines[row]:sub(col + 1)
+  return table.concat(lines, '\\n')`;
+
+// The client's default logger replaces the global console.
+const silent = { level: "error", debug() {}, info() {}, warn() {}, error() {} };
+
+export async function startNeovim(program, { files = {}, env = {} } = {}) {
+  const home = realpathSync(mkdtempSync(join(tmpdir(), "bonk-nvim-")));
+  const root = join(home, "project");
+  mkdirSync(root);
+  const write = (path, content, options?) => {
+    mkdirSync(dirname(join(root, path)), { recursive: true });
+    writeFileSync(join(root, path), content, options);
+  };
+  for (const [path, content] of Object.entries(files)) write(path, content);
+
+  const PATH = `${dirname(process.execPath)}:/usr/bin:/bin`;
+  const child = spawn(program, ["--clean", "-n", "--embed"], {
+    cwd: root,
+    env: { HOME: home, LANG: "C.UTF-8", PATH, ...env },
+  });
+  const exited = once(child, "exit");
+  child.stdin.on("error", () => {}); // some tests kill Neovim
+  const rpc = attach({ proc: child, options: { logger: silent } });
+  const lua = (code, ...args) => rpc.request("nvim_exec_lua", [code, args]);
+  // Without a screen, Neovim raises no hit-enter prompts.
+  await rpc.request("nvim_ui_attach", [80, 24, { ext_linegrid: true }]);
+  await lua("vim.opt.runtimepath:prepend(...) vim.cmd.runtime('plugin/bonk.lua')", PLUGIN);
+
+  const nvim = {
+    home,
+    root,
+    child,
+    exited,
+    write,
+    lua,
+    command: (line) => rpc.command(line),
+    /** Sends keys in <> notation, all at once. */
+    keys: (keys) => rpc.input(keys),
+    mode: () => rpc.request("nvim_get_mode", []),
+    /** Calls a function of the plugin. */
+    bonk: (name, ...args) => lua(`return require('bonk').${name}(...)`, ...args),
+    ghost: () => lua(GHOST),
+    screen: () => lua(SCREEN),
+    /** The buffer, with █ at the cursor. */
+    text: () => lua(TEXT),
+    messages: () => lua("return vim.fn.execute('messages')"),
+    servers: () => lua("return #vim.lsp.get_clients({ name = 'bonk' })"),
+    /** Fills the buffer, and enters Insert mode at the █. */
+    async insertAt(marked) {
+      const before = marked.slice(0, marked.indexOf("█")).split("\n");
+      const lines = marked.replace("█", "").split("\n");
+      const column = Buffer.byteLength(before.at(-1));
+      await lua("vim.api.nvim_buf_set_lines(0, 0, -1, true, ...)", lines);
+      await lua("vim.api.nvim_win_set_cursor(0, ...)", [before.length, column]);
+      await rpc.input(lines[before.length - 1] === before.at(-1) ? "a" : "i");
+    },
+    async close() {
+      child.kill("SIGKILL");
+      await exited;
+      rmSync(home, { recursive: true, force: true, maxRetries: 10 });
+    },
+  };
+  return nvim;
+}

@@ -1,0 +1,40 @@
+// A language server that answers only when a test tells it to, for exact control of what reaches the plugin, and when.
+import { createConnection, TextDocuments } from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
+
+const connection = createConnection();
+const documents = new TextDocuments(TextDocument);
+const heard = { requests: [], feedback: [] };
+const resolvers = [];
+
+connection.onInitialize(() => ({ capabilities: { textDocumentSync: 2, inlineCompletionProvider: true } }));
+connection.onRequest("bonk/status", () => ({ state: "ready" }));
+
+connection.onRequest("textDocument/inlineCompletion", (params, token) => {
+  const request = { ...params, cancelled: token.isCancellationRequested };
+  token.onCancellationRequested(() => Object.assign(request, { cancelled: true }));
+  heard.requests.push(request);
+  return new Promise((resolve) => resolvers.push(resolve));
+});
+connection.onNotification("textDocument/didShowCompletion", () => heard.feedback.push("shown"));
+connection.onNotification("textDocument/didPartiallyAcceptCompletion", ({ acceptedLength }) =>
+  heard.feedback.push(`accepted ${acceptedLength}`),
+);
+connection.onExecuteCommand(({ command }) => heard.feedback.push(command));
+
+connection.onRequest("puppet/heard", () => ({
+  ...heard,
+  documents: Object.fromEntries(documents.all().map((document) => [document.uri, document.getText()])),
+}));
+connection.onRequest("puppet/answer", async ({ text, replace = 0, partial, request = -1 }) => {
+  const { position, partialResultToken } = heard.requests.at(request);
+  const range = { start: position, end: { ...position, character: position.character + replace } };
+  const items = text ? [{ insertText: text, range, command: { title: "", command: "accepted all" } }] : [];
+  if (partial) await connection.sendNotification("$/progress", { token: partialResultToken, value: items });
+  else resolvers.at(request)({ items });
+  await new Promise(setImmediate); // the answer goes out before this reply
+});
+connection.onRequest("puppet/say", (message) => connection.sendNotification("window/showMessage", message));
+
+documents.listen(connection);
+connection.listen();
