@@ -92,6 +92,8 @@ export class Repository {
     return {
       ...Object.fromEntries(inherited),
       GIT_INDEX_FILE: isInside(this.gitFolder, index) && statOf(index) ? index : undefined,
+      // Names from a repository further up would be filtered as the wrong files.
+      GIT_CEILING_DIRECTORIES: dirname(this.top),
       GIT_OPTIONAL_LOCKS: "0",
       // A partial clone would fetch a missing object, by a command that its settings name.
       GIT_NO_LAZY_FETCH: "1",

@@ -1,7 +1,7 @@
 import type { ChunkTable } from "./chunk-table.ts";
 import { eachTerm } from "./terms.ts";
 
-// In characters: how far a term may stand from the cursor, and where it counts for half. Tuned by bench/similar.ts.
+// In characters: how far a term may stand from the cursor, and where it counts for half.
 const ABOVE = { reach: 300, half: 25 };
 const BELOW = { reach: 150, half: 15 };
 const RARITY_POWER = 1.5;

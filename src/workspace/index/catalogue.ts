@@ -128,10 +128,11 @@ export class Catalogue {
     const text = !fits ? undefined : buffer?.path ? workspace.read(buffer.path) : workspace.readOnce(path);
     if (text === undefined) yield* this.#forget(dirname(path), folder, [basename(path)]);
     const load = Math.ceil((text?.length || 1) / BYTES_PER_LOAD);
-    const entry = { stamp, sweep, told: same ? known.told : 0, usable: text !== undefined, load };
+    const usable = text !== undefined;
+    const entry = { stamp, sweep, told: same && usable ? known.told : 0, usable, load };
     this.#account(folder, load - (folder.files.get(basename(path))?.load ?? 0));
     folder.files.set(basename(path), entry);
-    while (text !== undefined && entry.told < readers.length) {
+    while (usable && entry.told < readers.length) {
       yield;
       readers[entry.told++]?.learn(path, text);
     }
