@@ -3,8 +3,8 @@ import { devNull } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { isInside } from "../../config/paths.ts";
 import { decode, readText, statOf } from "../../config/text-file.ts";
-import { followed } from "../../workspace/index/places.ts";
 import { gitFolderOf } from "../../workspace/index/watchers.ts";
+import { realPath } from "../../workspace/workspace.ts";
 
 export interface StagedFile {
   /** Git's letter: A, M, D, R and so on. */
@@ -39,7 +39,7 @@ export class Repository {
     const top = way && resolve(folder, way);
     // The work tree must point back, or a planted file could name any repository.
     const back = top && gitFolderOf(top);
-    return top && back && followed(back) === followed(folder) ? new Repository(top, folder) : undefined;
+    return top && back && realPath(back) === realPath(folder) ? new Repository(top, folder) : undefined;
   }
 
   async staged(): Promise<StagedFile[]> {

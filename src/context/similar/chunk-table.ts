@@ -5,14 +5,21 @@ export const TERMS_PER_CHUNK = 24;
 const MAX_CHUNKS = 250_000;
 const BUCKETS = 2 ** 18;
 
+// A posting is a term and two links, side by side so that following a list costs one cache miss a step.
+const NEXT = 1;
+const PREVIOUS = 2;
+const postingOf = (chunk: number, n: number): number => (chunk * TERMS_PER_CHUNK + n) * 3;
+
 export interface StoredChunk extends Chunk {
   path: string;
   /** Of its text, which is not kept. */
   hash: number;
+  /** At most `TERMS_PER_CHUNK`. */
+  terms: number[];
 }
 
 /**
- * An inverted index in typed arrays. Chunk `n` owns the postings from `n * TERMS_PER_CHUNK`, each linked both ways
+ * An inverted index in typed arrays. Every chunk owns a fixed run of postings, each linked both ways
  * into its term's bucket, so a file is removed in the time it took to add and nothing needs compacting.
  */
 export class ChunkTable {
@@ -27,9 +34,7 @@ export class ChunkTable {
   readonly #hash = new Int32Array(MAX_CHUNKS);
   readonly #termCount = new Uint8Array(MAX_CHUNKS);
   readonly #scores = new Float32Array(MAX_CHUNKS);
-  readonly #terms = new Int32Array(MAX_CHUNKS * TERMS_PER_CHUNK);
-  readonly #next = new Int32Array(MAX_CHUNKS * TERMS_PER_CHUNK);
-  readonly #previous = new Int32Array(MAX_CHUNKS * TERMS_PER_CHUNK);
+  readonly #postings = new Int32Array(postingOf(MAX_CHUNKS, 0));
   readonly #heads = new Int32Array(BUCKETS);
   readonly #sizes = new Int32Array(BUCKETS);
 
@@ -37,7 +42,7 @@ export class ChunkTable {
     return this.#end - 1 - this.#free.length;
   }
 
-  add({ path, from, to, hash }: StoredChunk, terms: number[]): void {
+  add({ path, from, to, hash, terms }: StoredChunk): void {
     if (this.size === MAX_CHUNKS - 1) return;
     const id = this.#free.pop() ?? this.#end++;
     this.#paths[id] = path;
@@ -47,12 +52,12 @@ export class ChunkTable {
     this.#length[id] = to - from;
     this.#hash[id] = hash;
     this.#termCount[id] = terms.length;
-    for (let n = 0; n < terms.length; n++) this.#link(id * TERMS_PER_CHUNK + n, terms[n] as number);
+    for (let n = 0; n < terms.length; n++) this.#link(postingOf(id, n), terms[n] as number);
   }
 
   remove(path: string): void {
     for (let id = this.#firstOf.get(path) ?? 0; id; id = this.#sibling[id] as number) {
-      for (let n = 0; n < (this.#termCount[id] as number); n++) this.#unlink(id * TERMS_PER_CHUNK + n);
+      for (let n = 0; n < (this.#termCount[id] as number); n++) this.#unlink(postingOf(id, n));
       this.#paths[id] = "";
       this.#free.push(id);
     }
@@ -80,7 +85,8 @@ export class ChunkTable {
     return top.map((id) => {
       const from = this.#from[id] as number;
       const to = from + (this.#length[id] as number);
-      return { path: this.#paths[id] as string, from, to, hash: this.#hash[id] as number };
+      const terms = Array.from({ length: this.#termCount[id] as number }, (_, n) => this.#termAt(postingOf(id, n)));
+      return { path: this.#paths[id] as string, from, to, hash: this.#hash[id] as number, terms };
     });
   }
 
@@ -88,9 +94,9 @@ export class ChunkTable {
   #score(weights: Map<number, number>): number[] {
     const matched: number[] = [];
     for (const [term, weight] of weights) {
-      for (let at = this.#heads[term & (BUCKETS - 1)] as number; at; at = this.#next[at] as number) {
-        if (this.#terms[at] !== term) continue;
-        const id = (at / TERMS_PER_CHUNK) | 0;
+      for (let at = this.#heads[term & (BUCKETS - 1)] as number; at; at = this.#postings[at + NEXT] as number) {
+        if (this.#termAt(at) !== term) continue;
+        const id = (at / postingOf(1, 0)) | 0;
         if (this.#scores[id] === 0) matched.push(id);
         (this.#scores[id] as number) += weight;
       }
@@ -98,24 +104,28 @@ export class ChunkTable {
     return matched;
   }
 
+  #termAt(posting: number): number {
+    return this.#postings[posting] as number;
+  }
+
   #link(posting: number, term: number): void {
     const bucket = term & (BUCKETS - 1);
     const head = this.#heads[bucket] as number;
-    this.#terms[posting] = term;
-    this.#next[posting] = head;
-    this.#previous[posting] = 0;
-    this.#previous[head] = posting;
+    this.#postings[posting] = term;
+    this.#postings[posting + NEXT] = head;
+    this.#postings[posting + PREVIOUS] = 0;
+    this.#postings[head + PREVIOUS] = posting;
     this.#heads[bucket] = posting;
     (this.#sizes[bucket] as number)++;
   }
 
   #unlink(posting: number): void {
-    const bucket = (this.#terms[posting] as number) & (BUCKETS - 1);
-    const next = this.#next[posting] as number;
-    const previous = this.#previous[posting] as number;
-    if (previous) this.#next[previous] = next;
+    const bucket = this.#termAt(posting) & (BUCKETS - 1);
+    const next = this.#postings[posting + NEXT] as number;
+    const previous = this.#postings[posting + PREVIOUS] as number;
+    if (previous) this.#postings[previous + NEXT] = next;
     else this.#heads[bucket] = next;
-    this.#previous[next] = previous;
+    this.#postings[next + PREVIOUS] = previous;
     (this.#sizes[bucket] as number)--;
   }
 }

@@ -53,16 +53,18 @@ export class SimilarCode {
     if (!here || !(wanted.buffers || wanted.retrieval)) return [];
     const seed = seedOf(here.root, document.language);
     const weights = queryAt(document.text, offset, seed, this.#table);
-    const enough = Math.max(MIN_WEIGHT, MIN_SHARE * [...weights.values()].reduce((sum, weight) => sum + weight, 0));
+    const enough = Math.max(MIN_WEIGHT, MIN_SHARE * sum([...weights.values()]));
     const accepts = (path: string): boolean => path !== here.path && wanted[this.#sourceOf(path)];
     const snippets: Snippet[] = [];
+    const shown = new Set<number>();
     for (const chunk of this.#table.best(weights, MAX_FINALISTS, enough, accepts)) {
+      // Reading is the dear part, so it comes last.
+      if (shown.has(chunk.hash) || sum(chunk.terms.map((term) => weights.get(term) ?? 0)) < enough) continue;
       const text = this.#textOf(chunk);
       if (text === undefined || isSameFile(chunk.path, here.path)) continue;
-      const shared = sharedTerms(text, seed, weights);
-      if (shared.reduce((sum, it) => sum + it.weight, 0) < enough || snippets.some((it) => it.text === text)) continue;
-      for (const { term, weight } of shared) weights.set(term, weight * SHOWN_WEIGHT);
-      const names = shared.slice(0, 3).map((it) => it.name);
+      const names = heaviestNames(text, seed, weights);
+      shown.add(chunk.hash);
+      for (const term of chunk.terms) weights.set(term, (weights.get(term) ?? 0) * SHOWN_WEIGHT);
       snippets.push({
         source: this.#sourceOf(chunk.path),
         label: this.workspace.nameOf(chunk.path),
@@ -80,7 +82,8 @@ export class SimilarCode {
     this.#table.remove(path);
     const seed = seedOf(this.workspace.rootOf(path), languageOf(path));
     for (const { from, to } of chunksOf(text)) {
-      this.#table.add({ path, from, to, hash: hashOf(text, from, to) }, termsOf(text, from, to, seed, TERMS_PER_CHUNK));
+      const terms = termsOf(text, from, to, seed, TERMS_PER_CHUNK);
+      this.#table.add({ path, from, to, hash: hashOf(text, from, to), terms });
     }
   }
 
@@ -99,18 +102,18 @@ export class SimilarCode {
   }
 }
 
-/** Heaviest first. */
-function sharedTerms(
-  text: string,
-  seed: number,
-  weights: Map<number, number>,
-): { term: number; name: string; weight: number }[] {
-  const names = new Map<number, string>();
+const sum = (numbers: number[]): number => numbers.reduce((total, it) => total + it, 0);
+
+function heaviestNames(text: string, seed: number, weights: Map<number, number>): string[] {
+  const names = new Map<string, number>();
   eachTerm(text, 0, text.length, seed, (term, start, end) => {
-    if (weights.has(term)) names.set(term, text.slice(start, end));
+    const weight = weights.get(term);
+    if (weight) names.set(text.slice(start, end), weight);
   });
-  const shared = [...names].map(([term, name]) => ({ term, name, weight: weights.get(term) ?? 0 }));
-  return shared.sort((a, b) => b.weight - a.weight);
+  return [...names]
+    .sort((a, b) => b[1] - a[1])
+    .map(([name]) => name)
+    .slice(0, 3);
 }
 
 /** A hard link, or another spelling on a disk that ignores case. */

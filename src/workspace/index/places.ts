@@ -1,8 +1,7 @@
-import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { ancestors, isInside, shortPath } from "../../config/paths.ts";
-import { projectRootOf, type Workspace } from "../workspace.ts";
+import { projectRootOf, realPath, type Workspace } from "../workspace.ts";
 import { skipsFolder } from "./skips.ts";
 
 /** A file by the one name that the index has for it: under a root as the editor names it, and through no other link. */
@@ -18,25 +17,13 @@ export interface Focus {
   top?: string;
 }
 
-/** Where a path leads, whether or not it exists yet. */
-export function followed(path: string): string {
-  for (const known of [path, ...ancestors(path).reverse()]) {
-    try {
-      return join(realpathSync.native(known), relative(known, path));
-    } catch {
-      // Not saved yet, perhaps with its folder.
-    }
-  }
-  return path;
-}
-
 /** A buffer with no name lies in the first root. */
 export function placeOf(workspace: Workspace, path: string | undefined): Place | undefined {
   const [first] = workspace.roots;
   if (!path) return first ? { root: first, path: join(first, "untitled") } : undefined;
-  const target = followed(path);
+  const target = realPath(path);
   for (const root of workspace.roots) {
-    const realRoot = followed(root);
+    const realRoot = realPath(root);
     if (isInside(realRoot, target)) return { root, path: join(root, relative(realRoot, target)) };
   }
   return undefined;
@@ -50,7 +37,7 @@ export function focusOn({ root, path }: Place): Focus {
 }
 
 function holdsEverything(folder: string): boolean {
-  return dirname(folder) === folder || isInside(followed(folder), followed(homedir()));
+  return dirname(folder) === folder || isInside(realPath(folder), realPath(homedir()));
 }
 
 /** Folders by their distance from the focus, those below before the one above. Each is listed after its turn. */

@@ -36,7 +36,7 @@ it("finds what a plain list would, as files come and go", () => {
   const files = new Map();
   const property = fc.property(step, ([path, chunks]) => {
     table.remove(path);
-    for (const [from, held] of chunks.entries()) table.add({ path, from, to: from, hash: 0 }, held);
+    for (const [from, held] of chunks.entries()) table.add({ path, from, to: from, hash: 0, terms: held });
     files.set(path, chunks);
     for (const term of terms) {
       const found = table.best(new Map([[term, 1]]), 9, 1, () => true).map((it) => it.path + it.from);
