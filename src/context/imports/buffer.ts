@@ -1,13 +1,12 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Declaration, Outline } from "../../workspace/languages/modules.ts";
 import { countLines, escapeRegExp, indentOf, lineEnd, lineStart } from "../../workspace/text.ts";
+import { pacer } from "./pacer.ts";
 import { type ModularLanguage, outlineOf, Source } from "./source.ts";
 
 const MIN_PIECE = 600;
 /** A longer piece, such as one large class, keeps its outline through small edits inside it. */
 const LONG_PIECE = 4000;
 const MAX_PIECE = 300_000;
-const SLICE_MS = 8;
 
 /** A run of top-level statements. */
 interface Piece {
@@ -17,10 +16,16 @@ interface Piece {
   outline: Outline;
 }
 
+interface Reading {
+  /** The file without the statement at the cursor. The same object until a declaration or an import changes. */
+  source: Source;
+  /** The name of the type that the cursor is in. */
+  holder?: string;
+}
+
 /** The outline of a file that is being edited. It is parsed in pieces, and an edit costs only the piece it is in. */
 export class BufferOutline {
-  #pieces: Piece[] = [];
-  #source: Source | undefined;
+  #last: { above: string; below: string; pieces: Piece[]; reading: Reading } | undefined;
   readonly #boundary: RegExp;
 
   constructor(
@@ -30,43 +35,41 @@ export class BufferOutline {
     this.#boundary = boundaryPattern(language);
   }
 
-  /** The file without the statement at the cursor, and the top-level declaration that the cursor is in or after. */
-  async at(whole: string, cursor: number): Promise<{ source: Source; around?: Declaration }> {
-    const start = lineStart(whole, cursor);
-    const text = whole.slice(0, start) + whole.slice(statementEnd(whole, start));
-    const pieces = await this.#piecesOf(text);
-    const isSame =
-      pieces.length === this.#pieces.length && pieces.every((it, i) => it.outline === this.#pieces[i]?.outline);
-    this.#pieces = pieces;
-    if (!isSame || !this.#source) this.#source = new Source(this.path, this.language, "", merge(pieces));
-    return { source: this.#source, around: declarationBefore(pieces, start) };
+  async at(text: string, cursor: number): Promise<Reading> {
+    const start = lineStart(text, cursor);
+    const [above, below] = [text.slice(0, start), text.slice(statementEnd(text, start))];
+    const last = this.#last;
+    if (last?.above === above && last.below === below) return last.reading;
+    const pieces = await this.#piecesOf(above + below, last?.pieces ?? []);
+    const outline = merge(pieces);
+    const known = last?.reading.source;
+    const source = known && isAlike(known.outline, outline) ? known : new Source(this.path, this.language, "", outline);
+    const around = declarationBefore(pieces, start);
+    const reading = { source, holder: around?.owner ?? (around?.members && around.name) };
+    this.#last = { above, below, pieces, reading };
+    return reading;
   }
 
-  async #piecesOf(text: string): Promise<Piece[]> {
-    const old = this.#pieces;
+  async #piecesOf(text: string, old: Piece[]): Promise<Piece[]> {
     let [first, last, from, to] = [0, old.length, 0, text.length];
+    const holds = (piece: string, offset: number) =>
+      offset >= from && text.slice(offset, offset + piece.length) === piece;
     // A piece is kept only with the start of the next, which is what made its end a boundary.
-    for (let it = old[first]; it && first < last - 1; it = old[++first]) {
-      if (
-        text.slice(from, from + it.text.length) !== it.text ||
-        text[from + it.text.length] !== old[first + 1]?.text[0]
-      )
-        break;
+    for (let it = old[first]; it && holds(it.text, from); it = old[++first]) {
+      if (first + 1 === last || text[from + it.text.length] !== old[first + 1]?.text[0]) break;
       from += it.text.length;
     }
     for (let it = old[last - 1]; it && last > first; it = old[--last - 1]) {
       const start = to - it.text.length;
-      if (start < from || (start > from && text[start - 1] !== "\n") || text.slice(start, to) !== it.text) break;
+      if (!holds(it.text, start) || (start > from && text[start - 1] !== "\n")) break;
       to = start;
     }
     const replaced = old.slice(first, last);
     const fresh: Piece[] = [];
-    let deadline = performance.now() + SLICE_MS;
+    const breathe = pacer();
     for (const part of this.#split(text.slice(from, to))) {
+      await breathe();
       fresh.push(this.#piece(part, replaced));
-      if (performance.now() < deadline) continue;
-      await nextTurn();
-      deadline = performance.now() + SLICE_MS;
     }
     return [...old.slice(0, first), ...fresh, ...old.slice(last)];
   }
@@ -133,6 +136,14 @@ function isSmallInnerEdit(before: string, after: string): boolean {
   while (head + tail + step <= shorter && ending(before) === ending(after)) tail += step;
   const changed = [before, after].map((text) => text.slice(head, text.length - tail));
   return head > 0 && changed.every((it) => it.length < 500 + before.length / 100 && !/\n\w/.test(it));
+}
+
+/** Whether they differ in nothing but line numbers. */
+function isAlike(a: Outline, b: Outline): boolean {
+  const gist = (item: unknown) => JSON.stringify(item, (key, value) => (key === "line" ? undefined : value));
+  const alike = <T>(these: T[], those: T[]) =>
+    these.length === those.length && these.every((it, i) => it === those[i] || gist(it) === gist(those[i]));
+  return a.package === b.package && alike(a.imports, b.imports) && alike(a.declarations, b.declarations);
 }
 
 function merge(pieces: Piece[]): Outline {

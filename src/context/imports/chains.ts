@@ -5,7 +5,7 @@ import { LETTER } from "./words.ts";
 
 const ACCESS = String.raw`(?:[?!&]?\.(?!\.)|::|->|:(?=\w+\s*[("{]))`;
 const NAME = new RegExp(`(?<![${LETTER}\\d])#?[${LETTER}][${LETTER}\\d]*`, "g");
-const NEXT_NAME = new RegExp(`[?!]?\\s*${ACCESS}\\s*\\$?(#?[${LETTER}][${LETTER}\\d]*)`, "y");
+const NEXT_NAME = new RegExp(`[?!]?\\s*${ACCESS}\\s*(#?[${LETTER}][${LETTER}\\d]*)`, "y");
 const GROUP_START = /(?:\?\.|!|(?:::)?<[^()\n]{1,80}>)?[([]/y;
 const ACCESS_AT_END = /(?:\s*[?!&]?(?<!\.)\.\s*|::|(?<! )->)$/;
 const NAME_AT_END = new RegExp(`#?[${LETTER}\\d]*$`);
@@ -67,8 +67,12 @@ export function chainsIn(code: string): Chain[] {
     for (;;) {
       const group = matchAt(GROUP_START, code, to);
       const next = group ? undefined : matchAt(NEXT_NAME, code, to);
-      if (group) to = groupEnd(code, to + group[0].length);
-      else if (next?.[1]) {
+      if (group) {
+        const start = to;
+        to = groupEnd(code, to + group[0].length);
+        // A symbol in brackets may be the name of a member.
+        if (/^\[[\w$.]+\]$/.test(code.slice(start, to))) names.push(code.slice(start, to));
+      } else if (next?.[1]) {
         to += next[0].length;
         names.push(next[1]);
         taken.add(to);

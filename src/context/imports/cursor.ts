@@ -1,15 +1,16 @@
+import { lineStart } from "../../workspace/text.ts";
 import { enclosingLines } from "../enclosing.ts";
 import { accessBefore, chainsIn, codeOnly, expressionBefore, nameBefore, openerBefore } from "./chains.ts";
 import { Locals } from "./locals.ts";
 import { firstFound } from "./memo.ts";
-import { definitionsAmong, type Meaning } from "./names.ts";
-import type { Definition } from "./source.ts";
+import { definitionsAmong, type Meaning, type Module } from "./names.ts";
+import { type Definition, outlineOf } from "./source.ts";
 import { isType, type Types } from "./types.ts";
-import { namesIn } from "./words.ts";
 
 /** How much of the text above the cursor is searched for variables and open brackets. */
 const WINDOW = 6000;
 const MAX_NESTING = 4;
+const PLACEHOLDER = "__cursor";
 
 /** What the text before the cursor points to. */
 export class Cursor {
@@ -20,7 +21,6 @@ export class Cursor {
   /** The expression whose member it is, if it is one. */
   readonly receiver: string | undefined;
   readonly locals: Locals;
-  #counts: Map<string, number> | undefined;
 
   constructor(
     private readonly types: Types,
@@ -33,19 +33,24 @@ export class Cursor {
     const start = end > WINDOW ? Math.min(end, text.indexOf("\n", end - WINDOW) + 1 || end - WINDOW) : 0;
     this.code = codeOnly(text.slice(start, end), types.names.current.language);
     const access = accessBefore(this.code, this.code.length) || Number(/\w:$/.test(this.code.slice(-2)));
-    this.receiver = access > 0 ? expressionBefore(this.code, this.code.length - access) : undefined;
+    this.receiver = access > 0 ? expressionBefore(this.code, this.code.length - access) : this.#destructured();
     this.locals = new Locals(types, this.code, self);
-  }
-
-  /** Whether an imported name occurs above the cursor, apart from its import. */
-  hasUsed(name: string): boolean {
-    this.#counts ??= countNames(this.text, this.offset);
-    return (this.#counts.get(name) ?? 0) > 1;
   }
 
   /** The types of an expression that ends near the cursor. */
   typesOf(expression: string): Meaning[] {
     return this.types.ofExpression(expression, this.locals.scopeAt(this.code.length));
+  }
+
+  /** The module whose names are being imported here. */
+  importedModule(): Module | undefined {
+    const { text, offset } = this;
+    const from = this.types.names.current;
+    const start = enclosingLines(text, offset)[0]?.from ?? lineStart(text, offset);
+    if (offset - start > 1000 || !/^(?:import|from|use)\b/.test(text.slice(start, offset))) return undefined;
+    const code = text.slice(start, offset) + PLACEHOLDER + text.slice(offset, offset + 500);
+    const entry = outlineOf(from.language, code).imports.find((it) => it.name?.includes(PLACEHOLDER));
+    return entry && { specifier: entry.module, from };
   }
 
   /** The functions whose arguments hold the cursor, innermost first. */
@@ -68,6 +73,12 @@ export class Cursor {
   /** The types that a value written here should have. */
   expected(): Definition[] {
     return this.#expectedAt(this.code.length - expressionBefore(this.code, this.code.length).length, 0);
+  }
+
+  /** In `const { █ } = cart` the receiver follows the cursor, if it is written yet. */
+  #destructured(): string | undefined {
+    if (!/\b(?:const|let|var) \{(?:[^{}]*,)?\s*$/.test(this.code.slice(-300))) return undefined;
+    return /^[^{}]*\} = (.*)/.exec(this.text.slice(this.offset, this.offset + 500))?.[1] ?? "";
   }
 
   #callee(opener: number): Definition[] {
@@ -117,13 +128,4 @@ export class Cursor {
     const results = heads.map((it) => /\)(?::| ->)? ([^()]*|\([^()]*\) \{)\s*$/.exec(it.slice(-300))?.[1] ?? "");
     return firstFound(results, (it) => types.namedIn(types.names.current, it).filter(isType));
   }
-}
-
-function countNames(text: string, offset: number): Map<string, number> {
-  const counts = new Map<string, number>();
-  const above =
-    offset < 2 * WINDOW ? text.slice(0, offset) : text.slice(0, WINDOW) + text.slice(offset - WINDOW, offset);
-  for (const name of namesIn(above.replace(/["'][^"'\n]*["']|^from \S+/gm, "")))
-    counts.set(name, (counts.get(name) ?? 0) + 1);
-  return counts;
 }

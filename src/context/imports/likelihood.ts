@@ -1,5 +1,7 @@
+import { escapeRegExp } from "../../workspace/text.ts";
 import type { Cursor } from "./cursor.ts";
 import type { Definition } from "./source.ts";
+import type { Usage } from "./usage.ts";
 import { namesIn, wordsOf } from "./words.ts";
 
 /** The text around the cursor whose words count. */
@@ -10,12 +12,16 @@ const BELOW = 300;
 export class Likelihood {
   /** From 1 at the cursor towards 0. */
   readonly #closeness = new Map<string, number>();
+  readonly #expected: Set<string>;
+  readonly #typed: RegExp | undefined;
 
   constructor(
-    private readonly cursor: Cursor,
-    private readonly expected: Set<string>,
+    cursor: Cursor,
+    private readonly usage: Usage,
   ) {
-    const { text, offset } = cursor;
+    this.#expected = new Set(cursor.expected().map((it) => it.name));
+    const { text, offset, typed } = cursor;
+    this.#typed = typed ? new RegExp(`^${escapeRegExp(typed)}`, "i") : undefined;
     const note = (name: string, closeness: number) => {
       for (const word of wordsOf(name)) this.#closeness.set(word, Math.max(closeness, this.#closeness.get(word) ?? 0));
     };
@@ -25,11 +31,15 @@ export class Likelihood {
   }
 
   of(definition: Definition): number {
-    const { words, name, declaration } = definition;
-    const overlap = words.reduce((sum, word) => sum + (this.#closeness.get(word) ?? 0), 0) / (words.length + 0.5);
-    const fits = this.expected.has(name) || this.expected.has(/(\w+)\W*$/.exec(declaration.type ?? "")?.[1] ?? "");
-    const { typed } = this.cursor;
-    const matches = typed && name.toLowerCase().startsWith(typed.toLowerCase());
-    return (1 + 10 * overlap) * (fits ? 4 : 1) * (matches ? 30 : 1) * (name.startsWith("_") ? 0.3 : 1);
+    const { words, name } = definition;
+    const { usage } = this;
+    let overlap = 0;
+    for (const word of words) overlap += this.#closeness.get(word) ?? 0;
+    let odds =
+      (1 + (10 * overlap) / (words.length + 0.5)) * Math.sqrt(usage.siblingsUsing(name, definition.source) + 0.5);
+    if (this.#expected.size > 0 && definition.typeNames.some((it) => this.#expected.has(it))) odds *= 4;
+    if (this.#typed?.test(name)) odds *= 400;
+    if (overlap > 0 && usage.above(name) > 0) odds *= 2;
+    return odds;
   }
 }

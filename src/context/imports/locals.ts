@@ -2,7 +2,7 @@ import { firstFound, Memo, remember } from "./memo.ts";
 import { definitionsAmong, type Meaning } from "./names.ts";
 import type { Definition } from "./source.ts";
 import type { Scope, Types } from "./types.ts";
-import { namesIn } from "./words.ts";
+import { namesIn, withoutSigil } from "./words.ts";
 
 /** How many earlier bindings of a name to try when the last one has no known type. */
 const MAX_BINDINGS = 4;
@@ -29,7 +29,8 @@ export class Locals {
     for (const pattern of types.names.current.language.modules.bindings) {
       for (const { index: offset, groups: { names, keys, type, value } = {} } of code.matchAll(pattern)) {
         const binding = { offset, type, value, isKey: keys !== undefined };
-        for (const name of namesIn(keys ?? names ?? "")) remember(this.#bindings, name, () => []).push(binding);
+        for (const name of namesIn(keys ?? names ?? ""))
+          remember(this.#bindings, withoutSigil(name), () => []).push(binding);
       }
     }
     for (const bindings of this.#bindings.values()) bindings.sort((a, b) => b.offset - a.offset);
@@ -40,8 +41,8 @@ export class Locals {
     const { names } = this.types;
     const { self = [], implicitSelf } = names.current.language.modules;
     return (name) => {
-      if (self.includes(name) && this.self.length > 0) return this.self;
-      const bindings = this.#bindings.get(name)?.filter((it) => it.offset < offset) ?? [];
+      if (self.includes(withoutSigil(name)) && this.self.length > 0) return this.self;
+      const bindings = this.#bindings.get(withoutSigil(name))?.filter((it) => it.offset < offset) ?? [];
       const steps = [
         () => firstFound(bindings.slice(0, MAX_BINDINGS), (it) => this.#meaningOf(name, it)),
         () => (implicitSelf ? this.self.flatMap((it) => this.types.member(it, name)) : []),

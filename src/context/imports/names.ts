@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
-import { type Import, WHOLE } from "../../workspace/languages/modules.ts";
-import type { Disk } from "./disk.ts";
-import { firstFound, Memo } from "./memo.ts";
+import { ALL, type Import, WHOLE } from "../../workspace/languages/modules.ts";
+import { Memo } from "./memo.ts";
 import { Definition, type Source } from "./source.ts";
+import type { Sources } from "./sources.ts";
 
 /** A module as one file names it. Its files are found when first needed. */
 export interface Module {
@@ -16,36 +16,54 @@ export function definitionsAmong(meanings: Meaning[]): Definition[] {
   return meanings.filter((it) => it instanceof Definition);
 }
 
-/** Follows names through imports, re-exports and packages, for one pass over a request. */
+/** The first answer that is not empty, and those after it for as long as all that was found is partial. */
+function gather<T>(items: T[], find: (item: T) => Meaning[]): Meaning[] {
+  const found: Meaning[] = [];
+  for (const item of items) {
+    found.push(...find(item).filter((it) => !found.includes(it)));
+    if (found.some((it) => !(it instanceof Definition && it.declaration.partial))) break;
+  }
+  return found;
+}
+
+/** Follows names through imports, re-exports and packages. It remembers its answers. */
 export class Names {
   readonly #files = new Memo<Source, Source>();
   readonly #siblings = new Memo<string, Source>();
   readonly #inScope = new Memo<Source, Meaning>();
+  readonly #declared = new Memo<Source, Meaning>();
   readonly #exported = new Memo<Source, Meaning>();
   readonly #everything = new Memo<Source, Definition>();
 
   constructor(
-    private readonly disk: Disk,
+    private readonly sources: Sources,
     readonly current: Source,
   ) {}
 
   /** What `name` means at the top level of `source`. */
   lookup(source: Source, name: string): Meaning[] {
     return this.#inScope.get(source, name, () => {
-      const follow = (imports: Import[] = []) => firstFound(imports, (it) => this.imported(source, it));
+      const follow = (imports: Import[] = []) => gather(imports, (it) => this.imported(source, it));
       const steps = [
         () => source.byName.get(name) ?? [],
         () => follow(source.importsByName.get(name)),
-        () => firstFound(this.siblings(source), (it) => this.#admitted(it, it.byName.get(name) ?? [])),
-        () => firstFound(source.starImports, (it) => this.#declaredIn({ specifier: it.module, from: source }, name)),
+        () => source.definitions.flatMap((it) => it.members).filter((it) => it.name === name && it.declaration.members),
+        () => gather(this.siblings(source), (it) => it.byName.get(name) ?? []),
+        () => this.#starred(source, source.starImports, name),
         () => follow(source.language.modules.implied?.(name, source.outline)),
       ];
-      return firstFound(steps, (step) => step());
+      return gather(steps, (step) => step());
     });
   }
 
-  imported(from: Source, { module: specifier, name }: Import): Meaning[] {
+  imported(from: Source, { module: specifier, name, owner }: Import): Meaning[] {
     const module = { specifier, from };
+    if (owner) {
+      return definitionsAmong(this.#declaredIn(module, owner))
+        .flatMap((it) => [...it.members, ...(it.source.byOwner.get(it.name) ?? [])])
+        .filter((it) => (name === ALL ? !it.declaration.hidden : it.name === name));
+    }
+    if (name === ALL) return this.everything(module);
     const found = name ? this.inModule(module, name) : [];
     return found.length > 0 || (name && name !== "default") ? found : [module];
   }
@@ -66,12 +84,8 @@ export class Names {
     return this.filesOf(module).flatMap((source) =>
       this.#everything.get(source, "", () => {
         const aliased = [...(source.outline.aliases?.keys() ?? [])].flatMap((name) => this.#exportOf(source, name));
-        const passedOn = source.outline.imports
-          .filter((it) => it.exported)
-          .flatMap((it) =>
-            it.local ? this.imported(source, it) : this.everything({ specifier: it.module, from: source }),
-          );
-        const borrowed = this.#admitted(source, definitionsAmong([...aliased, ...passedOn]));
+        const passedOn = source.outline.imports.filter((it) => it.exported).flatMap((it) => this.imported(source, it));
+        const borrowed = definitionsAmong([...aliased, ...passedOn]);
         return [...new Set([...source.definitions.filter((it) => !it.declaration.hidden), ...borrowed])];
       }),
     );
@@ -79,7 +93,7 @@ export class Names {
 
   filesOf({ specifier, from }: Module): Source[] {
     return this.#files.get(from, specifier, () =>
-      this.#sourcesAt(from.language.modules.resolve(specifier, from.path, this.disk)),
+      this.#sourcesAt(from.language.modules.resolve(specifier, from.path, this.sources.disk)),
     );
   }
 
@@ -89,43 +103,37 @@ export class Names {
     if (!modules.siblings) return [];
     const { package: name } = source.outline;
     return this.#siblings.get(dirname(source.path), name ?? "", () => {
-      const paths = new Set([source.path, ...(modules.siblings?.(source.path, this.disk) ?? [])]);
+      const paths = new Set([source.path, ...(modules.siblings?.(source.path, this.sources.disk) ?? [])]);
       return this.#sourcesAt([...paths]).filter((it) => !name || it.outline.package === name);
     });
   }
 
-  admits(source: Source): boolean {
-    return source === this.current || this.disk.admits(source);
-  }
-
   #sourcesAt(paths: string[]): Source[] {
-    return paths.flatMap((path) => (path === this.current.path ? this.current : (this.disk.source(path) ?? [])));
+    return paths.flatMap((path) => (path === this.current.path ? this.current : (this.sources.get(path) ?? [])));
   }
 
   #declaredIn(module: Module, name: string): Meaning[] {
-    return firstFound(this.filesOf(module), (source) => this.#exportOf(source, name));
+    return this.#declared.get(module.from, `${module.specifier} ${name}`, () =>
+      gather(this.filesOf(module), (source) => this.#exportOf(source, name)),
+    );
   }
 
   #exportOf(source: Source, name: string): Meaning[] {
-    const alias = source.outline.aliases?.get(name);
-    const imports = source.importsByName.get(name)?.filter((it) => it.exported);
-    if (!alias && !imports && source.starImports.length === 0)
-      return this.#admitted(source, source.byName.get(name) ?? []);
     return this.#exported.get(source, name, () => {
-      const stars = source.starImports.filter((it) => it.exported);
+      const alias = source.outline.aliases?.get(name);
+      const passedOn = (imports: Import[] = []) => imports.filter((it) => it.exported);
       const steps = [
         () => (alias ? this.lookup(source, alias) : (source.byName.get(name) ?? [])),
-        () => firstFound(imports ?? [], (it) => this.imported(source, it)),
-        () => firstFound(stars, (it) => this.#declaredIn({ specifier: it.module, from: source }, name)),
+        () => gather(passedOn(source.importsByName.get(name)), (it) => this.imported(source, it)),
+        () => this.#starred(source, passedOn(source.starImports), name),
       ];
-      return this.#admitted(
-        source,
-        firstFound(steps, (step) => step()),
-      );
+      return gather(steps, (step) => step());
     });
   }
 
-  #admitted<T>(source: Source, found: T[]): T[] {
-    return found.length > 0 && this.admits(source) ? found : [];
+  #starred(from: Source, imports: Import[], name: string): Meaning[] {
+    return gather(imports, (it) =>
+      it.owner ? this.imported(from, { ...it, name }) : this.#declaredIn({ specifier: it.module, from }, name),
+    );
   }
 }

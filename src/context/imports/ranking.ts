@@ -2,8 +2,9 @@ import { chainsIn } from "./chains.ts";
 import type { Cursor } from "./cursor.ts";
 import { Likelihood } from "./likelihood.ts";
 import { definitionsAmong, type Meaning } from "./names.ts";
-import { Definition } from "./source.ts";
+import { Definition, type Source } from "./source.ts";
 import { isType, type Types } from "./types.ts";
+import type { Usage } from "./usage.ts";
 
 export interface Candidate {
   definition: Definition;
@@ -14,18 +15,21 @@ export interface Candidate {
 
 const NEARBY_CHARS = 700;
 const MAX_IMPORTS = 120;
-const MAX_EXPANDED = 30;
+const MAX_EXPANDED = 20;
 
 /** Weighs the definitions that the cursor may need. Each signal adds weight; the strongest gives the reason. */
 export class Ranking {
   readonly #candidates = new Map<Definition, Candidate & { strongest: number }>();
   readonly #likelihood: Likelihood;
+  readonly #package: Set<Source>;
 
   constructor(
     private readonly types: Types,
     private readonly cursor: Cursor,
+    private readonly usage: Usage,
   ) {
-    this.#likelihood = new Likelihood(cursor, new Set(cursor.expected().map((it) => it.name)));
+    this.#likelihood = new Likelihood(cursor, usage);
+    this.#package = new Set(types.names.siblings(types.names.current));
   }
 
   candidates(): Candidate[] {
@@ -35,7 +39,7 @@ export class Ranking {
     this.#unqualified();
     this.#mentioned();
     this.#membersOfTypes(this.cursor.receiver !== undefined && !isKnown ? 3 : 0.15);
-    return [...this.#candidates.values()];
+    return [...this.#candidates.values()].filter((it) => it.definition.source !== this.types.names.current);
   }
 
   /** Returns whether the cursor is at a member of something known. */
@@ -43,6 +47,8 @@ export class Ranking {
     const { cursor } = this;
     const holders = cursor.receiver === undefined ? [] : cursor.typesOf(cursor.receiver);
     this.#share(this.#membersOf(holders), 40, "a member of the receiver");
+    const module = cursor.importedModule();
+    if (module) this.#share(this.#membersOf([module]), 40, "in the module being imported");
     this.#share(
       this.#membersOf(cursor.keyHolders()).filter((it) => it.declaration.kind === "value"),
       5,
@@ -53,7 +59,7 @@ export class Ranking {
     const { self } = cursor.locals;
     const { implicitSelf } = this.types.names.current.language.modules;
     this.#share(this.#membersOf(self), implicitSelf ? 3 : 0.3, "a member of the enclosing type");
-    return holders.length > 0;
+    return holders.some((it) => it instanceof Definition || this.types.names.filesOf(it).length > 0);
   }
 
   #usedNearby(): void {
@@ -75,8 +81,10 @@ export class Ranking {
     const { names } = this.types;
     for (const entry of names.current.outline.imports.slice(0, MAX_IMPORTS)) {
       if (!entry.local) continue;
-      const isNew = !this.cursor.hasUsed(entry.local);
-      const weight = (isNew ? 0.8 : 0.06) * (this.cursor.receiver === undefined ? 1 : 0.3);
+      // The import itself is the name's first occurrence.
+      const isNew = this.usage.above(entry.local) === 1;
+      const due = this.usage.below(entry.local) > 0 ? 0.5 : 1.5;
+      const weight = (isNew ? due : 0.06) * (this.cursor.receiver === undefined ? 1 : 0.3);
       const reason = isNew ? "imported, and not used yet" : "imported";
       const meanings = names.imported(names.current, entry);
       const definitions = definitionsAmong(meanings.flatMap((it) => this.types.itself(it)));
@@ -101,7 +109,7 @@ export class Ranking {
       weight,
       "in the same package",
     );
-    const starred = current.starImports.flatMap((it) => names.everything({ specifier: it.module, from: current }));
+    const starred = current.starImports.flatMap((it) => definitionsAmong(names.imported(current, it)));
     this.#share(starred, weight, "in an imported module");
   }
 
@@ -127,11 +135,13 @@ export class Ranking {
   }
 
   #membersOf(holders: Meaning[]): Definition[] {
-    const { names } = this.types;
-    const near = names.siblings(names.current);
-    return holders
-      .flatMap((it) => this.types.members(it))
-      .filter((it) => !it.declaration.hidden || near.includes(it.source));
+    const all = ([] as Definition[]).concat(...holders.map((it) => this.types.members(it)));
+    return all.filter(
+      (it) =>
+        !it.declaration.hidden ||
+        this.#package.has(it.source) ||
+        (it.parent && this.cursor.locals.self.includes(it.parent)),
+    );
   }
 
   /** Divides `weight` among definitions, of which one at most comes next. */

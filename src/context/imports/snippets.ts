@@ -2,14 +2,14 @@ import type { Declaration } from "../../workspace/languages/modules.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Snippet } from "../snippet.ts";
 import { remember } from "./memo.ts";
-import type { Names } from "./names.ts";
 import type { Candidate } from "./ranking.ts";
 import type { Source } from "./source.ts";
 
 const MAX_CHARS = 12_000;
-const MAX_FILES = 24;
-/** Below this weight a definition is noise, however much room there is. */
-const MIN_WEIGHT = 0.0002;
+/** Each costs a check by the privacy filter whenever it is sent. */
+const MAX_FILES = 32;
+/** Below this weight for each character, a definition is noise, however much room there is. */
+const MIN_WORTH = 0.000002;
 /** What a comment is worth beside its signature. */
 const DOC_WORTH = 0.04;
 /** The heading and the frame that a snippet may have to pay for. */
@@ -17,16 +17,15 @@ const OVERHEAD = 30;
 const INDENT = "  ";
 
 /** Signatures and their comments, by worth for each character. */
-export function snippetsOf(candidates: Candidate[], names: Names, workspace: Workspace): Snippet[] {
-  const offers = candidates
-    .filter((it) => it.weight >= MIN_WEIGHT && it.definition.source !== names.current)
-    .flatMap((candidate) => {
-      const { signature, doc } = candidate.definition.declaration;
-      const worth = candidate.weight / (signature.length + OVERHEAD);
-      const own = { candidate, worth, isDoc: false };
-      return doc ? [own, { candidate, worth: worth * DOC_WORTH, isDoc: true }] : [own];
-    })
-    .sort((a, b) => b.worth - a.worth);
+export function snippetsOf(candidates: Candidate[], workspace: Workspace): Snippet[] {
+  const offers: { candidate: Candidate; worth: number; isDoc: boolean }[] = [];
+  for (const candidate of candidates) {
+    const { signature, doc } = candidate.definition.declaration;
+    const worth = candidate.weight / (signature.length + OVERHEAD);
+    if (worth >= MIN_WORTH) offers.push({ candidate, worth, isDoc: false });
+    if (doc && worth * DOC_WORTH >= MIN_WORTH) offers.push({ candidate, worth: worth * DOC_WORTH, isDoc: true });
+  }
+  offers.sort((a, b) => b.worth - a.worth);
 
   const labels = new Map<Source, string>();
   const snippets: Snippet[] = [];
@@ -34,22 +33,25 @@ export function snippetsOf(candidates: Candidate[], names: Names, workspace: Wor
   for (const { candidate, isDoc } of offers) {
     if (size > MAX_CHARS) break;
     const { source } = candidate.definition;
-    if (!labels.has(source) && (labels.size >= MAX_FILES || !names.admits(source))) continue;
+    if (!labels.has(source) && labels.size >= MAX_FILES) continue;
     const label = remember(labels, source, () => workspace.nameOf(source.path));
-    const snippet: Snippet = {
+    const { text, order, within, needs } = (isDoc ? comment : signature)(candidate);
+    snippets.push({
       source: "imports",
       label,
+      text,
+      order,
+      within,
+      needs,
       files: [source.path],
       reason: candidate.reason,
-      ...(isDoc ? comment : signature)(candidate),
-    };
-    snippets.push(snippet);
-    size += snippet.text.length || (snippet.within?.open.length ?? 0);
+    });
+    size += text.length || (within?.open.length ?? 0);
   }
   return snippets;
 }
 
-type Body = Pick<Snippet, "text" | "order" | "within"> & { needs?: number };
+type Body = Pick<Snippet, "text" | "order" | "within" | "needs">;
 
 function frameOf({ signature, close }: Declaration): Snippet["within"] {
   return { open: signature, close };

@@ -2,7 +2,7 @@ import type { Language } from "../../workspace/languages/language.ts";
 import { ALL, type Declaration, type Import, type Modules, type Outline } from "../../workspace/languages/modules.ts";
 import { withTree } from "../../workspace/syntax.ts";
 import { remember } from "./memo.ts";
-import { wordsOf } from "./words.ts";
+import { namesIn, wordsOf } from "./words.ts";
 
 export type ModularLanguage = Language & { modules: Modules };
 
@@ -12,7 +12,12 @@ export function hasModules(language: Language): language is ModularLanguage {
 
 /** Empty when the text takes too long to parse. */
 export function outlineOf(language: ModularLanguage, text: string): Outline {
-  return withTree(language, text, language.modules.outline) ?? { imports: [], declarations: [] };
+  return (
+    withTree(language, language.modules.prepare?.(text) ?? text, language.modules.outline) ?? {
+      imports: [],
+      declarations: [],
+    }
+  );
 }
 
 function groupBy<T>(items: T[], keyOf: (item: T) => string | undefined): Map<string, T[]> {
@@ -28,6 +33,7 @@ function groupBy<T>(items: T[], keyOf: (item: T) => string | undefined): Map<str
 export class Definition {
   #members: Definition[] | undefined;
   #words: string[] | undefined;
+  #typeNames: string[] | undefined;
 
   constructor(
     readonly declaration: Declaration,
@@ -45,6 +51,12 @@ export class Definition {
     return this.#members;
   }
 
+  /** Its own name, and those in its type. */
+  get typeNames(): string[] {
+    this.#typeNames ??= [this.name, ...namesIn(this.declaration.type ?? "")];
+    return this.#typeNames;
+  }
+
   get words(): string[] {
     this.#words ??= wordsOf(this.name);
     return this.#words;
@@ -59,6 +71,8 @@ export class Source {
   readonly byOwner: Map<string, Definition[]>;
   readonly importsByName: Map<string, Import[]>;
   readonly starImports: Import[];
+  /** Every identifier in its text, in a language with packages. */
+  readonly names: string[];
 
   constructor(
     readonly path: string,
@@ -72,5 +86,6 @@ export class Source {
     this.byOwner = groupBy(all, (it) => it.declaration.owner);
     this.importsByName = groupBy(outline.imports, (it) => it.local);
     this.starImports = outline.imports.filter((it) => it.name === ALL);
+    this.names = language.modules.siblings ? [...new Set(namesIn(text))] : [];
   }
 }

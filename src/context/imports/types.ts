@@ -2,6 +2,7 @@ import { chainsIn } from "./chains.ts";
 import { firstFound, Memo } from "./memo.ts";
 import { definitionsAmong, type Meaning, type Names } from "./names.ts";
 import { Definition, type Source } from "./source.ts";
+import { withoutSigil } from "./words.ts";
 
 const MAX_CHAINS = 8;
 
@@ -18,7 +19,7 @@ export function isType(meaning: Meaning): boolean {
  */
 export class Types {
   readonly #types = new Memo<Definition, Meaning>();
-  readonly #members = new Memo<Definition, Definition>();
+  readonly #members = new Memo<Definition | Source, Definition>();
   readonly #named = new Memo<Source, Definition>();
 
   constructor(readonly names: Names) {}
@@ -60,10 +61,10 @@ export class Types {
   /** Its own first, then those of its bases that it does not override. */
   members(holder: Meaning): Definition[] {
     if (!(holder instanceof Definition)) {
-      return [
-        ...this.names.everything(holder),
-        ...this.of(this.names.whole(holder)).flatMap((it) => (it instanceof Definition ? this.members(it) : [])),
-      ];
+      return this.#members.get(holder.from, holder.specifier, () => {
+        const whole = definitionsAmong(this.of(this.names.whole(holder)));
+        return [...this.names.everything(holder), ...whole.flatMap((it) => this.members(it))];
+      });
     }
     return this.#members.get(holder, "", () => {
       const { source, parent, name } = holder;
@@ -80,7 +81,8 @@ export class Types {
   }
 
   member(holder: Meaning, name: string): Meaning[] {
-    if (holder instanceof Definition) return this.members(holder).filter((it) => it.name === name);
+    const bare = withoutSigil(name);
+    if (holder instanceof Definition) return this.members(holder).filter((it) => it.name === name || it.name === bare);
     const whole = definitionsAmong(this.of(this.names.whole(holder)));
     return [...whole.flatMap((it) => this.member(it, name)), ...this.names.inModule(holder, name)];
   }
@@ -101,9 +103,8 @@ export class Types {
     const { kind, type, value, members } = declaration;
     if (kind === "type" || kind === "namespace") return [definition];
     return this.#types.get(definition, "", () => {
-      if (!this.names.admits(source)) return [];
       const itself = members || source.byOwner.has(definition.name) ? [definition] : [];
-      const isSelf = (name: string) => name === "Self" || source.language.modules.self?.includes(name);
+      const isSelf = (name: string) => name === "Self" || source.language.modules.self?.includes(withoutSigil(name));
       if (kind === "constructor" || (type && isSelf(type.trim()))) return this.ownerOf(definition);
       if (type) return [...itself, ...this.of(this.namedIn(source, type))];
       const scope: Scope = (name) => (isSelf(name) ? this.ownerOf(definition) : this.names.lookup(source, name));

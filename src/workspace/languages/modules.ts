@@ -2,6 +2,8 @@ import type { Node } from "../syntax.ts";
 
 /** How a language's files declare names and reach each other's. */
 export interface Modules {
+  /** Rewrites what the grammar cannot read, such as macros, before parsing. Every line keeps its number. */
+  prepare?(text: string): string;
   /** Also gets half-typed code, and runs of top-level statements cut from the file being edited. */
   outline(root: Node): Outline;
   /** The files that make up `module`, as written in an import of `from`. They need not be readable. */
@@ -44,6 +46,8 @@ export interface Import {
   module: string;
   /** The name taken from the module, or `ALL`. Without one, `local` stands for the module. */
   name?: string;
+  /** The declaration of the module, or `WHOLE`, whose members `name` is taken from: `import static a.Owner.name`. */
+  owner?: string;
   /** What this file calls it. Not for `ALL`. */
   local?: string;
   /** Whether this file's importers see it too. */
@@ -71,12 +75,16 @@ export interface Declaration {
   bases?: string;
   /** The type that a top-level declaration is a member of: `func (c *Cart) Add()`, `function M.add()`. */
   owner?: string;
-  /** Private to its file, or to its siblings. */
+  /** Other files may declare more of it: an `impl` block, a partial class. */
+  partial?: boolean;
+  /** Private to its file, to its siblings, or to its type. */
   hidden?: boolean;
 }
 
-/** The disk and the open buffers, for finding modules. Paths are absolute. Answers hold for one request. */
+/** The disk and the open buffers, for finding modules. Paths are absolute. */
 export interface Files {
+  /** The file being edited. */
+  edited: string;
   /** The workspace root of the file being edited, or else its folder. */
   root: string;
   /** The one folder of dependencies that may lie away from the workspace. */

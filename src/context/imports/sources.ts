@@ -1,0 +1,71 @@
+import { extname } from "node:path";
+import { LRUCache } from "lru-cache";
+import { languageOf } from "../../workspace/languages/index.ts";
+import { loadGrammar } from "../../workspace/syntax.ts";
+import type { Disk } from "./disk.ts";
+import { pacer } from "./pacer.ts";
+import { hasModules, type ModularLanguage, outlineOf, Source } from "./source.ts";
+
+/** Parsing blocks, so a huge file is known by its start. */
+const MAX_PARSED_CHARS = 300_000;
+const MAX_CHARS = 3_000_000;
+const MAX_FILES = 400;
+
+export function sourceCache(): LRUCache<string, Source> {
+  return new LRUCache({ maxSize: 2 * MAX_CHARS, sizeCalculation: (source) => source.text.length + 1000 });
+}
+
+/** The parsed files that one buffer reaches. Looking one up never parses: it is noted as missing, for `load`. */
+export class Sources {
+  readonly missing = new Set<string>();
+  readonly #loaded = new Map<string, Source | undefined>();
+  #chars = 0;
+
+  /** `cache` outlives this, and only ever spares a parse of the very same text. */
+  constructor(
+    readonly disk: Disk,
+    private readonly language: ModularLanguage,
+    private readonly cache: LRUCache<string, Source>,
+  ) {}
+
+  /** Changes whenever `get` may answer differently. */
+  get version(): number {
+    return this.#loaded.size;
+  }
+
+  get isFull(): boolean {
+    return this.#loaded.size >= MAX_FILES || this.#chars >= MAX_CHARS;
+  }
+
+  get(path: string): Source | undefined {
+    if (!this.#loaded.has(path) && !this.isFull) this.missing.add(path);
+    return this.#loaded.get(path);
+  }
+
+  async load(): Promise<void> {
+    const breathe = pacer();
+    for (const path of this.missing) {
+      const language = this.#languageOf(path);
+      await loadGrammar(language);
+      await breathe();
+      if (this.missing.delete(path) && !this.isFull) this.#loaded.set(path, this.#parse(path, language));
+    }
+  }
+
+  /** A C header that C++ includes is C++. */
+  #languageOf(path: string): ModularLanguage {
+    const named = languageOf(path);
+    return hasModules(named) && extname(path) !== ".h" ? named : this.language;
+  }
+
+  #parse(path: string, language: ModularLanguage): Source | undefined {
+    const text = this.disk.read(path);
+    if (text === undefined) return undefined;
+    this.#chars += text.length;
+    const known = this.cache.get(path);
+    if (known?.text === text && known.language === language) return known;
+    const source = new Source(path, language, text, outlineOf(language, text.slice(0, MAX_PARSED_CHARS)));
+    this.cache.set(path, source);
+    return source;
+  }
+}
