@@ -1,6 +1,8 @@
 import { dirname, join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
 import { type Layer, layerFrom, layerFromText, type Problem } from "./layer.ts";
+import type { LogLevel } from "./log-levels.ts";
 import { ancestors, defaultStateFolder, isInside, userConfigFile } from "./paths.ts";
 import { type Settings, settingsSchema } from "./schema.ts";
 import { isTable, merge, type Table, valueAt } from "./table.ts";
@@ -11,6 +13,7 @@ export interface Launch {
   /** Stands in for the user's file. */
   configFile?: string;
   stateFolder?: string;
+  logLevel?: LogLevel;
   flags?: Table;
 }
 
@@ -36,28 +39,45 @@ export const PROJECT_CONFIG = join(".bonk", "config.json");
 /** Stacks the sources of settings, weakest first: the user's file, project files, the editor, flags. */
 export class Configuration {
   readonly stateFolder: string;
-  readonly trust: Trust;
+  readonly #trust: Trust;
   readonly userFile: string;
   readonly #flags: Layer;
   #editor = layerFrom("editor settings", {});
   readonly #files = new FileCache(readSettingsFile);
   readonly #filesNow = new TurnCache((path) => this.#files.get(path));
-  readonly #trustedNow = new TurnCache((path) => this.trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
+  readonly #trustedNow = new TurnCache((path) => this.#trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
   readonly #stacks = new LRUCache<string, { inputs: unknown[]; effective: Effective }>({ max: 100 });
 
   constructor(launch: Launch = {}) {
     this.stateFolder = launch.stateFolder ?? defaultStateFolder();
-    this.trust = new Trust(this.stateFolder);
+    this.#trust = new Trust(this.stateFolder);
     this.userFile = launch.configFile ?? userConfigFile();
     this.#flags = layerFrom("command line", launch.flags);
   }
 
-  setEditorSettings(raw: unknown): void {
-    this.#editor = layerFrom("editor settings", isTable(raw) && "bonk" in raw ? raw.bonk : raw);
+  /** Returns whether they differ from the last ones. */
+  setEditorSettings(raw: unknown): boolean {
+    const layer = layerFrom("editor settings", isTable(raw) && "bonk" in raw ? raw.bonk : raw);
+    const differs = !isDeepStrictEqual(layer, this.#editor);
+    if (differs) this.#editor = layer;
+    return differs;
+  }
+
+  /** Trusts the project files from `root` down to `path` as they are now, and returns their paths. */
+  grantTrust(path: string, root = dirname(path)): string[] {
+    const files = this.#projectFiles(path).filter((it) => isInside(root, it.folder));
+    for (const { file, text } of files) this.#trust.grant(file, text);
+    return files.map((it) => it.file);
+  }
+
+  revokeTrust(path: string, root: string): string[] {
+    const files = this.#projectFiles(path).filter((it) => isInside(root, it.folder));
+    for (const { file } of files) this.#trust.revoke(file);
+    return files.map((it) => it.file);
   }
 
   /** The project files that bear on `path`, outermost first. */
-  projectFiles(path: string): { file: string; folder: string; text: string; layer: Layer }[] {
+  #projectFiles(path: string): { file: string; folder: string; text: string; layer: Layer }[] {
     return ancestors(path).flatMap((folder) => {
       const file = join(folder, PROJECT_CONFIG);
       const found = this.#filesNow.get(file);
@@ -67,7 +87,7 @@ export class Configuration {
 
   at(path?: string, root = path && dirname(path)): Effective {
     const user = this.#filesNow.get(this.userFile)?.layer;
-    const projects = (path ? this.projectFiles(path) : []).map((project) => ({
+    const projects = (path ? this.#projectFiles(path) : []).map((project) => ({
       ...project,
       trusted: this.#trustedNow.get(project.file),
       aboveRoot: !root || !isInside(root, project.folder),

@@ -8,6 +8,8 @@ export interface Problem {
   message: string;
   /** Carrying on might send what the user meant to keep back, so no model is called until it is fixed. */
   blocks: boolean;
+  /** Nothing is wrong with the setting, but the project is not trusted to make it. */
+  needsTrust?: boolean;
 }
 
 /** One source of settings, with whatever was wrong in it taken out and reported. */

@@ -1,9 +1,7 @@
 import { appendFileSync, mkdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
+import { LOG_LEVELS, type LogLevel } from "./log-levels.ts";
 import { statOf } from "./text-file.ts";
-
-export const LOG_LEVELS = ["error", "warn", "info", "debug"] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
 
 const MAX_LOG_BYTES = 1_000_000;
 

@@ -55,7 +55,7 @@ const completion = section({
   trigger: oneOf(["auto", "manual"]).optional(),
   multiline: oneOf(["auto", "always", "never"]).default("auto"),
   max_tokens: whole(1, 32_768).default(512),
-  max_lines: whole(1, 1000).default(40),
+  max_lines: whole(1, 1000).default(100),
   context_budget: whole(1, 4_000_000).default(32_768),
   timeout: whole(1, 3_600_000).default(30_000),
   debounce: z.union([z.literal("auto"), whole(0, 10_000)], '"auto" or milliseconds from 0 to 10000').default("auto"),
@@ -77,6 +77,7 @@ export const settingsSchema = section({
     edits: flag.default(true),
     buffers: flag.default(true),
     retrieval: flag.default(true),
+    notes: flag.default(true),
     tree: flag.default(true),
   }).prefault({}),
   privacy: section({

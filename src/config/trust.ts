@@ -79,5 +79,5 @@ export function withoutTrust(layer: Layer, current: Settings): Layer {
   if (refused.length === 0) return { ...layer, values };
   const keys = refused.map((path) => path.join(".")).join(", ");
   const message = `${layer.source} is not trusted, or has changed, so it can't set ${keys}. Read it, then run \`bonk-lsp trust\`.`;
-  return { ...layer, values, problems: [...layer.problems, { message, blocks: false }] };
+  return { ...layer, values, problems: [...layer.problems, { message, blocks: false, needsTrust: true }] };
 }

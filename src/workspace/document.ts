@@ -9,7 +9,7 @@ import { wholeCharacter } from "./text.ts";
 export type { Position, Range };
 
 export interface Change {
-  range?: Range;
+  range?: Range | null;
   text: string;
 }
 

@@ -12,6 +12,12 @@ interface Events {
 export class Documents extends EventEmitter<Events> {
   readonly #byUri = new Map<string, Document>();
   readonly #byPath = new Map<string, Document>();
+  #edits = 0;
+
+  /** Grows with each edit to any buffer but `document`. */
+  editsOutside(document: Document): number {
+    return this.#edits - document.revision;
+  }
 
   get(uri: string): Document | undefined {
     return this.#byUri.get(uri);
@@ -41,6 +47,7 @@ export class Documents extends EventEmitter<Events> {
     this.#byUri.set(uri, document);
     for (const change of changes) {
       const edit = document.apply(change);
+      this.#edits++;
       if (edit.removed || edit.inserted) this.emit("change", document, edit);
     }
   }

@@ -20,6 +20,11 @@ const SECRET_FILES = [
   DATA.flatMap((type) => [`secret.${type}`, `**/secrets/**/*.${type}`]),
 ].flat();
 
+interface FolderRules {
+  folder: string;
+  rules: Ignore;
+}
+
 function matcher(patterns: string | string[], ignorecase = true): Ignore {
   // Editors save accents in either Unicode form, whichever the disk uses.
   const lines = [patterns].flat().join("\n").normalize();
@@ -38,7 +43,9 @@ export class IgnoreRules {
   readonly #files = new FileCache((text, path) =>
     path.endsWith(".bonkignore") ? matcher(text ?? "*") : matcher(text ?? "", process.platform !== "linux"),
   );
-  readonly #filesNow = new TurnCache((path) => this.#files.get(path));
+  readonly #bonkIgnores = this.#rulesDownTo(".bonkignore");
+  readonly #gitIgnores = this.#rulesDownTo(".gitignore");
+  readonly #gitExcludes = new TurnCache((top) => this.#rulesIn(top, ".git/info/exclude"));
   readonly #repositoryOf = new TurnCache((root) =>
     [...ancestors(root), root].findLast((folder) => statOf(join(folder, ".git"))),
   );
@@ -53,10 +60,10 @@ export class IgnoreRules {
       if (bases.some((base) => rules?.ignores(asPattern(base, path, isFolder)))) return "privacy.ignore excludes it";
     }
     // Each file counts by itself, so that a nested one can't undo an outer one.
-    const folder = ancestors(path).find((it) =>
-      this.#filesNow.get(join(it, ".bonkignore"))?.ignores(asPattern(it, path, isFolder)),
-    );
-    return folder && `${join(folder, ".bonkignore")} excludes it`;
+    const found = this.#bonkIgnores
+      .get(dirname(path))
+      .find((it) => it.rules.ignores(asPattern(it.folder, path, isFolder)));
+    return found && `${join(found.folder, ".bonkignore")} excludes it`;
   }
 
   gitIgnores(path: string, isFolder: boolean, root: string): boolean {
@@ -70,14 +77,26 @@ export class IgnoreRules {
   #gitVerdict(path: string, isFolder: boolean, top: string): boolean {
     if (path === top || !isInside(top, path)) return false;
     if (this.#gitVerdict(dirname(path), true, top)) return true;
-    const sources = ancestors(path)
-      .filter((folder) => isInside(top, folder))
-      .map((folder) => ({ folder, file: ".gitignore" }));
-    for (const { folder, file } of [{ folder: top, file: ".git/info/exclude" }, ...sources].reverse()) {
-      const verdict = this.#filesNow.get(join(folder, file))?.test(asPattern(folder, path, isFolder));
+    const sources = [...this.#gitExcludes.get(top), ...this.#gitIgnores.get(dirname(path))];
+    for (const { folder, rules } of sources.reverse()) {
+      const verdict = isInside(top, folder) ? rules.test(asPattern(folder, path, isFolder)) : undefined;
       if (verdict?.ignored || verdict?.unignored) return verdict.ignored;
     }
     return false;
+  }
+
+  /** For any folder, the ignore files called `name` in it and above it, outermost first. */
+  #rulesDownTo(name: string): TurnCache<FolderRules[]> {
+    const cache: TurnCache<FolderRules[]> = new TurnCache((folder) => [
+      ...(dirname(folder) === folder ? [] : cache.get(dirname(folder))),
+      ...this.#rulesIn(folder, name),
+    ]);
+    return cache;
+  }
+
+  #rulesIn(folder: string, name: string): FolderRules[] {
+    const rules = this.#files.get(join(folder, name));
+    return rules ? [{ folder, rules }] : [];
   }
 
   #rulesOf(layer: SourcedLayer): Ignore | undefined {

@@ -77,6 +77,10 @@ export class Workspace {
     return undefined;
   }
 
+  isLocalOnly(path: string): boolean {
+    return [path, this.#realNow.get(path)].some((name) => this.settingsAt(name).settings.privacy.local_only);
+  }
+
   /** Whether `path` (absolute) may serve as context for another file. */
   allows(path: string, reach: Reach = "context"): boolean {
     const isFolder = reach === "folder";
@@ -105,7 +109,10 @@ export class Workspace {
 
   /** A slice of a buffer, or of an earlier text of it, with secrets masked. The caller has checked `exclusion`. */
   excerpt(document: Document, from: number, to: number, text = document.text): string {
-    return this.#redacts(document.path) ? maskSecrets(text, document.language, from, to) : text.slice(from, to);
+    // Under its scissors line, `git commit -v` puts the raw diff of every staged file, excluded ones too.
+    const scissors = document.language.id === "git-commit" ? text.search(/^. -+ >8 -+$/m) : -1;
+    const end = scissors < 0 ? to : Math.max(from, Math.min(to, scissors));
+    return this.#redacts(document.path) ? maskSecrets(text, document.language, from, end) : text.slice(from, end);
   }
 
   /** The entries of a folder, unfiltered: names to try with `read`, not to send. */
@@ -163,7 +170,7 @@ function isMinified(path: string, text: string): boolean {
 }
 
 /** Where a path really leads. A file that is not saved yet still lies in a real folder. */
-function realPath(path: string): string {
+export function realPath(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {

@@ -1,0 +1,83 @@
+import { join, resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { describeExplanation } from "../completion/explain.ts";
+import { within } from "../completion/waiting.ts";
+import type { Launch } from "../config/configuration.ts";
+import { decode, readText, statOf } from "../config/text-file.ts";
+import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
+import { lineAt } from "../workspace/text.ts";
+import { checkSettings, completerFor, rootFor, workspaceAt } from "./core.ts";
+import { UsageError } from "./launch.ts";
+
+export interface CompleteOptions {
+  json?: boolean;
+  explain?: boolean;
+  language?: string;
+}
+
+/** An editor indexes in the background; a single command can only wait so long for it. */
+const INDEX_WAIT_MS = 2000;
+
+interface Target {
+  path: string;
+  uri: string;
+  text: string;
+  line?: number;
+  column?: number;
+}
+
+export async function complete(place: string, options: CompleteOptions, launch: Launch): Promise<number> {
+  const target = place === "-" ? await standardInput() : fileAt(place);
+  const workspace = workspaceAt(rootFor(target.path), launch);
+  checkSettings(workspace, target.path);
+  const completer = completerFor(workspace, launch);
+  const document = workspace.documents.open(target.uri, options.language ?? "", target.text);
+  const lineStart = target.line === undefined ? 0 : document.offsetAt({ line: target.line - 1, character: 0 });
+  const head = [...lineAt(document.text, lineStart)].slice(0, (target.column ?? 1) - 1).join("");
+  const cursor = { document, offset: target.line === undefined ? document.text.length : lineStart + head.length };
+
+  completer.reporter.on(
+    "notice",
+    ({ level, message }) => level === "info" && process.stderr.write(`bonk-lsp: ${message}\n`),
+  );
+  if (!(await completer.prepare(document))) throw new UsageError(completer.reporter.status.message);
+  await within(completer.index.settled(), INDEX_WAIT_MS);
+  if (options.explain) {
+    const explanation = await completer.explain(cursor);
+    process.stdout.write(options.json ? `${JSON.stringify(explanation)}\n` : describeExplanation(explanation));
+    return 0;
+  }
+  const start = performance.now();
+  const suggestion = await completer.complete({ ...cursor, invoked: true }, new AbortController().signal);
+  const ms = Math.round(performance.now() - start);
+  const { state, provider, model, message } = completer.reporter.status;
+  if (state === "error") throw new Error(message);
+  if (message) process.stderr.write(`bonk-lsp: ${message}\n`);
+  const { text = "", replaces = 0 } = suggestion ?? {};
+  process.stdout.write(
+    options.json ? `${JSON.stringify({ text, provider, model, ms, replaces })}\n` : text && `${text}\n`,
+  );
+  return 0;
+}
+
+async function standardInput(): Promise<Target> {
+  const text = decode(await buffer(process.stdin));
+  if (text === undefined) throw new UsageError("Standard input is not text.");
+  return { path: join(process.cwd(), "untitled"), uri: "untitled:stdin", text };
+}
+
+function fileAt(place: string): Target {
+  const [, name, line, column] = /^(.+):([1-9]\d*):([1-9]\d*)$/s.exec(place) ?? [];
+  if (!name)
+    throw new UsageError(
+      `"${place}" is not FILE:LINE:COL. Count from 1, as in src/app.ts:12:5, or give - for standard input.`,
+    );
+  const path = resolve(name);
+  if (!statOf(path)?.isFile()) throw new UsageError(`There is no file at ${name}.`);
+  const text = readText(path, 4 * MAX_DOCUMENT_CHARS);
+  if (text === undefined)
+    throw new UsageError(`${name} can't be read as text: it is binary, too large, or not yours to read.`);
+  const lines = text.split("\n").length;
+  if (Number(line) > lines) throw new UsageError(`${name} has no line ${line}: its last is ${lines}.`);
+  return { path, uri: uriOf(path), text, line: Number(line), column: Number(column) };
+}

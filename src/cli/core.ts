@@ -1,0 +1,30 @@
+import { dirname } from "node:path";
+import { Completer } from "../completion/completer.ts";
+import { Configuration, type Launch } from "../config/configuration.ts";
+import { Log } from "../config/log.ts";
+import { isInside } from "../config/paths.ts";
+import { projectRootOf, Workspace } from "../workspace/workspace.ts";
+import { UsageError } from "./launch.ts";
+
+/** The project that `path` belongs to; failing that, the current folder if it holds `path`, or else the file's own. */
+export function rootFor(path: string): string {
+  return projectRootOf(path) ?? (isInside(process.cwd(), path) ? process.cwd() : dirname(path));
+}
+
+export function workspaceAt(root: string, launch: Launch): Workspace {
+  const workspace = new Workspace(new Configuration(launch));
+  workspace.roots = [root];
+  return workspace;
+}
+
+export function completerFor(workspace: Workspace, launch: Launch): Completer {
+  return new Completer(workspace, new Log(workspace.configuration.stateFolder, launch.logLevel));
+}
+
+/** A script is better stopped by a wrong setting than answered without it. What only lacks trust is passed over. */
+export function checkSettings(workspace: Workspace, path: string): void {
+  const { problems } = workspace.settingsAt(path);
+  for (const { message } of problems.filter((it) => it.needsTrust)) process.stderr.write(`bonk-lsp: ${message}\n`);
+  const wrong = problems.filter((it) => !it.needsTrust);
+  if (wrong.length > 0) throw new UsageError(wrong.map((it) => it.message).join("\n"));
+}

@@ -1,0 +1,60 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import type { Launch } from "../config/configuration.ts";
+import { messageOf } from "../config/log.ts";
+import { complete } from "./complete.ts";
+import { doctor } from "./doctor.ts";
+import { launchOf, UsageError } from "./launch.ts";
+import { showConfig, trust } from "./settings.ts";
+
+export async function runProgram(args: string[]): Promise<void> {
+  const program = new Command("bonk-lsp")
+    .description("AI code completion that you own.")
+    .version(version)
+    .option("--stdio", "run the language server")
+    .option("--config <file>", "use this file in place of the user's settings")
+    .option("--provider <name>", "set completion.provider")
+    .option("--model <name>", "set completion.model")
+    .option("--state-dir <folder>", "keep state and the log here")
+    .option("--log-level <level>", "error, warn, info or debug")
+    .configureHelp({ showGlobalOptions: true })
+    .exitOverride();
+  let exitCode = 0;
+  const run = async (command: (launch: Launch) => number | Promise<number>): Promise<void> => {
+    exitCode = await command(launchOf(program.opts()));
+  };
+
+  program
+    .command("complete")
+    .description("print the suggestion at a place")
+    .argument("<FILE:LINE:COL>", "counted from 1; - completes standard input at its end")
+    .option("--json", "print JSON")
+    .option("--explain", "show the prompt and where each part came from, and send nothing")
+    .option("--language <id>", "the language, where the file's name doesn't tell")
+    .action((place, options) => run((launch) => complete(place, options, launch)));
+  program
+    .command("doctor")
+    .description("check the settings and the provider, with one timed completion")
+    .action(() => run(doctor));
+  program
+    .command("config")
+    .description("print the settings in force, with their sources")
+    .argument("[PATH]", "a file or folder", ".")
+    .option("--json", "print JSON")
+    .action((place, options) => run((launch) => showConfig(place, options, launch)));
+  program
+    .command("trust")
+    .description("let a project's settings choose providers and run programs")
+    .argument("[PATH]", "a file or folder", ".")
+    .option("--revoke", "take the trust back")
+    .action((place, options) => run((launch) => trust(place, options, launch)));
+
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) process.stderr.write(`bonk-lsp: ${messageOf(error)}\n`);
+    exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof UsageError ? 2 : 1;
+  }
+  // The index may still be crawling, and a connection may be kept alive.
+  process.stdout.write("", () => process.exit(exitCode));
+}

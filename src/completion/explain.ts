@@ -1,0 +1,64 @@
+import { promptText } from "../providers/provider.ts";
+import type { Frame } from "./frame.ts";
+import type { Question } from "./prompt/prompt.ts";
+import type { Job } from "./request.ts";
+import type { Stretch } from "./window.ts";
+
+export interface Part {
+  source: string;
+  label: string;
+  characters: number;
+  reason: string;
+}
+
+/** What a request would send, and why. With no `prompt`, `note` says why nothing would be. */
+export interface Explanation {
+  provider: string;
+  model: string;
+  note?: string;
+  mode?: string;
+  parts: Part[];
+  prompt?: string;
+  /** The end of the typed text, which the model is left to write again. */
+  leftOff?: string;
+}
+
+export function explainFrame(frame: Frame, { prompt, leftOff }: Question, { document, connection }: Job): Explanation {
+  const own = ({ from, to }: Stretch, reason: string): Part => {
+    const [first, last] = [from, Math.max(from, to - 1)].map((offset) => document.positionAt(offset).line + 1);
+    return { source: "file", label: `${frame.material.name}:${first}-${last}`, characters: to - from, reason };
+  };
+  const { header, above, below } = frame.window;
+  const parts = [
+    own(
+      { from: above.from, to: document.text.length - frame.textBelow.length + below.to - below.from },
+      "the text round the cursor",
+    ),
+    ...header.map((stretch) => own(stretch, "an import, or a signature that encloses the cursor")),
+  ];
+  for (const { source, label, text, within, reason } of frame.snippets) {
+    parts.push({ source, label, characters: (text || (within?.open ?? "")).length, reason });
+  }
+  return {
+    provider: connection.endpoint.name,
+    model: frame.model.name,
+    mode:
+      frame.style === "chat"
+        ? "chat"
+        : `fim (${frame.style === "native" ? "the server's" : frame.style.family} template)`,
+    parts,
+    prompt: prompt.kind === "infill" ? `${prompt.prefix}█${prompt.suffix}` : promptText(prompt),
+    leftOff,
+  };
+}
+
+export function describeExplanation({ provider, model, note, mode, parts, prompt, leftOff }: Explanation): string {
+  const head = [[provider, model !== provider && model, mode].filter(Boolean).join(" · "), note].filter(Boolean);
+  if (prompt === undefined) return `${head.join("\n")}\n`;
+  const width = Math.max(...parts.map((part) => part.label.length));
+  const rows = parts.map(
+    (it) => `${it.source.padEnd(9)} ${it.label.padEnd(width)} ${String(it.characters).padStart(6)}  ${it.reason}`,
+  );
+  const foot = leftOff ? [`──── the reply must start with ${JSON.stringify(leftOff)}`] : [];
+  return `${[...head, "", ...rows, "", `──── prompt, ${prompt.length} characters`, prompt, ...foot].join("\n")}\n`;
+}

@@ -1,0 +1,70 @@
+import type { Settings } from "../config/schema.ts";
+import type { Snippet } from "../context/snippet.ts";
+import type { Model } from "../providers/provider.ts";
+import { type Template, templateByName, templateFromSetting } from "../providers/templates.ts";
+import type { Document } from "../workspace/document.ts";
+import { countLines } from "../workspace/text.ts";
+import { chatPrompt } from "./prompt/chat.ts";
+import { anchoredFim, nativeFim, ordinaryFim } from "./prompt/fim.ts";
+import type { Material, Question } from "./prompt/prompt.ts";
+import { AUTO_CLOSED } from "./shape/scene.ts";
+import type { Window } from "./window.ts";
+
+export type Style = Template | "native" | "chat";
+
+/** The part of a prompt that is frozen while the user types: all but what they have typed since its anchor. */
+export interface Frame {
+  document: Document;
+  model: Model;
+  settings: Settings;
+  style: Style;
+  /** The whole document up to the anchor, which is the start of a line, and from where the suffix starts. */
+  textAbove: string;
+  textBelow: string;
+  window: Window;
+  snippets: Snippet[];
+  material: Omit<Material, "typed" | "closers">;
+  /** The characters that it was allowed. Zero if its context was taken over from another frame, or is incomplete. */
+  size: number;
+  /** No other buffer has been edited since, and its context is unchanged and still allowed. */
+  isCurrent: () => boolean;
+}
+
+/** What stands between a frame's two halves, as the document has it. */
+export interface Gap {
+  typed: string;
+  closers: string;
+}
+
+/** A model takes what follows its middle token for its own work, which grows less believable with length. */
+const MAX_LINES = 12;
+const MAX_CHARS_BEFORE_LINE = 1500;
+const LINES_ALWAYS_HELD = 8;
+const MAX_CLOSERS = 200;
+
+/** Undefined once the document differs from the frame by more than typing at `offset` and closers after it. */
+export function gapIn({ textAbove, textBelow }: Frame, text: string, offset: number): Gap | undefined {
+  const resume = text.length - textBelow.length;
+  if (offset < textAbove.length || resume < offset || resume - offset > MAX_CLOSERS) return undefined;
+  const gap = { typed: text.slice(textAbove.length, offset), closers: text.slice(offset, resume) };
+  const lines = countLines(gap.typed);
+  const isLong =
+    lines > MAX_LINES || (lines > LINES_ALWAYS_HELD && gap.typed.lastIndexOf("\n") > MAX_CHARS_BEFORE_LINE);
+  if (isLong || !AUTO_CLOSED.test(gap.closers)) return undefined;
+  return text.slice(0, textAbove.length) === textAbove && text.slice(resume) === textBelow ? gap : undefined;
+}
+
+export function styleOf(model: Model, { completion }: Settings): Style {
+  if (completion.mode === "chat") return "chat";
+  if (model.refusedFim && completion.mode === "auto") return "chat";
+  const fim = templateFromSetting(completion.template) ?? model.fim;
+  return fim ?? (completion.mode === "fim" ? (templateByName(model.name) ?? "native") : "chat");
+}
+
+/** `gap` has been through the privacy filter. */
+export function questionOf({ style, material }: Frame, gap: Gap, anchored = true): Question {
+  const whole = { ...material, ...gap };
+  if (style === "chat") return chatPrompt(whole);
+  if (style === "native") return nativeFim(whole);
+  return anchored ? anchoredFim(whole, style) : ordinaryFim(whole, style);
+}

@@ -1,0 +1,82 @@
+import { toLf } from "../../config/text-file.ts";
+import { MASK } from "../../workspace/secrets.ts";
+import { CURSOR, restore } from "../prompt/control-tokens.ts";
+import { dropAfterword, dropDoubledSpace, dropEcho, dropReasoning, unwrap } from "./chatter.ts";
+import { cut, cutAtAny, type Draft, hold, skip } from "./draft.ts";
+import { endAtExtent, type Limits } from "./extent.ts";
+import { dropCopyOfBelow, stopLineLoop, stopStutter } from "./repeats.ts";
+import type { Scene } from "./scene.ts";
+
+/** What the rules need to know of the prompt that a reply answers. */
+export interface Asked {
+  /** For a chat prompt: the text before the cursor that it showed. */
+  chatSaw?: string;
+  /** The prompt left this last piece off, so the reply starts with it. */
+  leftOff: string;
+  /** The model's own control tokens. */
+  tokens: string[];
+}
+
+type Rule = (draft: Draft) => Draft;
+
+/** Makes the function that turns a reply so far into what should follow the cursor. `fitToTail` comes after it. */
+export function shaper(scene: Scene, asked: Asked, limits: Limits): Rule {
+  const chat = asked.chatSaw !== undefined;
+  const opening: Rule[] = asked.leftOff
+    ? [(draft) => skip(draft, asked.leftOff.length)]
+    : [
+        (draft) => dropReasoning(draft, scene),
+        (draft) => (chat ? dropCursorMarker(unwrap(draft, scene)) : draft),
+        (draft) => dropEchoOrSpace(draft, scene, asked),
+      ];
+  const rules: Rule[] = [
+    normalise,
+    ...opening,
+    (draft) => cutAtControlToken(draft, asked.tokens),
+    (draft) => ({ ...draft, text: restore(draft.text) }),
+    (draft) => cutAtAny(draft, [MASK]),
+    (draft) => dropAfterword(draft, scene),
+    stopStutter,
+    endAtExtent(scene, limits),
+    (draft) => stopLineLoop(draft, scene),
+    (draft) => dropCopyOfBelow(draft, scene),
+  ];
+  return (reply) => rules.reduce((draft, rule) => rule(draft), reply);
+}
+
+/** LF line ends and whole characters, wherever a chunk ends. */
+function normalise(draft: Draft): Draft {
+  return { ...draft, text: toLf(draft.text.replace(/[\r\ud800-\udbff]$/, "")).toWellFormed() };
+}
+
+/** An echo brings the user's white space with it, so what follows an echo stays as it is. */
+function dropEchoOrSpace(draft: Draft, scene: Scene, { chatSaw }: Asked): Draft {
+  const withoutEcho = dropEcho(draft, scene, chatSaw);
+  return withoutEcho === draft ? dropDoubledSpace(draft, scene, chatSaw !== undefined) : withoutEcho;
+}
+
+function dropCursorMarker(draft: Draft): Draft {
+  return cutAtAny({ ...draft, text: draft.text.replaceAll(CURSOR, "") }, [CURSOR, "</file>"]);
+}
+
+const ANY_MODEL = [
+  "<fim_prefix>",
+  "<fim_suffix>",
+  "<fim_middle>",
+  "<fim_pad>",
+  "<file_sep>",
+  "<end_of_turn>",
+  "<EOT>",
+  "</think>",
+];
+
+function cutAtControlToken(reply: Draft, tokens: string[]): Draft {
+  const draft = cutAtAny(reply, [...tokens, ...ANY_MODEL]);
+  const whole = /<[|｜][\w▁]{2,40}[|｜]>/.exec(draft.text);
+  if (whole) return cut(draft, whole.index);
+  const partial = /<(?:[|｜][\w▁]{0,40}[|｜]?)?$/.exec(draft.text);
+  if (!partial) return draft;
+  return draft.ending === "length" && partial[0].length > 2
+    ? { ...draft, text: draft.text.slice(0, partial.index) }
+    : hold(draft, partial.index);
+}

@@ -1,0 +1,91 @@
+import { promptText } from "../providers/provider.ts";
+import { lineEnd, wholeCharacter } from "../workspace/text.ts";
+import type { Frame } from "./frame.ts";
+import { type Framer, readsAhead } from "./framer.ts";
+import type { Job } from "./request.ts";
+import { unlessAborted, within } from "./waiting.ts";
+
+/** A slice can't be cancelled, so this is the longest that it keeps a request waiting. */
+const SLICE_SECONDS = 0.4;
+const MIN_SLICE = 80;
+const UNTIMED_SLICE = 150;
+/** Less than this is read along with the next request, unnoticed. */
+const NEGLIGIBLE = 24;
+const LONGEST_WAIT_MS = 1500;
+
+/** Has the server read a prompt before it is needed, in slices, and once for each rest. */
+export class Warmer {
+  #timer: NodeJS.Timeout | undefined;
+  #run = new AbortController();
+  #slice: Promise<unknown> | undefined;
+
+  constructor(
+    private readonly framer: Framer,
+    private readonly onError: (error: unknown) => void,
+  ) {}
+
+  /** `jobThen` is asked before each slice, and gives nothing once warming is no longer allowed. */
+  after(ms: number, jobThen: () => Promise<Job | undefined>): void {
+    this.stop();
+    this.#run = new AbortController();
+    const { signal } = this.#run;
+    this.#timer = setTimeout(() => this.#warm(jobThen, signal).catch(this.onError), ms).unref();
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#run.abort();
+  }
+
+  /** Lets a slice in flight finish. Dropping it would free the server no sooner, and lose its timing. */
+  async untilFree(signal: AbortSignal): Promise<void> {
+    if (this.#slice) await unlessAborted(within(this.#slice, LONGEST_WAIT_MS), signal);
+  }
+
+  async #warm(jobThen: () => Promise<Job | undefined>, signal: AbortSignal): Promise<void> {
+    await this.#slice;
+    const job = await jobThen();
+    if (!job || !readsAhead(job, await job.connection.describe())) return;
+    const model = await job.connection.ready();
+    if (signal.aborted) return;
+    const wasTimed = job.connection.reading.charsPerSecond !== undefined;
+    const [current] = await this.framer.holding(job);
+    const frame = await this.framer.ideal(job, model, current);
+    const mayGoOn = async (): Promise<boolean> =>
+      (await jobThen())?.settings === job.settings && !signal.aborted && frame.isCurrent();
+    while (await mayGoOn()) {
+      const slice = this.#nextSlice(job, frame);
+      if (slice === undefined) return this.framer.remember(frame);
+      const sending = send(job, slice);
+      this.#slice = sending.catch(() => {});
+      await sending.finally(() => {
+        this.#slice = undefined;
+      });
+      // The first slice tells how fast the server reads, and so how much it should be given.
+      if (!wasTimed && job.connection.reading.charsPerSecond !== undefined) return this.#warm(jobThen, signal);
+    }
+  }
+
+  #nextSlice(job: Job, frame: Frame): string | undefined {
+    const { reading } = job.connection;
+    const prompt = promptText(this.framer.question(frame, job).prompt);
+    const unread = reading.unread(prompt);
+    if (unread < NEGLIGIBLE) return undefined;
+    const size = reading.charsPerSecond ? Math.max(MIN_SLICE, reading.charsPerSecond * SLICE_SECONDS) : UNTIMED_SLICE;
+    const end = Math.floor(prompt.length - unread + size);
+    // At a line's end the slice is split into the same tokens as the whole.
+    const atLineEnd = lineEnd(prompt, end) + 1;
+    return prompt.slice(0, atLineEnd - end < size / 2 ? atLineEnd : wholeCharacter(prompt, end));
+  }
+}
+
+async function send({ connection, settings }: Job, text: string): Promise<void> {
+  const request = {
+    prompt: { kind: "raw" as const, text, force: "" },
+    maxTokens: 0,
+    stop: [],
+    temperature: 0,
+    odds: false,
+  };
+  for await (const _ of connection.stream(request, settings, new AbortController().signal));
+}

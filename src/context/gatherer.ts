@@ -1,0 +1,94 @@
+import type { Settings } from "../config/schema.ts";
+import type { Document } from "../workspace/document.ts";
+import type { FileIndex } from "../workspace/index/file-index.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { DataContext } from "./data/data-context.ts";
+import { RecentEdits } from "./edits.ts";
+import { Definitions } from "./imports/definitions.ts";
+import { pack } from "./pack.ts";
+import { fileTree, projectNotes } from "./project.ts";
+import { SimilarCode } from "./similar/similar-code.ts";
+import type { Snippet } from "./snippet.ts";
+
+/** What each source has to offer at one cursor, best first. */
+export interface Offers {
+  edits: Snippet[];
+  definitions: Snippet[];
+  /** Similar code, notes and the file tree, in that order. */
+  others: Snippet[];
+}
+
+/** Edits come first, but must leave room for definitions. */
+const EDITS_SHARE = 1 / 3;
+
+export function choose({ edits, definitions, others }: Offers, budget: number): Snippet[] {
+  return pack([...pack(edits, budget * EDITS_SHARE), ...definitions, ...others], budget);
+}
+
+/** Every source of context behind one door. */
+export class Gatherer {
+  readonly #edits: RecentEdits;
+  readonly #definitions: Definitions;
+  readonly #data: DataContext;
+  readonly #similar: SimilarCode;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly index: FileIndex,
+  ) {
+    this.#edits = new RecentEdits(workspace);
+    this.#definitions = new Definitions(workspace);
+    this.#data = new DataContext(workspace, index);
+    this.#similar = new SimilarCode(workspace, index);
+  }
+
+  /** The one source that may have files to parse first. */
+  async definitions(document: Document, offset: number, { context }: Settings): Promise<Snippet[]> {
+    if (!context.imports) return [];
+    const found = await Promise.all([this.#definitions.near(document, offset), this.#data.near(document, offset)]);
+    return found.flat();
+  }
+
+  /** For a prompt that leaves the machine, keeps out whatever lies under a `local_only` rule of its own. */
+  permitted(snippets: Snippet[], leavesMachine: boolean): Snippet[] {
+    return leavesMachine
+      ? snippets.filter((it) => !it.files.some((file) => this.workspace.isLocalOnly(file)))
+      : snippets;
+  }
+
+  offers(
+    document: Document,
+    offset: number,
+    definitions: Snippet[],
+    { context }: Settings,
+    leavesMachine: boolean,
+  ): Offers {
+    const { workspace } = this;
+    const permitted = (snippets: Snippet[]): Snippet[] => this.permitted(snippets, leavesMachine);
+    return {
+      edits: permitted(context.edits ? this.#edits.near(document, offset) : []),
+      definitions: permitted(definitions),
+      others: permitted([
+        ...this.#similar.near(document, offset, context),
+        ...(context.notes ? projectNotes(workspace, document) : []),
+        ...(context.tree ? fileTree(workspace, this.index, document) : []),
+      ]),
+    };
+  }
+
+  /** Makes the check that `snippets` may still be sent, and that the files which they quote are as they were. */
+  watch(snippets: Snippet[], leavesMachine: boolean): () => boolean {
+    const { workspace } = this;
+    const named = new Set(snippets.flatMap((it) => it.files));
+    const quoted = new Set(snippets.filter((it) => it.source !== "tree").flatMap((it) => it.files));
+    const texts = new Map([...quoted].map((file) => [file, workspace.read(file, "import")]));
+    return () =>
+      [...named].every((file) => {
+        if (leavesMachine && workspace.isLocalOnly(file)) return false;
+        const text = texts.get(file);
+        if (text !== undefined) return workspace.read(file, "import") === text;
+        // A linked worktree's staged files may lie outside every root.
+        return workspace.rootOf(file) ? workspace.allows(file) : !workspace.exclusion(file);
+      });
+  }
+}

@@ -1,0 +1,38 @@
+import { ErrorCodes, ResponseError } from "vscode-languageserver";
+import * as z from "zod";
+
+/** The shapes of what clients send. Positions are clamped later, so any whole number will do. */
+
+const position = z.object({ line: z.int(), character: z.int() });
+const textDocument = z.object({ uri: z.string() });
+const folders = z.array(z.object({ uri: z.string() })).catch([]);
+
+export const documentParams = z.object({ textDocument });
+export const cursorParams = z.object({ textDocument, position });
+export const openParams = z.object({
+  textDocument: textDocument.extend({ languageId: z.string().catch(""), text: z.string() }),
+});
+export const changeParams = z.object({
+  textDocument,
+  contentChanges: z.array(
+    z.object({ text: z.string(), range: z.object({ start: position, end: position }).nullish() }),
+  ),
+});
+export const foldersParams = z.object({ event: z.object({ added: folders, removed: folders }) });
+export const initializeParams = z.object({
+  workspaceFolders: folders,
+  rootUri: z.string().optional().catch(undefined),
+  rootPath: z.string().optional().catch(undefined),
+});
+export const completionParams = cursorParams.extend({
+  context: z.object({ triggerKind: z.number() }).optional().catch(undefined),
+  partialResultToken: z.union([z.string(), z.number()]).nullish(),
+  bonk: z.object({ extent: z.enum(["line", "block"]).optional(), avoid: z.array(z.string()).optional() }).catch({}),
+});
+
+export function parse<T>(shape: z.ZodType<T>, params: unknown): T {
+  const { data, error } = shape.safeParse(params);
+  if (!error) return data;
+  const faults = error.issues.map((issue) => `${["params", ...issue.path].join(".")}: ${issue.message}`);
+  throw new ResponseError(ErrorCodes.InvalidParams, faults.join("; "));
+}

@@ -1,0 +1,7 @@
+import type { InlineCompletionItem } from "vscode-languageserver";
+
+export const ACCEPTED_COMMAND = "bonk.accepted";
+
+export interface CompletionItem extends InlineCompletionItem {
+  bonk?: { abridged: true };
+}

@@ -1,0 +1,74 @@
+import { createConnection, type InitializeResult, TextDocumentSyncKind } from "vscode-languageserver/node";
+import { version } from "../../package.json";
+import type { Launch } from "../config/configuration.ts";
+import { ACCEPTED_COMMAND } from "./protocol.ts";
+import type { Session } from "./session.ts";
+
+const CAPABILITIES: InitializeResult["capabilities"] = {
+  positionEncoding: "utf-16",
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
+  inlineCompletionProvider: true,
+  executeCommandProvider: { commands: [ACCEPTED_COMMAND] },
+  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+};
+/** The library watches the editor's process too, but only every three seconds. */
+const EDITOR_CHECK_MS = 1000;
+
+/** Wires the connection. The core loads after `initialize` is answered; messages wait for it in order. */
+export function serve(launch: Launch, editorPid?: number): void {
+  const connection = createConnection(process.stdin, process.stdout);
+  let started: (session: Promise<Session>) => void;
+  const session = new Promise<Session>((resolve) => {
+    started = resolve;
+  });
+  const on = (method: string, handle: (session: Session, params: unknown) => unknown): void => {
+    connection.onNotification(method, (params: unknown) =>
+      session.then((it) => it.guard(method, () => handle(it, params))),
+    );
+  };
+
+  connection.onInitialize((params) => {
+    exitWith(editorPid ?? params.processId);
+    // The library has only now put in a handler of its own, which this one must replace.
+    on("workspace/didChangeWorkspaceFolders", (it, change) => it.didChangeWorkspaceFolders(change));
+    setImmediate(() => started(import("./session.ts").then(({ Session }) => new Session(connection, launch, params))));
+    return { capabilities: CAPABILITIES, serverInfo: { name: "bonk-lsp", version } };
+  });
+  on("initialized", (it) => it.initialized());
+  on("textDocument/didOpen", (it, params) => it.didOpen(params));
+  on("textDocument/didChange", (it, params) => it.didChange(params));
+  on("textDocument/didClose", (it, params) => it.didClose(params));
+  on("workspace/didChangeConfiguration", (it, params) => it.didChangeConfiguration(params));
+  on("textDocument/didShowCompletion", (it) => it.completer.shown());
+  on("textDocument/didPartiallyAcceptCompletion", (it) => it.completer.meter.totals.partlyAccepted++);
+  on("bonk/didMoveCursor", (it, params) => it.didMoveCursor(params));
+  connection.onRequest("textDocument/inlineCompletion", (params, token) =>
+    session.then((it) => it.inline.complete(params, token)),
+  );
+  connection.onRequest("bonk/status", (params) => session.then((it) => it.status(params)));
+  connection.onRequest("bonk/context", (params) => session.then((it) => it.context(params)));
+  connection.onRequest("bonk/trust", (params) => session.then((it) => it.trust(params)));
+  connection.onExecuteCommand((params) => session.then((it) => it.executeCommand(params)));
+  connection.onShutdown(() => session.then((it) => it.shutdown()));
+
+  process.on("uncaughtException", (error) => {
+    // A core that failed to load can't report anything, and can't serve either.
+    session.then((it) => it.completer.report(error)).catch(() => process.exit(1));
+    console.error(error);
+  });
+  process.stdout.on("error", () => process.exit(1));
+  connection.listen();
+}
+
+/** An editor that is killed may leave our pipes open in a child of its own. */
+function exitWith(pid: number | null | undefined): void {
+  if (!Number.isInteger(pid) || !pid) return;
+  const check = (): void => {
+    try {
+      process.kill(pid, 0);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "ESRCH") process.exit(1);
+    }
+  };
+  setInterval(check, EDITOR_CHECK_MS).unref();
+}

@@ -1,0 +1,162 @@
+import {
+  type Connection,
+  ErrorCodes,
+  type ExecuteCommandParams,
+  type InitializeParams,
+  LSPErrorCodes,
+  MessageType,
+  ResponseError,
+  ShowMessageNotification,
+} from "vscode-languageserver";
+import { Completer } from "../completion/completer.ts";
+import { describeExplanation, type Explanation } from "../completion/explain.ts";
+import type { Cursor } from "../completion/request.ts";
+import type { Status } from "../completion/status.ts";
+import { Configuration, type Launch } from "../config/configuration.ts";
+import { Log, messageOf } from "../config/log.ts";
+import { isTable, valueAt } from "../config/table.ts";
+import type { Meter } from "../usage/meter.ts";
+import { pathOf } from "../workspace/document.ts";
+import { projectRootOf, Workspace } from "../workspace/workspace.ts";
+import { InlineCompletion } from "./inline-completion.ts";
+import {
+  changeParams,
+  cursorParams,
+  documentParams,
+  foldersParams,
+  initializeParams,
+  openParams,
+  parse,
+} from "./params.ts";
+import { ACCEPTED_COMMAND } from "./protocol.ts";
+
+/** Turns each LSP message into a call on the core. */
+export class Session {
+  readonly completer: Completer;
+  readonly inline: InlineCompletion;
+  readonly #workspace: Workspace;
+  readonly #log: Log;
+  /** An editor that names no folder gets the project of each file that it opens. */
+  readonly #findsRoots: boolean;
+
+  constructor(connection: Connection, launch: Launch, params: InitializeParams) {
+    const configuration = new Configuration(launch);
+    configuration.setEditorSettings(params.initializationOptions);
+    this.#workspace = new Workspace(configuration);
+    this.#log = new Log(configuration.stateFolder, launch.logLevel);
+    this.completer = new Completer(this.#workspace, this.#log);
+    this.inline = new InlineCompletion(connection, this.completer);
+
+    const { workspaceFolders, rootUri, rootPath } = parse(initializeParams, params);
+    const named = workspaceFolders.length > 0 ? pathsOf(workspaceFolders) : [(rootUri && pathOf(rootUri)) || rootPath];
+    this.#workspace.roots = named.filter((it) => it !== undefined);
+    this.#findsRoots = this.#workspace.roots.length === 0;
+
+    this.completer.reporter.on("status", (status) => void connection.sendNotification("bonk/didChangeStatus", status));
+    this.completer.reporter.on("notice", ({ level, message }) => {
+      const type = level === "info" ? MessageType.Info : MessageType.Warning;
+      void connection.sendNotification(ShowMessageNotification.type, { type, message: `bonk: ${message}` });
+    });
+  }
+
+  /** A notification has no reply to carry its error. */
+  guard(method: string, handle: () => unknown): void {
+    try {
+      handle();
+    } catch (error) {
+      this.#log.write("warn", `ignored ${method}: ${messageOf(error)}`);
+    }
+  }
+
+  initialized(): void {
+    void this.completer.prepare();
+  }
+
+  didOpen(params: unknown): void {
+    const { uri, languageId, text } = parse(openParams, params).textDocument;
+    const path = pathOf(uri);
+    const root = this.#findsRoots && path && !this.#workspace.rootOf(path) && projectRootOf(path);
+    if (root) this.#workspace.roots = [...this.#workspace.roots, root];
+    void this.completer.prepare(this.#workspace.documents.open(uri, languageId, text));
+  }
+
+  didChange(params: unknown): void {
+    const { textDocument, contentChanges } = parse(changeParams, params);
+    this.#workspace.documents.change(textDocument.uri, contentChanges);
+  }
+
+  didClose(params: unknown): void {
+    this.#workspace.documents.close(parse(documentParams, params).textDocument.uri);
+  }
+
+  didChangeConfiguration(params: unknown): void {
+    const settings = valueAt(params, ["settings"]);
+    if (!isTable(settings) || !("bonk" in settings)) return;
+    if (!this.#workspace.configuration.setEditorSettings(settings)) return;
+    this.inline.end(LSPErrorCodes.ContentModified, "The settings changed.");
+    void this.completer.prepare();
+  }
+
+  didChangeWorkspaceFolders(params: unknown): void {
+    const { added, removed } = parse(foldersParams, params).event;
+    const gone = pathsOf(removed);
+    this.#workspace.roots = [...this.#workspace.roots.filter((root) => !gone.includes(root)), ...pathsOf(added)];
+  }
+
+  didMoveCursor(params: unknown): void {
+    this.completer.moved(this.#cursorOf(params));
+  }
+
+  async status(params: unknown): Promise<Status & { log: string; usage: Meter["totals"]; problems: string[] }> {
+    const { documents } = this.#workspace;
+    const uri = documentParams.safeParse(params).data?.textDocument.uri;
+    const document = uri ? documents.get(uri) : (this.completer.lastDocument ?? documents.all().at(-1));
+    await this.completer.probe(document);
+    const problems = this.#workspace.settingsAt(document?.path).problems.map((it) => it.message);
+    const { status } = this.completer.reporter;
+    return {
+      ...status,
+      message: status.message || problems.join(" "),
+      problems,
+      log: this.#log.file,
+      usage: this.completer.meter.totals,
+    };
+  }
+
+  async context(params: unknown): Promise<Explanation & { text: string }> {
+    const explanation = await this.completer.explain(this.#cursorOf(params));
+    return { ...explanation, text: describeExplanation(explanation) };
+  }
+
+  trust(params: unknown): { message: string } {
+    const path = pathOf(String(valueAt(params, ["uri"])));
+    const files = path ? this.#workspace.configuration.grantTrust(path, this.#workspace.rootOf(path)) : [];
+    return {
+      message: files.length > 0 ? `Trusted ${files.join(", ")}.` : "There is no .bonk/config.json to trust here.",
+    };
+  }
+
+  executeCommand({ command }: ExecuteCommandParams): null {
+    if (command !== ACCEPTED_COMMAND)
+      throw new ResponseError(ErrorCodes.InvalidParams, `Unknown command "${command}".`);
+    this.completer.meter.totals.accepted++;
+    return null;
+  }
+
+  shutdown(): void {
+    this.inline.end(LSPErrorCodes.RequestCancelled, "Shutting down.");
+    this.completer.dispose();
+  }
+
+  #cursorOf(params: unknown): Cursor {
+    const { textDocument, position } = parse(cursorParams, params);
+    const document = this.#workspace.documents.get(textDocument.uri);
+    if (!document)
+      throw new ResponseError(ErrorCodes.InvalidParams, "The document is not open: send textDocument/didOpen first.");
+    return { document, offset: document.offsetAt(position) };
+  }
+}
+
+function pathsOf(folders: { uri: string }[]): string[] {
+  return folders.map((folder) => pathOf(folder.uri)).filter((path) => path !== undefined);
+}

@@ -1,0 +1,33 @@
+import type { ProviderError } from "./errors.ts";
+
+const FIRST_WAIT_MS = 500;
+const FIRST_RATE_LIMIT_WAIT_MS = 5000;
+const LONGEST_WAIT_MS = 60_000;
+/** Trying a server that is down costs nothing, and the user expects it to be noticed once it is up. */
+const LONGEST_UNREACHABLE_WAIT_MS = 3000;
+
+/** Keeps requests from a provider that has just failed, for longer each time. */
+export class Backoff {
+  #failures = 0;
+  #until = 0;
+  #error: ProviderError | undefined;
+
+  /** The failure that still stands in the way. The user's own request is stopped only by a wait that the service named. */
+  obstacle(invoked: boolean): ProviderError | undefined {
+    if (performance.now() >= this.#until) return undefined;
+    return invoked && !this.#error?.waitMs ? undefined : this.#error;
+  }
+
+  failed(error: ProviderError): void {
+    const first = error.fault === "rate-limit" ? FIRST_RATE_LIMIT_WAIT_MS : FIRST_WAIT_MS;
+    const longest = error.fault === "unreachable" ? LONGEST_UNREACHABLE_WAIT_MS : LONGEST_WAIT_MS;
+    this.#until = performance.now() + (error.waitMs ?? Math.min(longest, first * 2 ** this.#failures));
+    this.#failures++;
+    this.#error = error;
+  }
+
+  succeeded(): void {
+    this.#failures = 0;
+    this.#until = 0;
+  }
+}

@@ -1,0 +1,109 @@
+import { messageOf } from "../config/log.ts";
+import { isTable } from "../config/table.ts";
+import type { Endpoint } from "./endpoint.ts";
+
+export type Fault =
+  | "settings"
+  | "unreachable"
+  | "key"
+  | "not-found"
+  | "no-fim"
+  | "too-long"
+  | "refused"
+  | "rate-limit"
+  | "timeout"
+  | "server";
+
+/** A failure whose message names the cause and the fix. */
+export class ProviderError extends Error {
+  constructor(
+    readonly fault: Fault,
+    message: string,
+    /** How long the service asked us to stay away. */
+    readonly waitMs?: number,
+  ) {
+    super(message);
+  }
+}
+
+const START_HINTS: Record<string, string> = {
+  ollama: "Start it with `ollama serve`",
+  llamacpp: "Start it with `llama-server -m MODEL.gguf`",
+};
+
+/** The address without any user name and password in it. */
+export function addressOf({ url }: Endpoint): string {
+  return url.replace(/\/\/[^/]*@/, "//");
+}
+
+export function unreachable(endpoint: Endpoint, error: unknown): ProviderError {
+  let cause = error;
+  while (cause instanceof Error && cause.cause) cause = cause.cause;
+  const code = (cause as NodeJS.ErrnoException | undefined)?.code ?? messageOf(cause);
+  const fix = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)
+    ? "Point NODE_EXTRA_CA_CERTS at its certificate"
+    : (START_HINTS[endpoint.type] ?? "Check that it is running and the network is up");
+  const message = `Can't reach ${endpoint.name} at ${addressOf(endpoint)} (${code}). ${fix}, or set providers.${endpoint.name}.url.`;
+  return new ProviderError("unreachable", message);
+}
+
+export function wrongProtocol(endpoint: Endpoint): ProviderError {
+  const { name, type } = endpoint;
+  const message = `${addressOf(endpoint)} doesn't answer as ${type} does. Check providers.${name}.url and its type.`;
+  return new ProviderError("server", message);
+}
+
+export function keyHint({ name, api_key_env }: Endpoint): string {
+  return api_key_env ? `Set ${api_key_env} to a valid key` : `Set providers.${name}.api_key_env, or api_key`;
+}
+
+/** Turns an error reply, or an error in mid-stream (status 200), into what the user should read. */
+export function failure(endpoint: Endpoint, status: number, body: unknown, retryAfter?: string | null): ProviderError {
+  const { name } = endpoint;
+  const detail = detailOf(body);
+  const said = `${name} answered ${status === 200 ? "with an error" : status}${detail && ` (${detail})`}.`;
+  if (status === 401 || status === 403) return new ProviderError("key", `${said} ${keyHint(endpoint)}.`);
+  if (status === 402) return new ProviderError("key", `${said} Check the account's balance.`);
+  if (status === 429) {
+    return new ProviderError("rate-limit", `${said} It is rate limiting; bonk will wait.`, waitOf(retryAfter));
+  }
+  if (
+    status === 501 ||
+    /not support (?:insert|infill|fim|completion)|only supports? chat|is a chat model/i.test(detail)
+  ) {
+    return new ProviderError("no-fim", `${said} The model can't fill in the middle: set completion.mode to "chat".`);
+  }
+  if (status === 413 || /context[ _](?:size|length|window)|too long/i.test(detail)) {
+    return new ProviderError("too-long", `${said} Lower completion.context_budget.`);
+  }
+  if (status === 404)
+    return new ProviderError("not-found", `${said} Check completion.model and providers.${name}.url.`);
+  if (status >= 300 && status < 400) {
+    return new ProviderError(
+      "refused",
+      `${said} bonk follows no redirect: set providers.${name}.url to the new address.`,
+    );
+  }
+  if (status >= 400 && status < 500)
+    return new ProviderError("refused", `${said} Check completion.model and completion.mode.`);
+  return new ProviderError(
+    "server",
+    `${said} bonk will try again; if it lasts, see the server's log.`,
+    waitOf(retryAfter),
+  );
+}
+
+function detailOf(body: unknown): string {
+  if (isTable(body)) {
+    const detail = detailOf(body.error ?? body.message ?? body.detail);
+    return typeof body.param === "string" && !detail.includes(body.param) ? `${body.param}: ${detail}` : detail;
+  }
+  const text = typeof body === "string" ? body : body ? JSON.stringify(body) : "";
+  return /^\s*</.test(text) ? "an HTML page" : text.replace(/\s+/g, " ").trim().slice(0, 300);
+}
+
+function waitOf(retryAfter: string | null | undefined): number | undefined {
+  if (!retryAfter) return undefined;
+  const ms = Number(retryAfter) * 1000 || Date.parse(retryAfter) - Date.now();
+  return ms > 0 ? ms : undefined;
+}

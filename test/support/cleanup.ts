@@ -1,0 +1,10 @@
+const pending: (() => unknown)[] = [];
+
+/** Runs after the current test, or when a benchmark calls `cleanUp`. */
+export function later(step: () => unknown) {
+  pending.push(step);
+}
+
+export async function cleanUp() {
+  for (const step of pending.splice(0).reverse()) await step();
+}

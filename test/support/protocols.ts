@@ -1,0 +1,97 @@
+/** How each service frames a reply, and what it refuses. */
+
+export type Kind = "llamacpp" | "ollama" | "openai" | "anthropic";
+
+export interface Wire {
+  type: string;
+  start?: string;
+  token(text: string, probability?: number): string;
+  end(how: "stop" | "length" | "refusal", read?: { tokens: number; ms: number }): string;
+}
+
+const sse = (data: object) => `data: ${JSON.stringify(data)}\n\n`;
+const named = (data: { type: string; [key: string]: unknown }) => `event: ${data.type}\n${sse(data)}`;
+const logprobs = (token: string, p?: number) => (p ? [{ token, logprob: Math.log(p), top_logprobs: [] }] : undefined);
+
+const llama: Wire = {
+  type: "text/event-stream",
+  token: (content, p) => sse({ content, stop: false, completion_probabilities: logprobs(content, p) }),
+  end: (how, read) =>
+    sse({
+      content: "",
+      stop: true,
+      stop_type: how === "length" ? "limit" : "eos",
+      timings: read && { prompt_n: read.tokens, prompt_ms: read.ms },
+    }),
+};
+
+const ollama = (field: (text: string) => object): Wire => ({
+  type: "application/x-ndjson",
+  token: (text, p) => `${JSON.stringify({ ...field(text), done: false, logprobs: logprobs(text, p) })}\n`,
+  end: (how) => `${JSON.stringify({ ...field(""), done: true, done_reason: how })}\n`,
+});
+
+const openai = (field: (text: string) => object): Wire => ({
+  type: "text/event-stream",
+  token: (text) => sse({ choices: [field(text)] }),
+  end: (how) =>
+    `${sse({ choices: [{ ...field(""), finish_reason: how === "refusal" ? "content_filter" : how }] })}${sse({ choices: [], usage: { prompt_tokens: 9, completion_tokens: 3 } })}data: [DONE]`,
+});
+
+const anthropic: Wire = {
+  type: "text/event-stream",
+  start:
+    named({ type: "message_start", message: { usage: { input_tokens: 9 } } }) +
+    named({ type: "content_block_start", index: 0, content_block: { type: "text", text: "" } }),
+  token: (text) => named({ type: "content_block_delta", index: 0, delta: { type: "text_delta", text } }),
+  end: (how) =>
+    named({
+      type: "message_delta",
+      delta: { stop_reason: { stop: "end_turn", length: "max_tokens", refusal: "refusal" }[how] },
+      usage: { output_tokens: 3 },
+    }) + named({ type: "message_stop" }),
+};
+
+const chat = openai((content) => ({ delta: { content } }));
+
+export const ROUTES: Record<Kind, Record<string, Wire>> = {
+  llamacpp: { "/completion": llama, "/infill": llama, "/v1/chat/completions": chat },
+  ollama: {
+    "/api/generate": ollama((response) => ({ response })),
+    "/api/chat": ollama((content) => ({ message: { content } })),
+  },
+  openai: { "/v1/completions": openai((text) => ({ text })), "/v1/chat/completions": chat },
+  anthropic: { "/v1/messages": anthropic },
+};
+
+// biome-ignore lint/suspicious/noExplicitAny: a request's JSON, as loose as it arrives
+export type Body = any;
+
+/** The status and message with which the real service would turn this request down. */
+export function refusalOf(kind: Kind, path: string, body: Body, canFim: boolean): [number, string] | undefined {
+  if (kind === "anthropic") {
+    const sampling = ["temperature", "top_p", "top_k"].find((field) => field in body);
+    if (sampling) return [400, `${sampling} is not supported`];
+    if (!body.max_tokens) return [400, "max_tokens is required"];
+    if (body.messages.at(-1).role !== "user") return [400, "prefill is not supported"];
+    if (body.messages[0].content.some((block: Body) => !block.text.trim()))
+      return [400, "text blocks must not be empty"];
+    if (body.stop_sequences?.some((stop: string) => !stop.trim())) return [400, "stop sequences must not be blank"];
+    const mustThink = /sonnet-5-5|opus-5-5/.test(body.model);
+    if (mustThink && body.thinking?.type === "disabled") return [400, "thinking can't be disabled"];
+  }
+  if (kind === "openai") {
+    if (body.stop?.length > 4) return [400, "too many stops"];
+    const old = /^gpt-[5-9]/.test(body.model) && ["max_tokens", "temperature", "stop"].find((field) => field in body);
+    if (old) return [400, `Unsupported parameter: '${old}'`];
+    if (path === "/v1/completions" && !canFim) return [404, "This is a chat model"];
+  }
+  if (kind === "ollama") {
+    if (body.suffix && !canFim) return [400, `${body.model} does not support insert`];
+    if (body.raw && (body.system || body.template))
+      return [400, "raw mode does not support template, system, or context"];
+    if (body.options?.num_predict === 0) return [400, "the stand-in won't write without limit"];
+  }
+  if (path === "/infill" && !canFim) return [501, "Infill is not supported by this model"];
+  return undefined;
+}

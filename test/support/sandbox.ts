@@ -1,0 +1,58 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
+import { later } from "./cleanup.ts";
+
+export const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
+export const ENTRY = join(REPOSITORY, "dist/bonk-lsp.js");
+
+export type Files = Record<string, string | Buffer>;
+
+/** A project folder and a home folder, both temporary, and an environment that holds nothing of this machine's. */
+export class Sandbox {
+  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), "bonk-")));
+  readonly root = join(this.folder, "project");
+  readonly home = join(this.folder, "home");
+  // Port 9 is never served, so auto-detection finds only what a test points it at.
+  readonly env: Record<string, string> = {
+    PATH: `${dirname(process.execPath)}:/usr/bin:/bin`,
+    HOME: this.home,
+    OLLAMA_HOST: "127.0.0.1:9",
+    LLAMA_ARG_PORT: "9",
+  };
+
+  constructor(files: Files = {}) {
+    mkdirSync(this.root);
+    mkdirSync(this.home);
+    this.write(files);
+    later(() => rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 }));
+  }
+
+  path(name: string) {
+    return join(this.root, name);
+  }
+
+  write(files: Files) {
+    for (const [name, content] of Object.entries(files)) {
+      mkdirSync(dirname(this.path(name)), { recursive: true });
+      writeFileSync(this.path(name), content);
+    }
+  }
+
+  userSettings(settings: object | string | Buffer) {
+    const isText = typeof settings === "string" || Buffer.isBuffer(settings);
+    this.write({ "../home/.config/bonk/config.json": isText ? settings : JSON.stringify(settings) });
+  }
+
+  /** Runs `bonk-lsp` in the project. */
+  async run(args: string[], input = "") {
+    const child = spawn(process.execPath, [ENTRY, ...args], { cwd: this.root, env: this.env });
+    child.stdin.on("error", () => {}).end(input);
+    const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+    return { stdout, stderr, code };
+  }
+}

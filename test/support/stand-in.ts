@@ -1,0 +1,215 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import { later } from "./cleanup.ts";
+import { type Body, type Kind, ROUTES, refusalOf } from "./protocols.ts";
+
+export type { Kind };
+
+/** Text, text with its probability, something to wait for, or a way to end. */
+export type Step =
+  string | [text: string, probability: number] | Promise<unknown> | { end: "length" | "refusal" | "cut" };
+export type Script = string | Step[];
+
+export interface Call {
+  path: string;
+  body: Body;
+  headers: IncomingMessage["headers"];
+  /** All the text that the model is given. */
+  prompt: string;
+  /** The client hung up before the reply was over. */
+  dropped: boolean;
+}
+
+export const never = new Promise(() => {});
+const QWEN_TOKENS = /<\|(?:fim_prefix|fim_suffix|fim_middle|file_sep)\|>/g;
+
+/** A model service on loopback. */
+export class StandIn {
+  /** What the model writes, as a continuation from the cursor. */
+  reply: Script | ((call: Call) => Script) = "";
+  /** The text left of the cursor. A model with no grammar to follow works out from it what a prompt left off. */
+  head = "";
+  /** Answers every request for a completion in place of the model. */
+  failure: { status: number; body?: string; headers?: Record<string, string> } | undefined;
+  canFim = true;
+  key: string | undefined;
+  model: string;
+  /** Set to have the model take time over what is not in its cache. */
+  charsPerSecond: number | undefined;
+  byteByByte = false;
+  loading: Promise<unknown> | undefined;
+  readonly calls: Call[] = [];
+  /** Requests that only load the model or fill its cache. */
+  readonly warmUps: Call[] = [];
+  /** Every request's path and body. */
+  readonly traffic: string[] = [];
+  port = 0;
+  #cached = "";
+  readonly #server = createServer(
+    (request, response) => void this.#serve(request, response).catch(() => response.destroy()),
+  );
+
+  constructor(readonly kind: Kind) {
+    this.model = kind === "anthropic" ? "claude-haiku-5-5" : "qwen2.5-coder:1.5b";
+    later(() => this.stop());
+  }
+
+  get url() {
+    return `http://127.0.0.1:${this.port}${this.kind === "openai" ? "/v1" : ""}`;
+  }
+
+  /** Settings that point bonk here. */
+  settings(completion: object = {}, provider: object = {}) {
+    return {
+      providers: { test: { type: this.kind, url: this.url, ...provider } },
+      completion: { provider: "test", ...completion },
+    };
+  }
+
+  /** After `stop`, comes back on the same port. */
+  async start() {
+    await once(this.#server.listen(this.port, "127.0.0.1"), "listening");
+    this.port = (this.#server.address() as AddressInfo).port;
+    return this;
+  }
+
+  async stop() {
+    const closed = new Promise((resolve) => this.#server.close(resolve));
+    this.#server.closeAllConnections();
+    await closed;
+  }
+
+  async #serve(request: IncomingMessage, response: ServerResponse) {
+    const raw = await text(request);
+    const { url: path = "", headers } = request;
+    this.traffic.push(`${path} ${raw}`);
+    const send = (status: number, value: object) =>
+      void response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(value));
+    const refuse = (status: number, message: string) =>
+      send(status, { error: this.kind === "ollama" ? message : { message } });
+    if (/\\ud[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..)\\ud[c-f]/.test(raw)) return refuse(400, "invalid Unicode");
+    if (this.key && headers.authorization !== `Bearer ${this.key}`)
+      return refuse(401, `bad key: ${headers.authorization}`);
+    const body = JSON.parse(raw || "{}");
+    if (this.kind === "ollama" && body.model && body.model !== this.model)
+      return refuse(404, `model '${body.model}' not found`);
+    const wire = ROUTES[this.kind][path];
+    if (!wire)
+      return this.#describe(path, body) ? send(200, this.#describe(path, body) ?? {}) : refuse(404, "no such route");
+
+    const call: Call = { path, body, headers, prompt: promptOf(body), dropped: false };
+    response.on("close", () => {
+      call.dropped = !response.writableEnded;
+    });
+    const isLoad = path === "/api/generate" && !body.prompt;
+    const isWarmUp = isLoad || body.n_predict === 0 || body.options?.num_predict === 1;
+    (isWarmUp ? this.warmUps : this.calls).push(call);
+    if (isLoad)
+      return this.loading
+        ? this.loading.then(() => send(200, { done: true }))
+        : send(200, { done: true, done_reason: "load" });
+    if (this.failure) return void response.writeHead(this.failure.status, this.failure.headers).end(this.failure.body);
+    const refusal = refusalOf(this.kind, path, body, this.canFim);
+    if (refusal) return refuse(...refusal);
+
+    const read = await this.#read(call.prompt);
+    const write = async (data = "") => {
+      if (!response.headersSent) response.writeHead(200, { "content-type": wire.type }).write(wire.start ?? "");
+      if (!this.byteByByte) return void response.write(data);
+      for (const byte of Buffer.from(data)) await new Promise((resolve) => response.write(Buffer.of(byte), resolve));
+    };
+    const script = isWarmUp ? [] : typeof this.reply === "function" ? this.reply(call) : this.reply;
+    let leftOff = isWarmUp ? "" : this.#leftOff(body);
+    let ending: "stop" | "length" | "refusal" = "stop";
+    for (const step of typeof script === "string" ? [script] : script) {
+      if (step instanceof Promise) await step;
+      else if (typeof step === "object" && "end" in step) {
+        if (step.end === "cut") return void response.write("", () => response.destroy());
+        ending = step.end;
+      } else {
+        const [token, probability] = typeof step === "string" ? [step] : step;
+        if (leftOff) await write(wire.token(leftOff, probability && 1));
+        await write(wire.token(token, probability));
+        leftOff = "";
+      }
+    }
+    await write(wire.end(ending, read));
+    response.end();
+  }
+
+  async #read(prompt: string) {
+    if (!this.charsPerSecond) return undefined;
+    let shared = 0;
+    while (shared < prompt.length && prompt[shared] === this.#cached[shared]) shared++;
+    this.#cached = prompt;
+    const ms = ((prompt.length - shared) / this.charsPerSecond) * 1000;
+    // It reports the time of a slow machine, and takes a twentieth of it.
+    await sleep(ms / 20);
+    return { tokens: (prompt.length - shared) / 3.6, ms };
+  }
+
+  #leftOff(body: Body): string {
+    const forced = /^root ::= ("(?:\\.|[^"])*")/.exec(body.grammar ?? "")?.[1];
+    if (forced) return JSON.parse(forced);
+    const [before, typed] = String(body.prompt).split("<|fim_middle|>");
+    const isAnchored =
+      typed !== undefined && !/[^\n]<\|fim_suffix\|>/.test(before?.replace("<|fim_prefix|>", "\n") ?? "");
+    return isAnchored && this.kind !== "llamacpp" ? this.head.slice(typed.split("\n").at(-1)?.length) : "";
+  }
+
+  #describe(path: string, body: Body): object | undefined {
+    const template = this.canFim
+      ? "{{ if .Suffix }}<|fim_prefix|>{{ .Prompt }}<|fim_suffix|>{{ .Suffix }}<|fim_middle|>{{ end }}"
+      : "{{ .Prompt }}";
+    const routes: Record<Kind, Record<string, object>> = {
+      llamacpp: {
+        "/props": {
+          default_generation_settings: { n_ctx: 32_768 },
+          model_path: `/models/${this.model}.gguf`,
+          total_slots: 1,
+        },
+        "/tokenize": {
+          tokens: [...(this.canFim ? String(body.content).replace(QWEN_TOKENS, "_") : String(body.content))],
+        },
+      },
+      ollama: {
+        "/api/tags": {
+          models: [
+            { name: "nomic-embed-text", size: 1 },
+            { name: this.model, size: 9 },
+          ],
+        },
+        "/api/ps": { models: [{ name: this.model, context_length: 32_768 }] },
+        "/api/show": { template, capabilities: ["completion", ...(this.canFim ? ["insert"] : [])] },
+      },
+      openai: { "/v1/models": { data: [{ id: this.model }] } },
+      anthropic: {},
+    };
+    return routes[this.kind][path];
+  }
+}
+
+function promptOf(body: Body): string {
+  const turns = (body.messages ?? []).flatMap(({ content }: Body) =>
+    Array.isArray(content) ? content.map((it) => it.text) : content,
+  );
+  return [body.system, ...turns, body.prompt, body.suffix, body.input_prefix, body.input_suffix]
+    .filter(Boolean)
+    .join("");
+}
+
+export function standIn(kind: Kind = "llamacpp", reply: StandIn["reply"] = "") {
+  return Object.assign(new StandIn(kind), { reply }).start();
+}
+
+/** Something for a script to wait on, and the function that lets it go on. */
+export function gate(): [closed: Promise<void>, open: () => void] {
+  let open = () => {};
+  const closed = new Promise<void>((resolve) => {
+    open = resolve;
+  });
+  return [closed, open];
+}
