@@ -1,0 +1,70 @@
+import { dirname, isAbsolute, join, resolve as resolvePath, sep } from "node:path";
+import { parse } from "jsonc-parser";
+import { isTable } from "../../../config/table.ts";
+import { filesNamed, firstFile, foldersAbove } from "../folders.ts";
+import type { Files } from "../modules.ts";
+import { splitLast } from "../statements.ts";
+
+/** What a namespace stands for: the file being edited, and so all that it includes. */
+export const TRANSLATION_UNIT = "::";
+/** The importing file itself. */
+export const SAME_FILE = ".";
+
+const USUAL_FOLDERS = ["include", "inc", "src", "lib", "src/include"];
+const MAX_INCLUDE_FOLDERS = 40;
+
+/** `module` keeps its quotes or angle brackets. */
+export function resolve(module: string, from: string, files: Files): string[] {
+  if (module === TRANSLATION_UNIT) return [files.edited];
+  if (module === SAME_FILE) return [from];
+  const name = module.slice(1, -1);
+  const isQuoted = module.startsWith('"');
+  const beside = isQuoted ? firstFile([resolvePath(dirname(from), name)], files) : [];
+  if (beside.length > 0) return beside;
+  return files.once(`include ${module}`, () => {
+    const paths = files.once("include folders", () => includeFolders(files)).map((it) => join(it, name));
+    const found = firstFile(paths, files);
+    // A bare <name.h> is most likely the system's, whatever the project has of that name.
+    if (found.length > 0 || (!isQuoted && !name.includes("/"))) return found;
+    const ending = join(sep, name);
+    return filesNamed(splitLast(name, "/")[1], files)
+      .filter((it) => it.endsWith(ending))
+      .slice(0, 1);
+  });
+}
+
+function includeFolders(files: Files): string[] {
+  const above = foldersAbove(files.edited, files);
+  const stated = above.flatMap((folder) => {
+    const flags = files.parsed(join(folder, "compile_flags.txt"), flagFolders) ?? [];
+    const compiled = [folder, join(folder, "build")].flatMap((home) => {
+      const units = files.parsed(join(home, "compile_commands.json"), databaseFolders);
+      // A header or a new file has no entry, and borrows from them all.
+      return (units?.get(files.edited) ?? units?.get("") ?? []).map((it) => resolvePath(home, it));
+    });
+    return [...flags.map((it) => resolvePath(folder, it)), ...compiled];
+  });
+  const usual = above.flatMap((folder, i) => [
+    // Only quotes look beside the file.
+    ...(i > 0 || folder === files.root ? [folder] : []),
+    ...USUAL_FOLDERS.map((it) => join(folder, it)),
+  ]);
+  return [...new Set([...stated, ...usual])].filter((it) => files.isFolder(it)).slice(0, MAX_INCLUDE_FOLDERS);
+}
+
+function flagFolders(flags: string): string[] {
+  const matches = flags.matchAll(/(?:^|\s)(?:[-/]I|-iquote|-isystem)\s*(?:"([^"]+)"|(\S+))/g);
+  return [...matches].map(([, quoted, plain = ""]) => quoted ?? plain);
+}
+
+/** The include folders of each compiled file, and under "" those of all. */
+function databaseFolders(json: string): Map<string, string[]> {
+  const units = new Map<string, string[]>();
+  for (const entry of [parse(json)].flat().filter(isTable)) {
+    const words = [entry.arguments ?? []].flat().map((it) => String(it).replace(/^(-I)?(.* .*)/, '$1"$2"'));
+    const absolute = (path: unknown) =>
+      isAbsolute(String(path)) ? String(path) : join(String(entry.directory), String(path));
+    units.set(absolute(entry.file), flagFolders(String(entry.command ?? words.join(" "))).map(absolute));
+  }
+  return units.set("", [...new Set([...units.values()].flat())]);
+}

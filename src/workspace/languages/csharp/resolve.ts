@@ -1,0 +1,56 @@
+import { basename, sep } from "node:path";
+import { filesIn, filesNamed, nearbyFolders } from "../folders.ts";
+import type { Files } from "../modules.ts";
+
+/** Stands for the namespaces that a `global using` names, and for the one with no name. */
+export const GLOBAL_USINGS = "global";
+
+/** A namespace may be in any file, but only this many are read to find out. */
+const MAX_READ = 120;
+const MAX_NAMESPACE_FILES = 60;
+
+interface Header {
+  namespaces: string[];
+  globalUsings: string[];
+}
+
+function headerOf(text: string): Header {
+  const all = (pattern: RegExp) => [...text.matchAll(pattern)].map(([, name = ""]) => name);
+  const namespaces = all(/^[ \t]*namespace\s+([\w.]+)/gm);
+  return {
+    namespaces: namespaces.length > 0 ? namespaces : [""],
+    globalUsings: all(/^global using (?:global::)?([\w.]+);/gm),
+  };
+}
+
+export function resolve(module: string, from: string, files: Files): string[] {
+  if (module.startsWith("/")) return filesNamed(`${module.slice(1)}.cs`, files);
+  const { headers, unread } = files.once("namespaces", () => survey(files));
+  const filesOf = (namespace: string) =>
+    files.once(`namespace ${namespace}`, () => {
+      const known = [...headers].filter(([, it]) => it.namespaces.includes(namespace)).map(([path]) => path);
+      // By convention, folders spell a namespace, or all of it but the company's name.
+      const ending = `.${namespace.split(".").length > 2 ? namespace.replace(/^\w+\./, "") : namespace}`;
+      const likely = [...unread].flatMap(([folder, paths]) => (folder.endsWith(ending) ? paths : []));
+      return [...known, ...likely].slice(0, MAX_NAMESPACE_FILES);
+    });
+  if (module !== GLOBAL_USINGS) return filesOf(module);
+  const global = from === files.edited ? [...headers.values()].flatMap((it) => it.globalUsings) : [];
+  return [...new Set([...global, ""])].flatMap(filesOf);
+}
+
+/** The nearest files' headers, and the other files by their folder's path, written with dots. */
+function survey(files: Files): { headers: Map<string, Header>; unread: Map<string, string[]> } {
+  const headers = new Map<string, Header>();
+  const unread = new Map<string, string[]>();
+  for (const folder of nearbyFolders(files)) {
+    const rest: string[] = [];
+    for (const path of filesIn(folder, ".cs", files)) {
+      const header = (headers.size < MAX_READ || basename(path).endsWith("Usings.cs")) && files.parsed(path, headerOf);
+      if (header) headers.set(path, header);
+      else rest.push(path);
+    }
+    unread.set(folder.replaceAll(sep, "."), rest);
+  }
+  return { headers, unread };
+}

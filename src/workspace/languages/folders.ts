@@ -1,0 +1,53 @@
+/** What the languages share for finding files with no build tool to ask. */
+import { basename, dirname, join, sep } from "node:path";
+import { isInside } from "../../config/paths.ts";
+import type { Files } from "./modules.ts";
+
+const MAX_FOLDERS = 300;
+const NOT_SOURCE = /^(?:\..*|node_modules|obj|bin|target)$/;
+
+/** The first of `paths` that is a file, as a list of one or none. */
+export function firstFile(paths: string[], files: Files): string[] {
+  const found = paths.find((it) => files.isFile(it));
+  return found ? [found] : [];
+}
+
+/** The folders that hold `path`, nearest first, up to the root. */
+export function foldersAbove(path: string, files: Files): string[] {
+  return isInside(files.root, path) ? files.above(path).filter((it) => isInside(files.root, it)) : [dirname(path)];
+}
+
+export function subfolders(folder: string, files: Files): string[] {
+  const names = files.isFolder(folder) ? files.list(folder).folders : [];
+  return names.filter((it) => !NOT_SOURCE.test(it)).map((it) => join(folder, it));
+}
+
+export function filesIn(folder: string, ending: string, files: Files): string[] {
+  const names = files.isFolder(folder) ? files.list(folder).files : [];
+  return names.filter((it) => it.endsWith(ending)).map((it) => folder + sep + it);
+}
+
+/** The workspace's folders, by their distance from the file being edited. */
+export function nearbyFolders(files: Files): string[] {
+  return files.once("nearby folders", () => {
+    const found = new Set(foldersAbove(files.edited, files));
+    for (const folder of found) {
+      for (const it of subfolders(folder, files)) if (found.size < MAX_FOLDERS) found.add(it);
+      if (found.size >= MAX_FOLDERS) break;
+    }
+    return [...found];
+  });
+}
+
+/** The nearest files of that name, wherever they are. */
+export function filesNamed(name: string, files: Files): string[] {
+  const byName = files.once("files by name", () => {
+    const index = new Map<string, string[]>();
+    for (const path of nearbyFolders(files).flatMap((it) => filesIn(it, "", files))) {
+      const same = index.get(basename(path)) ?? [];
+      index.set(basename(path), same.length < 8 ? [...same, path] : same);
+    }
+    return index;
+  });
+  return byName.get(name) ?? [];
+}

@@ -1,0 +1,179 @@
+import type { Node } from "../syntax.ts";
+import { ALL, type Declaration, type Import, type Modules, type Outline } from "./modules.ts";
+import { childrenOf, declare, docOf, field, headOf, headWithValue, oneLine } from "./nodes.ts";
+import { resolve } from "./ruby/resolve.ts";
+import { statementsOf } from "./statements.ts";
+
+const MAX_SCOPE = 200;
+const WRAPPERS = /^(?:body_statement|begin|if|unless|then|else)$/;
+const MIXIN = /^(?:include|extend|prepend)$/;
+/** Calls that define a method for each symbol, or for the first. */
+const ATTRIBUTES = /^(?:[cm]?attr_(?:reader|writer|accessor)|delegate|def_delegators)$/;
+const ONE_ATTRIBUTE = /^(?:has_many|has_one|belongs_to|scope|attribute|alias_method|define_method)$/;
+
+/** A module is a path, as it is required, or a constant: `Shop::Cart`. */
+export const ruby: Modules = {
+  prepare: closeBlocks,
+  outline,
+  resolve,
+  submodule: (module, name) => (/^[A-Z]/.test(name) ? `${module}::${name}` : ""),
+  implied: (name) => (/^[A-Z]/.test(name) ? [{ module: name, name }, { module: name }] : []),
+  self: ["self"],
+  implicitSelf: true,
+  bindings: [
+    /(?<![\w.])(?<names>\w+) (?:\|\|)?= (?=(?<value>[^;]{1,200}))/g,
+    /(?<![\w.:])(?<value>[\w.:]{1,120})(?:\([^()\n]*\))? (?:do|\{) \|(?<names>\w+)/g,
+    /\blet!?\(:(?<names>\w+)\) (?:do|\{)\s+(?=(?<value>[^;]{1,200}))/g,
+    /\brescue (?<type>[\w:, ]{1,120}) => (?<names>\w+)/g,
+  ],
+};
+
+/** Ends the blocks that half-typed code leaves open, going by the indentation of the last line. */
+function closeBlocks(text: string): string {
+  const last = text.trimEnd().split("\n").at(-1) ?? "";
+  return (
+    text + "\nend".repeat(/^ {2,20}/.test(last) ? Math.floor(last.search(/\S/) / 2) + Number(/^ *def /.test(last)) : 0)
+  );
+}
+
+function outline(root: Node): Outline {
+  const draft: Outline = { imports: [], declarations: [] };
+  const members = membersOf(root, "", draft);
+  draft.declarations = [...draft.declarations, ...members].sort((a, b) => a.line - b.line);
+  return draft;
+}
+
+function importOf(call: Node): Import[] {
+  const [, how, path] = /^(require_relative|require|load)[ (]*["']([^"'#]+)["']/.exec(call.text) ?? [];
+  if (path) return [{ module: how === "require_relative" ? `./${path}` : path, name: ALL, exported: true }];
+  const [, name, module] = /^autoload[ (]*:(\w+), *["']([^"'#]+)["']/.exec(call.text) ?? [];
+  return module ? [{ module, name, local: name, exported: true }] : [];
+}
+
+/** The methods and constants of `block`. Its classes, modules and imports go to the top level, in `draft`. */
+function membersOf(block: Node | undefined, scope: string, draft: Outline): Declaration[] {
+  let isPrivate = false;
+  return statementsOf(block, WRAPPERS).flatMap((node): Declaration[] => {
+    if (node.type === "identifier" && /^(?:private|public|protected)$/.test(node.text))
+      isPrivate = node.text === "private";
+    if (node.type === "call") draft.imports.push(...importOf(node));
+    if (node.type === "class" || node.type === "module") addType(node, scope, draft);
+    if (node.type === "singleton_class") {
+      return membersOf(node, scope, draft).map((it) => ({
+        ...it,
+        signature: it.signature.replace(/^def /, "def self."),
+      }));
+    }
+    const hides = isPrivate && node.type !== "singleton_method" && node.type !== "assignment";
+    const [first, ...rest] = declarationsOf(node, scope, draft).map((it) => ({ ...it, hidden: it.hidden || hides }));
+    return first ? [{ ...first, doc: commentOn(node) }, ...rest] : [];
+  });
+}
+
+/** The grammar puts the comment on a body's first statement before the body. */
+function commentOn(node: Node): string | undefined {
+  return docOf(node.previousNamedSibling || node.parent?.type !== "body_statement" ? node : node.parent);
+}
+
+function addType(node: Node, outer: string, draft: Outline): void {
+  const path = field(node, "name");
+  const name = field(path, "name") ?? path;
+  const scope = outer ? `${outer}::${path?.text}` : (path?.text ?? "");
+  if (scope.length > MAX_SCOPE) return;
+  if (node.type === "module") draft.imports.push({ module: scope, name: ALL });
+  const count = draft.declarations.length;
+  const members = distinct(membersOf(node, scope, draft));
+  const parent = field(node, "superclass");
+  const mixins = childrenOf(field(node, "body"), "call").filter((it) => MIXIN.test(field(it, "method")?.text ?? ""));
+  const bases = [parent, ...mixins.map((it) => field(it, "arguments"))].flatMap((it) => it?.text ?? []).join(", ");
+  const isNamespace = !bases && members.every((it) => /^[A-Z]/.test(it.name));
+  if (isNamespace && (node.type === "module" || draft.declarations.length > count)) {
+    draft.declarations.push(...members.map((it) => ({ ...it, signature: `${scope}::${it.signature}` })));
+    return;
+  }
+  const signature = `${node.type} ${scope}${parent ? ` ${headOf(parent)}` : ""}`;
+  const shape = { signature, members, close: "end", bases, doc: commentOn(node), partial: true };
+  draft.declarations.push(...declare(name, { kind: "type", ...shape }));
+  // What is nested in it, here or in the folder of its name, is found through this.
+  if (name) draft.imports.push({ module: scope, local: name.text, exported: true });
+}
+
+/** An instance variable gives its value to the attribute of its name, or else counts once. */
+function distinct(members: Declaration[]): Declaration[] {
+  const isVariable = (it: Declaration) => it.signature.startsWith("@");
+  const known = new Map(members.filter((it) => !isVariable(it)).map((it) => [it.name, it]));
+  return members.filter((it) => {
+    const other = known.get(it.name);
+    if (!isVariable(it)) return true;
+    if (other) other.value ??= it.value;
+    else known.set(it.name, it);
+    return !other;
+  });
+}
+
+function declarationsOf(node: Node, scope: string, draft: Outline): Declaration[] {
+  switch (node.type) {
+    case "method":
+    case "singleton_method":
+      return methodOf(node, scope);
+    case "alias":
+      return declare(field(node, "name"), { kind: "function", signature: headOf(node) });
+    case "assignment": {
+      const [name, value] = [field(node, "left"), field(node, "right")];
+      if (name?.type !== "constant" || !value) return [];
+      const signature = headWithValue(node, value);
+      if (!/^(?:Struct\.new|Data\.define|Class\.new)\b/.test(value.text))
+        return declare(name, { kind: "value", signature, value: oneLine(value.text) });
+      const block = field(value, "block");
+      const members = [...attributesOf(value, "attr_reader"), ...membersOf(block, scope, draft)];
+      return declare(name, { kind: "type", signature: `${headOf(node, block)} do`, members, close: "end" });
+    }
+    case "call": {
+      const verb = field(node, "method")?.text ?? "";
+      if (ATTRIBUTES.test(verb)) return attributesOf(node, verb);
+      if (ONE_ATTRIBUTE.test(verb)) return attributesOf(node, verb).slice(0, 1);
+      if (/^(?:included|class_methods)$/.test(verb)) return membersOf(field(node, "block"), scope, draft);
+      const methods = childrenOf(field(node, "arguments"), "method", "singleton_method");
+      return methods
+        .flatMap((it) => methodOf(it, scope))
+        .map((it) => ({ ...it, hidden: it.hidden || verb.startsWith("private") }));
+    }
+    default:
+      return [];
+  }
+}
+
+function attributesOf(call: Node, verb: string): Declaration[] {
+  return childrenOf(field(call, "arguments"), "simple_symbol").map(({ text, startPosition }) => {
+    const name = text.slice(1);
+    // An association is named for its class.
+    const words = /^(?:has_|belongs_)/.test(verb) ? name.replace(/s$/, verb === "has_many" ? "" : "s") : undefined;
+    const type = words?.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
+    return { name, kind: "value", line: startPosition.row, signature: `${verb} ${text}`, type };
+  });
+}
+
+/** A method, and the instance variables that it sets. `empty?` is `empty`, as a chain reads it. */
+function methodOf(node: Node, scope: string): Declaration[] {
+  const [name, body] = [field(node, "name"), field(node, "body")];
+  const end = field(node, "parameters") ?? name;
+  if (!name || !end) return [];
+  const isConstructor = name.text === "initialize";
+  const last = (body?.type === "body_statement" ? body.lastNamedChild : body)?.text ?? "";
+  const method: Declaration = {
+    name: isConstructor ? "new" : name.text.replace(/(?<=\w)[?!=]$/, ""),
+    kind: isConstructor ? "constructor" : "function",
+    line: name.startPosition.row,
+    signature: oneLine(node.text.slice(0, end.endIndex - node.startIndex)),
+    value: /^(?:@\w+ \|\|= |return )?([A-Z@][\w:.]*|self$|new\b)/.exec(last)?.[1]?.replace(/^new$/, "self"),
+  };
+  const variables = childrenOf(scope ? body : undefined, "assignment", "operator_assignment").flatMap(
+    (it): Declaration[] => {
+      const [target, value] = [field(it, "left"), field(it, "right")];
+      if (target?.type !== "instance_variable" || !value) return [];
+      const shape = { signature: headWithValue(it, value), value: oneLine(value.text), hidden: true };
+      return [{ name: target.text.slice(1), kind: "value", line: target.startPosition.row, ...shape }];
+    },
+  );
+  return [method, ...variables];
+}
