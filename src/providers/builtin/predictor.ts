@@ -1,3 +1,22 @@
+import { candidates } from "./candidates.ts";
+import type { Draft } from "./draft.ts";
+import type { Sources } from "./evidence.ts";
+import { continuePattern } from "./parallel.ts";
+import { byModel, bySoleRepeat, type Guess, search } from "./search.ts";
+import { Surroundings } from "./surroundings.ts";
+import { WorkspaceIndex } from "./workspace-index.ts";
+
+/** The chance that an unasked offer needs. It is high because a wrong one stays in view for several keys. */
+const CONFIDENT = 0.85;
+const WORTH_A_GUESS = 1e-4;
+const MAX_GUESSES = 5;
+/** Accepting costs a key, so a single character saves nothing. */
+const SHORTEST_OFFER = 2;
+/** Under this many tokens (about 600 lines) there is too little to count, and one matching line is believed. */
+const SMALL_PROJECT = 5000;
+const TELLING_START = 8;
+const MAX_ATTEMPTS = 3;
+
 export interface LineQuery {
   path: string;
   /** The live buffer, with LF line ends. */
@@ -9,30 +28,51 @@ export interface LineQuery {
   allows: (path: string) => boolean;
 }
 
-/** Predicts the rest of a line from the lines that start the same way. */
+/** Predicts the rest of a line from the open file and the workspace, with no model and no I/O. */
 export class LinePredictor {
-  private readonly files = new Map<string, string>();
+  private readonly workspace = new WorkspaceIndex();
+  private readonly buffer = new Surroundings();
 
+  /** Replaces what is known of a file. Learn the nearest files first: a full index takes no new ones. */
   learn(path: string, text: string): void {
-    if (this.files.has(path) || this.files.size < 500) this.files.set(path, text.slice(0, 50_000));
+    this.workspace.learn(path, text);
   }
 
   forget(path: string): void {
-    this.files.delete(path);
+    this.workspace.forget(path);
   }
 
+  /** The rest of the line, best first: up to five guesses if asked, and otherwise one or none. */
   predict({ path, text, offset, asked, allows }: LineQuery): string[] {
-    const start = text.slice(0, offset).lastIndexOf("\n") + 1;
-    const typed = text.slice(start, offset).trimStart();
-    if (typed.length < (asked ? 1 : 8)) return [];
-    const live = text.slice(0, start) + text.slice(offset).replace(/^.*/, "");
-    const rests = new Set<string>();
-    for (const [source, content] of [...this.files, [path, live] as const].reverse()) {
-      const at = content.indexOf(typed);
-      if (at < 0 || (source === path ? content !== live : !allows(source))) continue;
-      const rest = /^.*/.exec(content.slice(at + typed.length))?.[0];
-      if (rest) rests.add(rest);
+    const insideCharacter = (text.codePointAt(offset - 1) ?? 0) > 0xffff;
+    const draft = insideCharacter ? undefined : this.buffer.moveTo(text, offset);
+    if (!draft) return [];
+    const hidden = new Set([path]);
+    for (let attempt = 1; ; attempt++) {
+      const guesses = guess(draft, { buffer: this.buffer, workspace: this.workspace, hidden }, asked);
+      const refused = [...new Set(guesses.flatMap(({ paths }) => paths))].filter((source) => !allows(source));
+      for (const source of refused) hidden.add(source);
+      if (refused.length > 0 && attempt < MAX_ATTEMPTS) continue;
+      const allowed = guesses.filter(({ paths }) => !paths.some((source) => hidden.has(source)));
+      return [...new Set(allowed.map(({ rest }) => rest))].slice(0, MAX_GUESSES);
     }
-    return asked || rests.size === 1 ? [...rests].slice(0, 5) : [];
   }
+}
+
+function guess(draft: Draft, sources: Sources, asked: boolean): Guess[] {
+  if (asked) return [...byRule(draft, sources), ...search(draft, sources, byModel, WORTH_A_GUESS, MAX_GUESSES)];
+  const [best] = search(draft, sources, byModel, CONFIDENT, 1);
+  return (best ? [best] : byRule(draft, sources)).filter(({ rest }) => rest.length >= SHORTEST_OFFER);
+}
+
+/** Two cases that anyone would call plain, though they give the model too little evidence. */
+function byRule(draft: Draft, sources: Sources): Guess[] {
+  const { buffer, workspace } = sources;
+  const word = draft.partial.toString();
+  const typed = draft.line + word;
+  const mayGrow = (): boolean => candidates(draft, sources).some(({ text }) => text !== word);
+  const rest = continuePattern(buffer.linesAbove, typed, mayGrow);
+  if (rest) return [{ rest, paths: [] }];
+  const small = buffer.near.length + workspace.size < SMALL_PROJECT;
+  return small && typed.length >= TELLING_START ? search(draft, sources, bySoleRepeat, 1, 1) : [];
 }

@@ -1,0 +1,170 @@
+import { inQuotes, nest } from "./brackets.ts";
+import type { Draft } from "./draft.ts";
+import { Evidence, type Hit, type Sources, type Support, type Tally } from "./evidence.ts";
+import { partsOf } from "./names.ts";
+import { endsLine, isWord } from "./tokens.ts";
+
+const MAX_CANDIDATES = 6;
+const LEAST_SHARE = 0.002;
+const COMMENT = /^(\/\/|\/\*|\*|#|--)/;
+
+/** A token that may come next, described for the scorer. */
+export interface Candidate {
+  id: number;
+  text: string;
+  /** The workspace file that the text was read from, if any. */
+  path: string | undefined;
+  /** Some line that starts like the draft goes on with it. */
+  repeats: boolean;
+  features: Float32Array;
+}
+
+const count = (n: number): number => Math.log1p(n) / 2;
+const share = (part: number, whole: number): number => (part + 0.01) / (whole + 0.5);
+const closeness = (distance: number): number => Math.max(0, 1 - Math.log1p(distance) / 9);
+
+/** After any change to the features, fit the weights again with `bench/builtin-fit.ts`. */
+export function candidates(draft: Draft, sources: Sources): Candidate[] {
+  const { byToken, total } = new Evidence(draft, sources);
+  const { near, gap, indents, parent, sibling, lineBelow, topic } = sources.buffer;
+  const above = near.ids.subarray(0, gap);
+  const below = near.ids.subarray(gap, near.length);
+  // A line that steps back out of a block owes what the block's first line left open.
+  const closing = indents.above > 0 && /^[)\]}]/.test(draft.line || draft.partial.toString() || ")");
+  const before = nest(draft.line, closing ? nest(sibling.replace(/^[\s)\]}]*/, "")) : undefined);
+  const line = draft.line.toLowerCase();
+  const previous = draft.texts.at(-1) ?? "";
+  const supports = [...byToken.values()];
+  const variety = (kind: "after1" | "after2" | "after4" | "sameShape"): number =>
+    count(supports.filter(({ buffer, workspace }) => buffer[kind] + workspace[kind] > 0).length);
+  const situation = [
+    count(draft.partial.length),
+    Number(draft.partial.length === 0),
+    count(draft.column),
+    Number(draft.column === 0),
+    count(byToken.size),
+    count(before.owed.length),
+    Number(inQuotes(before)),
+    Number(COMMENT.test(draft.line)),
+    variety("after1"),
+    variety("after2"),
+    variety("after4"),
+    variety("sameShape"),
+    Number(previous === "."),
+    Number(previous === " "),
+    Number(/[([,]$/.test(parent)),
+    Number(closing),
+    Number(indents.above > 0),
+    Number(indents.above < 0),
+    Number(indents.below > 0),
+    Number(indents.below < 0),
+  ];
+  return strongest(byToken, total).map(([id, support]) => {
+    const { witness, coined, adapted } = support;
+    const text = coined ?? witness?.tokens.text(witness.at) ?? "";
+    const untyped = Buffer.byteLength(text) - draft.partial.length;
+    const after = isWord(id) ? before : nest(text, before);
+    const lastAbove = above.lastIndexOf(id);
+    const firstBelow = below.indexOf(id);
+    const parts = isWord(id) ? partsOf(text) : [];
+    const topical = parts.filter((part) => topic.includes(part) || line.includes(part)).length;
+    const opensBlock = /[([{:]\n$/.test(text);
+    const described = situation.concat(
+      tallyFeatures(support.buffer, total.buffer),
+      tallyFeatures(support.workspace, total.workspace),
+      [
+        share(support.weight, total.weight),
+        Math.log(share(support.weight, total.weight)) / 5,
+        count(adapted.weight) / 2,
+        count(adapted.any),
+        count(adapted.sameShape),
+        adapted.likeness / 3,
+        share(adapted.weight, total.weight),
+        share(support.replaced, support.weight),
+        witness ? closeness(witness.distance) : 0,
+        lastAbove < 0 ? 0 : closeness(gap - lastAbove),
+        firstBelow < 0 ? 0 : closeness(firstBelow),
+        Number(draft.column > 0 && draft.ids.includes(id, -draft.column)),
+        witness ? recurrence(witness) : 0,
+        count(witness?.match.above ?? 0),
+        count(witness?.match.below ?? 0),
+        Number(witness?.match.sameStart ?? 0),
+        count(topical),
+        count(parts.length - topical),
+        Number(/^(\d+|true|false)$/i.test(text)),
+        Number(/^\p{Lu}/u.test(text)),
+        Number(isWord(id)),
+        Number(endsLine(id)),
+        Number(untyped === 0),
+        count(untyped),
+        Number(after.mismatched > before.mismatched),
+        Number(after.outer > before.outer),
+        Math.sign(after.owed.length - before.owed.length),
+        Number(endsLine(id) && after.owed !== "" && !opensBlock),
+        Number(endsLine(id) && inQuotes(after)),
+        Number(opensBlock),
+        Number(after.owed === ""),
+        Number(text.endsWith(",\n")),
+        Number(text.endsWith(";\n")),
+        Number(text === "\n"),
+        endsLine(id) ? endsAlike(text, sibling) : 0,
+        endsLine(id) && indents.below === 0 ? endsAlike(text, lineBelow) : 0,
+        endsLine(id) ? Number(opensBlock === indents.below > 0) - 0.5 : 0,
+      ],
+    );
+    const features = new Float32Array(described);
+    const repeats = support.buffer.sameStart + support.workspace.sameStart > 0;
+    return { id, text, repeats, path: witness ? witness.path : support.adaptedFrom, features };
+  });
+}
+
+/** Each kind of count twice: for the token, and for its rivals. */
+function tallyFeatures(ours: Tally, all: Tally): number[] {
+  return [
+    count(ours.any),
+    count(all.any - ours.any),
+    count(ours.after1),
+    count(all.after1 - ours.after1),
+    count(ours.after2),
+    count(all.after2 - ours.after2),
+    count(ours.after4),
+    count(all.after4 - ours.after4),
+    count(ours.sameStart),
+    count(all.sameStart - ours.sameStart),
+    count(ours.sameShape),
+    count(all.sameShape - ours.sameShape),
+    count(ours.weight) / 2,
+    count(Math.max(0, all.weight - ours.weight)) / 2,
+    count(ours.exact),
+    count(all.exact - ours.exact),
+    ours.likeness / 3,
+    (all.likeness - ours.likeness) / 3,
+    count(ours.above),
+    count(all.above) - count(ours.above),
+    count(ours.below),
+    count(all.below) - count(ours.below),
+    count(ours.flanked),
+  ];
+}
+
+/** A name that recurs right around its witness is probably local to that place. */
+function recurrence({ tokens: { ids, length }, at }: Hit): number {
+  for (let distance = 1; distance < 150; distance++) {
+    if (ids[Math.max(0, at - distance)] === ids[at]) return closeness(distance);
+    if (at + distance < length && ids[at + distance] === ids[at]) return closeness(distance);
+  }
+  return 0;
+}
+
+function endsAlike(ending: string, line: string): number {
+  const last = line.slice(-1).replace(/\w/, "");
+  return ending.slice(-2, -1) === last ? 1 : -1;
+}
+
+function strongest(byToken: Map<number, Support>, total: Support): [number, Support][] {
+  const least = total.weight * LEAST_SHARE;
+  return [...byToken]
+    .filter(([, { weight, coined }]) => weight > least || coined !== undefined)
+    .sort(([, a], [, b]) => b.weight - a.weight)
+    .filter(([, { coined }], rank) => rank < MAX_CANDIDATES || coined !== undefined);
+}

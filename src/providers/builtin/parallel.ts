@@ -1,0 +1,40 @@
+import { type Renaming, rename } from "./names.ts";
+import { isWord, splitLine, tokenId } from "./tokens.ts";
+
+/** A new name is taken to be finished only from this length. */
+const SHORTEST_NAME = 3;
+
+/**
+ * The rest of a line that continues a pattern: both lines above turn into it once their names are changed.
+ * `mayGrow` says whether a word is the start of a longer one that is in use.
+ */
+export function continuePattern(linesAbove: string[], typed: string, mayGrow: () => boolean): string | undefined {
+  const [first, second] = linesAbove.slice(-2).map((line) => line.trim());
+  if (!first || !second || first === second) return undefined;
+  const line = follow(first, typed, mayGrow);
+  if (!line || line !== follow(second, typed, mayGrow)) return undefined;
+  const rest = line.slice(typed.length);
+  // Lines that merely end alike are no pattern of names.
+  return first.endsWith(rest) && second.endsWith(rest) ? undefined : rest;
+}
+
+/** `model` with the names that were typed in its place, if it has the same punctuation. */
+function follow(model: string, typed: string, mayGrow: () => boolean): string | undefined {
+  const ours = splitLine(typed);
+  const renamings: Renaming[] = [];
+  let line = "";
+  for (const [n, before] of splitLine(model).entries()) {
+    const expected = isWord(tokenId(before)) ? rename(before, renamings) : before;
+    const after = ours[n];
+    const last = n === ours.length - 1;
+    if (after === undefined || after === expected || (last && expected.startsWith(after))) {
+      line += expected;
+      continue;
+    }
+    if (!isWord(tokenId(before)) || !isWord(tokenId(after)) || expected !== before) return undefined;
+    if (last && (after.length < SHORTEST_NAME || mayGrow())) return undefined;
+    renamings.push({ before, after });
+    line += after;
+  }
+  return renamings.length > 0 && line.startsWith(typed) ? line : undefined;
+}
