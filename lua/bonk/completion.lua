@@ -157,7 +157,12 @@ function M.refresh()
   local wish = rest and pending and pending.wish
   if rest and rest.text ~= '' then
     draw()
-    return wish and ask(wish) or documents.sync(rest.place.buf)
+    -- The server held back what it was unsure of, and this key may have settled the doubt.
+    wish = wish or vim.tbl_get(alternatives[chosen].item, 'bonk', 'abridged') and { slot = chosen }
+    if wish then
+      return ask(wish)
+    end
+    return documents.sync(rest.place.buf)
   end
   M.dismiss()
   -- A macro replays keys, not suggestions, so one that was recorded with an accept would not repeat.

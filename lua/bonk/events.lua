@@ -1,10 +1,24 @@
 -- Which of Neovim's events drive what.
+local buffers = require('bonk.buffers')
+local client = require('bonk.client')
 local completion = require('bonk.completion')
 local config = require('bonk.config')
 local documents = require('bonk.documents')
 local ghost = require('bonk.ghost')
 
 local M = {}
+
+---@type string?
+local last_line
+
+---Lets the server have the model read this part of the file before it is asked.
+local function report_line()
+  local line = vim.api.nvim_get_current_buf() .. ':' .. vim.fn.line('.')
+  if line ~= last_line and client.get() and not buffers.why_not_here() then
+    last_line = line
+    client.notify('bonk/didMoveCursor', assert(documents.at_cursor()))
+  end
+end
 
 ---Replaces the autocommands of an earlier call.
 function M.listen()
@@ -29,6 +43,7 @@ function M.listen()
   on({ 'CompleteDone', 'BufEnter', 'WinEnter' }, refresh_soon)
   on({ 'InsertLeave', 'BufLeave', 'WinLeave' }, completion.reset)
   on('ModeChanged', completion.reset, 'i*:[^i]*') -- <C-c> fires no InsertLeave
+  on('CursorMoved', vim.schedule_wrap(report_line))
 
   -- Later, so that the filetype, modelines and the user's own autocommands have had their say.
   local sync_soon = vim.schedule_wrap(function(buf)

@@ -46,7 +46,7 @@ describe.each(VERSIONS)("the server's copy in Neovim %s", (version) => {
 
   test("follows a file that changes on disk, and keeps its lines despite stray CRs", async () => {
     const nvim = await start({ "a.txt": "one\n" });
-    nvim.write("a.txt", "a\rb\r\nc\n");
+    nvim.write({ "a.txt": "a\rb\r\nc\n" });
     await nvim.command("call system('touch -t 200001010000 a.txt') | checktime");
     await nvim.has({ "a.txt": "a b\nc\n" });
   });

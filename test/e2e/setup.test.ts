@@ -1,8 +1,8 @@
-import { cpSync } from "node:fs";
+import { chmodSync, cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { REPOSITORY } from "../support/sandbox.ts";
 import { editor, PUPPET, VERSIONS, withPuppet } from "./support/editor.ts";
-import { PLUGIN } from "./support/neovim.ts";
 
 describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
   test("names each wrong option, and runs on", async () => {
@@ -62,7 +62,7 @@ describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
     expect(await completions("Bonk toggle ")).toEqual(["global", "filetype", "buffer"]);
     await nvim.command("Bonk stauts");
     expect(await nvim.messages()).toContain('Did you mean "status"?');
-    cpSync(join(PLUGIN, "doc/bonk.txt"), join(nvim.root, "doc/bonk.txt"));
+    cpSync(join(REPOSITORY, "doc/bonk.txt"), join(nvim.root, "doc/bonk.txt"));
     await nvim.command("set runtimepath^=. | helptags doc | help bonk");
     expect(await nvim.text()).toContain("█*bonk*");
   });
@@ -84,7 +84,8 @@ describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
 
     test("an old node first on PATH", async () => {
       const nvim = await editor(version);
-      nvim.write("bin/node", "#!/bin/sh\necho v16.20.2\n", { mode: 0o755 });
+      nvim.write({ "bin/node": "#!/bin/sh\necho v16.20.2\n" });
+      chmodSync(join(nvim.root, "bin/node"), 0o755);
       await nvim.command(`let $PATH = '${nvim.root}/bin:' . $PATH`);
       expect(await failure(nvim, PUPPET)).toMatch(/Node v16.20.2 is too old. Install Node 20 .* server.node_binary/);
     });
@@ -96,13 +97,13 @@ describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
 
     test("a plugin that was never built", async () => {
       const nvim = await editor(version);
-      cpSync(join(PLUGIN, "lua"), join(nvim.root, "lua"), { recursive: true });
+      cpSync(join(REPOSITORY, "lua"), join(nvim.root, "lua"), { recursive: true });
       await nvim.lua("vim.opt.runtimepath:prepend(...)", nvim.root);
       expect(await failure(nvim)).toContain(`Run \`npm ci\` in ${nvim.root}`);
     });
 
     test("a broken build", async () => {
-      const nvim = await editor(version, { files: { "broken.js": "process.exit(3)" } });
+      const nvim = await editor(version, { "broken.js": "process.exit(3)" });
       expect(await failure(nvim, { server: { path: "broken.js" } })).toContain("failed to start (exit code 3)");
     });
   });

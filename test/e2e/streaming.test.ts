@@ -47,6 +47,21 @@ describe.each(VERSIONS)("requests in Neovim %s", (version) => {
     expect(feedback).toEqual(["shown"]);
   });
 
+  test("typing through an abridged suggestion asks for more of it", async () => {
+    const nvim = await withPuppet(version);
+    await nvim.offer("a█", "bc", { bonk: { abridged: true } });
+    await nvim.keys("b");
+    await nvim.shows("c");
+    await nvim.answer("cde");
+    await nvim.shows("cde");
+  });
+
+  test("the server hears which line the cursor has moved to", async () => {
+    const nvim = await withPuppet(version, { files: { "a.txt": "a\nb\nc\n" } });
+    await nvim.keys(":edit a.txt<CR>G");
+    await expect.poll(nvim.heard).toMatchObject({ line: 2, requests: [] });
+  });
+
   test("an overtaken request draws nothing, even if the server answers it", async () => {
     const nvim = await withPuppet(version);
     await nvim.offer("a█", "bc", { partial: true });

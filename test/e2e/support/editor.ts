@@ -1,6 +1,8 @@
 import { fileURLToPath } from "node:url";
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import { findNeovim } from "../../../scripts/neovim.js";
+import { later } from "../../support/cleanup.ts";
+import { standIn } from "../../support/stand-in.ts";
 import { startNeovim } from "./neovim.ts";
 
 export { VERSIONS } from "../../../scripts/neovim.js";
@@ -19,16 +21,12 @@ export const KEYMAPS = {
 };
 
 /** A Neovim for this test, which fails if the editor has reported an error by its end. */
-export async function editor(version, options?) {
-  const nvim = await startNeovim(findNeovim(version), options);
-  onTestFinished(async () => {
-    try {
-      if (nvim.child.exitCode !== null || nvim.child.signalCode) return;
-      expect(await nvim.mode()).toMatchObject({ blocking: false });
-      expect(await nvim.messages()).not.toMatch(/E\d+:|stack traceback/);
-    } finally {
-      await nvim.close();
-    }
+export async function editor(version, files = {}) {
+  const nvim = await startNeovim(findNeovim(version), files);
+  later(async () => {
+    if (nvim.child.exitCode !== null || nvim.child.signalCode) return;
+    const { blocking } = await nvim.mode();
+    expect.soft(blocking ? "E0: waiting at a prompt" : await nvim.messages()).not.toMatch(/E\d+:|stack traceback/);
   });
   return {
     ...nvim,
@@ -53,7 +51,7 @@ export const PUPPET = {
 
 /** An editor whose server the test plays. `before` is Lua to run ahead of setup(). */
 export async function withPuppet(version, { before = "", options = {}, files = {} } = {}) {
-  const nvim = await editor(version, { files });
+  const nvim = await editor(version, files);
   await nvim.lua(before);
   await nvim.bonk("setup", { ...PUPPET, ...options });
   await nvim.ready();
@@ -74,4 +72,33 @@ export async function withPuppet(version, { before = "", options = {}, files = {
     await expect.poll(() => nvim.bonk("is_visible")).toBe(true);
   }
   return { ...nvim, tell, heard, requests, answer, offer };
+}
+
+const COUNT_REQUESTS = `
+  local method = ...
+  vim.g.requests = 0
+  vim.api.nvim_create_autocmd('LspRequest', { callback = function(event)
+    local request = event.data.request
+    if request.type == 'pending' and request.method == method then vim.g.requests = vim.g.requests + 1 end
+  end })`;
+
+/** An editor on main.py, with the built server and a stand-in model. */
+export async function withModel(version, { reply = "", text = "", files = {}, completion = {}, settings = {} } = {}) {
+  const model = await standIn("llamacpp", reply);
+  const nvim = await editor(version, { "main.py": text, ...files });
+  const setup = (more) => nvim.bonk("setup", { ...model.settings(more), keymaps: KEYMAPS, ...settings });
+  await nvim.command("silent edit main.py");
+  await setup(completion);
+  await nvim.ready();
+  return {
+    ...nvim,
+    model,
+    setup,
+    prompts: () => model.calls.map((call) => call.prompt),
+    /** Starts counting the plugin's requests, and returns a function that reads the count. */
+    async countRequests(method = "textDocument/inlineCompletion") {
+      await nvim.lua(COUNT_REQUESTS, method);
+      return () => nvim.lua("return vim.g.requests");
+    },
+  };
 }

@@ -1,13 +1,9 @@
 // A real Neovim with this plugin on its runtime path, driven by keys and read from its screen.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { attach } from "neovim";
-
-export const PLUGIN = fileURLToPath(new URL("../../..", import.meta.url));
+import { later } from "../../support/cleanup.ts";
+import { REPOSITORY, Sandbox } from "../../support/sandbox.ts";
 
 const GHOST = `
   local text, below = '', ''
@@ -32,38 +28,27 @@ const TEXT = `
   lines[row] = lines[row]:sub(1, col) .. '█' .. lines[row]:sub(col + 1)
   return table.concat(lines, '\\n')`;
 
-// The client's default logger replaces the global console.
-const silent = { level: "error", debug() {}, info() {}, warn() {}, error() {} };
-
-export async function startNeovim(program, { files = {}, env = {} } = {}) {
-  const home = realpathSync(mkdtempSync(join(tmpdir(), "bonk-nvim-")));
-  const root = join(home, "project");
-  mkdirSync(root);
-  const write = (path, content, options?) => {
-    mkdirSync(dirname(join(root, path)), { recursive: true });
-    writeFileSync(join(root, path), content, options);
-  };
-  for (const [path, content] of Object.entries(files)) write(path, content);
-
-  const PATH = `${dirname(process.execPath)}:/usr/bin:/bin`;
-  const child = spawn(program, ["--clean", "-n", "--embed"], {
-    cwd: root,
-    env: { HOME: home, LANG: "C.UTF-8", PATH, ...env },
-  });
+export async function startNeovim(program, files = {}) {
+  const sandbox = new Sandbox(files);
+  const { home, root, env } = sandbox;
+  const child = spawn(program, ["--clean", "-n", "--embed"], { cwd: root, env: { ...env, LANG: "C.UTF-8" } });
   const exited = once(child, "exit");
+  later(() => child.kill("SIGKILL") && exited);
   child.stdin.on("error", () => {}); // some tests kill Neovim
-  const rpc = attach({ proc: child, options: { logger: silent } });
+  const methods = { ...console }; // the client's logger silences them
+  const rpc = attach({ proc: child });
+  Object.assign(console, methods);
   const lua = (code, ...args) => rpc.request("nvim_exec_lua", [code, args]);
   // Without a screen, Neovim raises no hit-enter prompts.
   await rpc.request("nvim_ui_attach", [80, 24, { ext_linegrid: true }]);
-  await lua("vim.opt.runtimepath:prepend(...) vim.cmd.runtime('plugin/bonk.lua')", PLUGIN);
+  await lua("vim.opt.runtimepath:prepend(...) vim.cmd.runtime('plugin/bonk.lua')", REPOSITORY);
 
-  const nvim = {
+  return {
     home,
     root,
     child,
     exited,
-    write,
+    write: (more) => sandbox.write(more),
     lua,
     command: (line) => rpc.command(line),
     /** Sends keys in <> notation, all at once. */
@@ -86,11 +71,5 @@ export async function startNeovim(program, { files = {}, env = {} } = {}) {
       await lua("vim.api.nvim_win_set_cursor(0, ...)", [before.length, column]);
       await rpc.input(lines[before.length - 1] === before.at(-1) ? "a" : "i");
     },
-    async close() {
-      child.kill("SIGKILL");
-      await exited;
-      rmSync(home, { recursive: true, force: true, maxRetries: 10 });
-    },
   };
-  return nvim;
 }

@@ -20,16 +20,17 @@ connection.onNotification("textDocument/didShowCompletion", () => heard.feedback
 connection.onNotification("textDocument/didPartiallyAcceptCompletion", ({ acceptedLength }) =>
   heard.feedback.push(`accepted ${acceptedLength}`),
 );
+connection.onNotification("bonk/didMoveCursor", ({ position }) => Object.assign(heard, { line: position.line }));
 connection.onExecuteCommand(({ command }) => heard.feedback.push(command));
 
 connection.onRequest("puppet/heard", () => ({
   ...heard,
   documents: Object.fromEntries(documents.all().map((document) => [document.uri, document.getText()])),
 }));
-connection.onRequest("puppet/answer", async ({ text, replace = 0, partial, request = -1 }) => {
+connection.onRequest("puppet/answer", async ({ text, replace = 0, partial, request = -1, bonk }) => {
   const { position, partialResultToken } = heard.requests.at(request);
   const range = { start: position, end: { ...position, character: position.character + replace } };
-  const items = text ? [{ insertText: text, range, command: { title: "", command: "accepted all" } }] : [];
+  const items = text ? [{ insertText: text, range, bonk, command: { title: "", command: "accepted all" } }] : [];
   if (partial) await connection.sendNotification("$/progress", { token: partialResultToken, value: items });
   else resolvers.at(request)({ items });
   await new Promise(setImmediate); // the answer goes out before this reply
