@@ -1,78 +1,118 @@
-// How often the imports source alone offers the definition that a cross-file line needs.
-// Usage: tsx bench/recall.ts [tune|report] [--lines N] [--only TEXT] [--misses]
+// How often the context holds the definition that a cross-file line needs, and what each source adds. No model runs.
+// Usage: tsx bench/recall.ts [tune|report] [--lines PER_PROJECT] [--only LANGUAGE_OR_PROJECT] [--misses]
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { Configuration } from "../src/config/configuration.ts";
-import { Definitions } from "../src/context/imports/definitions.ts";
-import { pack } from "../src/context/pack.ts";
-import type { Snippet } from "../src/context/snippet.ts";
+import { choose, Gatherer, type Offers } from "../src/context/gatherer.ts";
+import { sectionsOf, sizeOf } from "../src/context/pack.ts";
+import type { Snippet, SourceName } from "../src/context/snippet.ts";
 import { uriOf } from "../src/workspace/document.ts";
+import { FileIndex } from "../src/workspace/index/file-index.ts";
 import { Workspace } from "../src/workspace/workspace.ts";
 import { type CorpusSet, type Project, projects, sample } from "./corpus.ts";
 import { type CrossFileLine, crossFileLines } from "./labels/index.ts";
 
-const BUDGETS = [800, 2000, 12_000];
+const TARGET = 2000;
+const BUDGETS = [800, TARGET, 12_000];
+const SOURCES: SourceName[] = ["imports", "retrieval", "tree"];
+const MIXES = new Map<string, SourceName[]>([
+  ["all sources", SOURCES],
+  ...SOURCES.map((it): [string, SourceName[]] => [`${it} alone`, [it]]),
+  ...SOURCES.map((it): [string, SourceName[]] => [`all but ${it}`, SOURCES.filter((other) => other !== it)]),
+]);
+
+interface Score {
+  isDefined: boolean;
+  isNamed: boolean;
+  size: number;
+}
 
 interface Outcome {
   project: Project;
   line: CrossFileLine;
-  /** One for each budget. */
-  hits: boolean[];
+  byBudget: Score[];
+  byMix: Score[];
 }
 
-/**
- * A mention is no hit: the snippet must come from the defining file, and show the name either on the defining line
- * or in the head of a class or struct that starts as that line does.
- */
-function declares({ files, order, text, within }: Snippet, root: string, { definition, name }: CrossFileLine): boolean {
-  if (!files.includes(join(root, definition.file))) return false;
-  // An import may rename it, so the line's own names count too.
-  const names: string[] = definition.text.match(/[\w$]+/g) ?? [];
-  const shown: string[] = (text || (within?.open ?? "")).match(/[\w$]+/g) ?? [];
-  if (order === definition.line)
-    return shown.includes(name) || (!names.includes(name) && names.some((it) => shown.includes(it)));
-  const declared = (line: string) => /\b(?:class|interface|enum|type|namespace|const) ([\w$]+)/.exec(line)?.[1];
-  return within !== undefined && declared(within.open) === name && declared(definition.text) === name;
+function namesIn(text: string): string[] {
+  return text.match(/#?[\w$]+/g) ?? [];
 }
 
+/** A mention is no hit: the snippet must come from the defining file, and show the defining line. */
+function declares(snippet: Snippet, root: string, { definition, name }: CrossFileLine): boolean {
+  const { source, files, order, text, within } = snippet;
+  const path = join(root, definition.file);
+  if (source === "tree" || !files.includes(path)) return false;
+  if (source !== "imports") {
+    const firstLine = readFileSync(path, "utf8").slice(0, order).split("\n").length - 1;
+    return text.split("\n")[definition.line - firstLine]?.trim() === definition.text;
+  }
+  const [written, shown] = [namesIn(definition.text), namesIn(text || (within?.open ?? ""))];
+  // An import may rename it, and then the line's own names count.
+  if (order === definition.line) return (written.includes(name) ? [name] : written).some((it) => shown.includes(it));
+  // The head of a class comes with any of its members.
+  const declared = (line = "") => /\b(?:class|interface|enum|type|namespace|const) ([\w$]+)/.exec(line)?.[1];
+  return declared(within?.open) === name && declared(definition.text) === name;
+}
+
+function score(offers: Offers, sources: SourceName[], budget: number, root: string, line: CrossFileLine): Score {
+  const kept = (snippets: Snippet[]) => snippets.filter((it) => sources.includes(it.source));
+  const chosen = choose({ edits: [], definitions: kept(offers.definitions), others: kept(offers.others) }, budget);
+  const sections = sectionsOf(chosen);
+  return {
+    isDefined: chosen.some((it) => declares(it, root, line)),
+    isNamed: sections.some((it) => namesIn(it.text).includes(line.name)),
+    size: sizeOf(sections),
+  };
+}
+
+/** Each line is cut at the name, in a buffer of its own, with no other file open and no edit made. */
 async function measure(project: Project, count: number, home: string): Promise<Outcome[]> {
+  const { root } = project;
   const workspace = new Workspace(new Configuration({ configFile: join(home, "config.json"), stateFolder: home }));
-  workspace.roots = [project.root];
-  const definitions = new Definitions(workspace);
+  workspace.roots = [root];
+  const defaults = workspace.settingsAt().settings;
+  const settings = { ...defaults, context: { ...defaults.context, imports: true, retrieval: true, tree: true } };
+  const index = new FileIndex(workspace);
+  const gatherer = new Gatherer(workspace, index);
   const outcomes: Outcome[] = [];
   for (const line of sample(crossFileLines(project), count)) {
-    const path = join(project.root, line.file);
+    const path = join(root, line.file);
     const lines = readFileSync(path, "utf8").split("\n");
-    const text = lines.with(line.line, lines[line.line].slice(0, line.column)).join("\n");
-    const document = workspace.documents.open(uriOf(path), "", text);
-    const snippets = await definitions.near(document, document.offsetAt({ line: line.line, character: line.column }));
+    const [before, hidden] = [lines[line.line].slice(0, line.column), lines[line.line].slice(line.column)];
+    const document = workspace.documents.open(uriOf(path), "", lines.with(line.line, before).join("\n"));
+    const offset = document.offsetAt({ line: line.line, character: line.column });
+    index.visit(document);
+    await index.settled();
+    const definitions = await gatherer.definitions(document, offset, settings);
+    const offers = gatherer.offers(document, offset, definitions, settings, false);
     workspace.documents.close(document.uri);
-    const hits = BUDGETS.map((budget) => pack(snippets, budget).some((it) => declares(it, project.root, line)));
-    outcomes.push({ project, line, hits });
-    if (values.misses && !hits[1]) {
-      const source = lines[line.line];
-      const marked = `${source.slice(0, line.column)}█${source.slice(line.column)}`.trim().slice(0, 110);
-      console.log(`${hits[2] ? "late  " : "absent"} ${line.file}:${line.line + 1}  ${marked}`);
-    }
-    await nextTurn();
+    const byBudget = BUDGETS.map((budget) => score(offers, SOURCES, budget, root, line));
+    const byMix = [...MIXES.values()].map((sources) => score(offers, sources, TARGET, root, line));
+    outcomes.push({ project, line, byBudget, byMix });
+    if (values.misses && !byMix[0].isDefined) console.log(`${line.file}:${line.line + 1}  ${before.trim()}█${hidden}`);
   }
+  index.dispose();
   return outcomes;
+}
+
+function percent(scores: Score[], key: "isDefined" | "isNamed"): string {
+  return `${((100 * scores.filter((it) => it[key]).length) / scores.length).toFixed(1)}%`;
+}
+
+function printRow(title: string, cells: (string | number)[]): void {
+  console.log(title.padEnd(40) + cells.map((it) => String(it).padStart(11)).join(""));
 }
 
 function printGroups(outcomes: Outcome[], groupOf: (outcome: Outcome) => string): void {
   for (const group of new Set(outcomes.map(groupOf))) {
     const members = outcomes.filter((it) => groupOf(it) === group);
-    const rates = BUDGETS.map((_, i) => (100 * members.filter((it) => it.hits[i]).length) / members.length);
-    printRow(group, [members.length, ...rates.map((it) => `${it.toFixed(1)}%`)]);
+    const scoresAt = (i: number) => members.map((it) => it.byBudget[i]);
+    printRow(group, [members.length, ...BUDGETS.map((_, i) => percent(scoresAt(i), "isDefined"))]);
   }
   console.log();
-}
-
-function printRow(title: string, cells: (string | number)[]): void {
-  console.log(title.padEnd(40) + cells.map((it) => String(it).padStart(8)).join(""));
 }
 
 const { values, positionals } = parseArgs({
@@ -91,8 +131,14 @@ for (const project of projects((positionals[0] ?? "tune") as CorpusSet)) {
 }
 rmSync(home, { recursive: true });
 
-printRow("Found within this many characters", ["lines", ...BUDGETS]);
+printRow("Definition within so many characters", ["lines", ...BUDGETS]);
 printGroups(outcomes, (it) => it.project.name);
 printGroups(outcomes, (it) => `${it.project.language} ${it.line.kind}s`);
 printGroups(outcomes, (it) => it.project.language);
 printGroups(outcomes, () => "all");
+printRow(`Within ${TARGET} characters`, ["definition", "name", "mean size"]);
+for (const [i, mix] of [...MIXES.keys()].entries()) {
+  const scores = outcomes.map((it) => it.byMix[i]);
+  const size = scores.reduce((sum, it) => sum + it.size, 0) / scores.length;
+  printRow(mix, [percent(scores, "isDefined"), percent(scores, "isNamed"), Math.round(size)]);
+}

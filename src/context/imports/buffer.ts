@@ -7,6 +7,10 @@ const MIN_PIECE = 600;
 /** A longer piece, such as one large class, keeps its outline through small edits inside it. */
 const LONG_PIECE = 4000;
 const MAX_PIECE = 300_000;
+const REST_OF_STRING = String.raw`(?:\\.|[^\\\n])*?`;
+const HEREDOC = String.raw`<<[<~-] ?["']?(\w+)[^]*?\n\s*\1\b`;
+/** A blank line or a closing brace, and then a line that neither is indented nor goes on with a block. */
+const BOUNDARY = String.raw`\n(?:\n|\};?\n)(?=[^\s{})\]])(?!end\b|el[si]|except|finally|\w+:\n)`;
 
 /** A run of top-level statements. */
 interface Piece {
@@ -99,17 +103,14 @@ export class BufferOutline {
 
 /** Matches the line ends before a top-level statement, and whatever may hide a false one. */
 function boundaryPattern({ lineComment, blockComment, quotes }: ModularLanguage): RegExp {
-  const spans = [...(blockComment ? [blockComment] : []), ...quotes.map((it) => [it, it] as const)].map(
-    ([open, close]) => {
-      const inside = open.length > 1 || open === "`" ? "[^]*?" : String.raw`(?:\\.|[^\\\n])*?`;
-      return escapeRegExp(open) + inside + escapeRegExp(close);
-    },
-  );
-  const comment = lineComment ? [`${escapeRegExp(lineComment)}.*`] : [];
-  return new RegExp(
-    [...spans, ...comment, String.raw`\n(?:\n|\};?\n)(?=[^\s{})\]])(?!end\b|el[si]|except|finally|\w+:\n)`].join("|"),
-    "g",
-  );
+  const span = (open: string, close = open) =>
+    escapeRegExp(open) + (open.length > 1 || open === "`" ? "[^]*?" : REST_OF_STRING) + escapeRegExp(close);
+  const patterns = [
+    blockComment && span(...blockComment),
+    ...quotes.map((it) => span(it)),
+    lineComment && `${escapeRegExp(lineComment)}.*`,
+  ];
+  return new RegExp([...patterns.filter(Boolean), HEREDOC, BOUNDARY].join("|"), "g");
 }
 
 /** The end of the line at `start`, or of the block that it opens. Half-typed, it would spoil the parse around it. */

@@ -17,7 +17,7 @@ import { Usage } from "./usage.ts";
 
 /** Each pass follows imports one file further. */
 const MAX_PASSES = 12;
-/** What is known gathers leftovers as the cursor moves on, so it is dropped now and then. */
+/** What is known gathers leftovers as the cursor moves on, so it is dropped now and then: sooner when it is full. */
 const MAX_USES = 200;
 
 /** What is known around the buffer that was asked about last. */
@@ -68,7 +68,8 @@ export class Definitions {
 
   #surroundingsOf(document: Document, path: string, language: ModularLanguage): Surroundings {
     const last = this.#last;
-    if (last?.document === document && ++last.uses < MAX_USES && last.sources.disk.isCurrent()) return last;
+    if (last) last.uses += last.sources.isFull ? 5 : 1;
+    if (last?.document === document && last.uses < MAX_USES && last.sources.disk.isCurrent()) return last;
     this.#last = { document, sources: new Sources(new Disk(this.workspace, path), language, this.#cache), uses: 0 };
     return this.#last;
   }

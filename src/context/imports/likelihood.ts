@@ -38,6 +38,7 @@ export class Likelihood {
     let odds =
       (1 + (10 * overlap) / (words.length + 0.5)) * Math.sqrt(usage.siblingsUsing(name, definition.source) + 0.5);
     if (this.#expected.size > 0 && definition.typeNames.some((it) => this.#expected.has(it))) odds *= 4;
+    if (definition.parent && definition.declaration.kind === "type") odds *= 0.3;
     if (this.#typed?.test(name)) odds *= 400;
     if (overlap > 0 && usage.above(name) > 0) odds *= 2;
     return odds;

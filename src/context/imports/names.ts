@@ -43,14 +43,15 @@ export class Names {
   /** What `name` means at the top level of `source`. */
   lookup(source: Source, name: string): Meaning[] {
     return this.#inScope.get(source, name, () => {
-      const follow = (imports: Import[] = []) => gather(imports, (it) => this.imported(source, it));
       const steps = [
         () => source.byName.get(name) ?? [],
-        () => follow(source.importsByName.get(name)),
-        () => source.definitions.flatMap((it) => it.members).filter((it) => it.name === name && it.declaration.members),
+        () => this.#bound(source, name),
+        () => source.nested.get(name) ?? [],
         () => gather(this.siblings(source), (it) => it.byName.get(name) ?? []),
         () => this.#starred(source, source.starImports, name),
-        () => follow(source.language.modules.implied?.(name, source.outline)),
+        () => gather(source.language.modules.implied?.(name, source.outline) ?? [], (it) => this.imported(source, it)),
+        // People write `fmt.` first and let the editor add the import.
+        () => gather(source === this.current ? this.siblings(source) : [], (it) => this.#bound(it, name)),
       ];
       return gather(steps, (step) => step());
     });
@@ -65,11 +66,18 @@ export class Names {
     }
     if (name === ALL) return this.everything(module);
     const found = name ? this.inModule(module, name) : [];
-    return found.length > 0 || (name && name !== "default") ? found : [module];
+    // With no default export, a default import is the module.
+    const hasDefault = (it: Source) => it.importsByName.has("default") || it.outline.aliases?.has("default");
+    const isModule = name === "default" ? found.length === 0 && !this.filesOf(module).some(hasDefault) : !name;
+    return isModule ? [module] : found;
   }
 
   inModule(module: Module, name: string): Meaning[] {
-    const found = this.#declaredIn(module, name);
+    const ways = [
+      () => this.#declaredIn(module, name),
+      () => this.imported(module.from, { module: module.specifier, name, owner: WHOLE }),
+    ];
+    const found = gather(ways, (way) => way());
     const specifier = found.length === 0 && module.from.language.modules.submodule?.(module.specifier, name);
     return specifier ? [{ specifier, from: module.from }] : found;
   }
@@ -106,6 +114,10 @@ export class Names {
       const paths = new Set([source.path, ...(modules.siblings?.(source.path, this.sources.disk) ?? [])]);
       return this.#sourcesAt([...paths]).filter((it) => !name || it.outline.package === name);
     });
+  }
+
+  #bound(source: Source, name: string): Meaning[] {
+    return gather(source.importsByName.get(name) ?? [], (it) => this.imported(source, it));
   }
 
   #sourcesAt(paths: string[]): Source[] {

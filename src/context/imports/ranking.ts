@@ -13,13 +13,19 @@ export interface Candidate {
   reason: string;
 }
 
+/** Below this a definition is noise, however much room there is. */
+const MIN_WEIGHT = 0.0001;
 const NEARBY_CHARS = 700;
 const MAX_IMPORTS = 120;
-const MAX_EXPANDED = 20;
+/** How many of the best definitions lead on to others, in each round. */
+const ROUNDS = [16, 6];
 
 /** Weighs the definitions that the cursor may need. Each signal adds weight; the strongest gives the reason. */
 export class Ranking {
   readonly #candidates = new Map<Definition, Candidate & { strongest: number }>();
+  /** Those whose signatures have been read for types, and those whose members have been offered. */
+  readonly #read = new Set<Definition>();
+  readonly #opened = new Set<Definition>();
   readonly #likelihood: Likelihood;
   readonly #package: Set<Source>;
 
@@ -37,8 +43,11 @@ export class Ranking {
     this.#usedNearby();
     this.#imported();
     this.#unqualified();
-    this.#mentioned();
-    this.#membersOfTypes(this.cursor.receiver !== undefined && !isKnown ? 3 : 0.15);
+    const isLost = this.cursor.receiver !== undefined && !isKnown;
+    for (const count of ROUNDS) {
+      this.#mentioned(count);
+      this.#membersOfTypes(count, isLost ? 3 : 0.15);
+    }
     return [...this.#candidates.values()].filter((it) => it.definition.source !== this.types.names.current);
   }
 
@@ -51,10 +60,10 @@ export class Ranking {
     if (module) this.#share(this.#membersOf([module]), 40, "in the module being imported");
     this.#share(
       this.#membersOf(cursor.keyHolders()).filter((it) => it.declaration.kind === "value"),
-      5,
+      12,
       "a field of this literal",
     );
-    for (const [depth, callees] of cursor.calls().entries()) this.#add(callees, 2 / (1 + 2 * depth), "called here");
+    for (const [depth, callees] of cursor.calls().entries()) this.#add(callees, 8 / (1 + 7 * depth), "called here");
     this.#add(cursor.expected(), 0.7, "the type expected here");
     const { self } = cursor.locals;
     const { implicitSelf } = this.types.names.current.language.modules;
@@ -113,8 +122,8 @@ export class Ranking {
     this.#share(starred, weight, "in an imported module");
   }
 
-  #mentioned(): void {
-    for (const { definition, weight } of this.#best(() => true)) {
+  #mentioned(count: number): void {
+    for (const { definition, weight } of this.#best(count, this.#read, () => true)) {
       const { source, declaration, name } = definition;
       const mentioned = this.types
         .namedIn(source, declaration.signature)
@@ -123,15 +132,22 @@ export class Ranking {
     }
   }
 
-  #membersOfTypes(share: number): void {
-    for (const { definition, weight } of this.#best((it) => isType(it) || it.members.length > 0)) {
+  #membersOfTypes(count: number, share: number): void {
+    for (const { definition, weight } of this.#best(count, this.#opened, (it) => isType(it) || it.members.length > 0)) {
       this.#share(this.#membersOf([definition]), Math.min(weight, 1) * share, `a member of ${definition.name}`);
     }
   }
 
-  #best(accept: (definition: Definition) => boolean): Candidate[] {
-    const accepted = [...this.#candidates.values()].filter((it) => accept(it.definition));
-    return accepted.sort((a, b) => b.weight - a.weight).slice(0, MAX_EXPANDED);
+  /** The heaviest candidates that are not `done` yet, which they then are. */
+  #best(count: number, done: Set<Definition>, accept: (definition: Definition) => boolean): Candidate[] {
+    const best: Candidate[] = [];
+    for (const it of this.#candidates.values()) {
+      if (it.weight <= (best[count - 1]?.weight ?? 0) || done.has(it.definition) || !accept(it.definition)) continue;
+      best.splice(best.findLastIndex(({ weight }) => weight >= it.weight) + 1, 0, it);
+      best.splice(count);
+    }
+    for (const it of best) done.add(it.definition);
+    return best;
   }
 
   #membersOf(holders: Meaning[]): Definition[] {
@@ -146,12 +162,14 @@ export class Ranking {
 
   /** Divides `weight` among definitions, of which one at most comes next. */
   #share(definitions: Definition[], weight: number, reason: string): void {
+    if (weight < 1 && weight < MIN_WEIGHT * definitions.length) return;
     const odds = definitions.map((it, i) => this.#likelihood.of(it) * (it.name === definitions[i - 1]?.name ? 0.3 : 1));
     const total = odds.reduce((sum, it) => sum + it, 0);
     for (const [i, it] of definitions.entries()) this.#add([it], (weight * (odds[i] ?? 0)) / total, reason);
   }
 
   #add(definitions: Definition[], weight: number, reason: string): void {
+    if (weight < MIN_WEIGHT) return;
     for (const definition of definitions) {
       const known = this.#candidates.get(definition);
       if (!known) this.#candidates.set(definition, { definition, weight, reason, strongest: weight });

@@ -8,12 +8,10 @@ import type { Source } from "./source.ts";
 const MAX_CHARS = 12_000;
 /** Each costs a check by the privacy filter whenever it is sent. */
 const MAX_FILES = 32;
-/** Below this weight for each character, a definition is noise, however much room there is. */
-const MIN_WORTH = 0.000002;
 /** What a comment is worth beside its signature. */
 const DOC_WORTH = 0.04;
 /** The heading and the frame that a snippet may have to pay for. */
-const OVERHEAD = 30;
+const OVERHEAD = 70;
 const INDENT = "  ";
 
 /** Signatures and their comments, by worth for each character. */
@@ -22,8 +20,8 @@ export function snippetsOf(candidates: Candidate[], workspace: Workspace): Snipp
   for (const candidate of candidates) {
     const { signature, doc } = candidate.definition.declaration;
     const worth = candidate.weight / (signature.length + OVERHEAD);
-    if (worth >= MIN_WORTH) offers.push({ candidate, worth, isDoc: false });
-    if (doc && worth * DOC_WORTH >= MIN_WORTH) offers.push({ candidate, worth: worth * DOC_WORTH, isDoc: true });
+    offers.push({ candidate, worth, isDoc: false });
+    if (doc) offers.push({ candidate, worth: worth * DOC_WORTH, isDoc: true });
   }
   offers.sort((a, b) => b.worth - a.worth);
 

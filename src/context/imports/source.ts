@@ -73,6 +73,7 @@ export class Source {
   readonly starImports: Import[];
   /** Every identifier in its text, in a language with packages. */
   readonly names: string[];
+  #nested: Map<string, Definition[]> | undefined;
 
   constructor(
     readonly path: string,
@@ -87,5 +88,14 @@ export class Source {
     this.importsByName = groupBy(outline.imports, (it) => it.local);
     this.starImports = outline.imports.filter((it) => it.name === ALL);
     this.names = language.modules.siblings ? [...new Set(namesIn(text))] : [];
+  }
+
+  /** The types that are declared inside its top-level types. */
+  get nested(): Map<string, Definition[]> {
+    this.#nested ??= groupBy(
+      this.definitions.flatMap((it) => it.members),
+      (it) => (it.declaration.kind === "type" ? it.name : undefined),
+    );
+    return this.#nested;
   }
 }

@@ -84,7 +84,7 @@ export class Types {
     const bare = withoutSigil(name);
     if (holder instanceof Definition) return this.members(holder).filter((it) => it.name === name || it.name === bare);
     const whole = definitionsAmong(this.of(this.names.whole(holder)));
-    return [...whole.flatMap((it) => this.member(it, name)), ...this.names.inModule(holder, name)];
+    return [...new Set([...whole.flatMap((it) => this.member(it, name)), ...this.names.inModule(holder, name)])];
   }
 
   /** The type that a member belongs to. */
