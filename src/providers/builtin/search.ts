@@ -8,7 +8,9 @@ import weights from "./weights.json" with { type: "json" };
 const UNITS = weights.map((unit) => Float64Array.from(unit));
 
 /** Tokens weighed in one search: this is what bounds a prediction's time. */
-const MAX_STEPS = 40;
+const MAX_STEPS = 36;
+/** With one guess in hand, the search for others ends sooner. */
+const STEPS_FOR_MORE = 14;
 
 export interface Guess {
   rest: string;
@@ -47,7 +49,8 @@ export function search(start: Draft, sources: Sources, judge: Judge, floor: numb
   const finished: Branch[] = [];
   const untaken: Branch[] = [];
   let branch: Branch | undefined = { draft: start, chance: 1, paths: [] };
-  for (let step = 0; branch && step < MAX_STEPS && finished.length < limit; step++) {
+  for (let step = 0; branch && finished.length < limit; step++) {
+    if (step >= (finished.length > 0 ? STEPS_FOR_MORE : MAX_STEPS)) break;
     const next: Branch[] = branches(branch, sources, judge).filter(({ chance }) => chance >= floor);
     branch = next.shift();
     untaken.push(...next);

@@ -6,10 +6,12 @@ const SHARD_FILES = 512;
 const BUCKET_BITS = 14;
 const STEM_BYTES = 3;
 
+export const SAME_LINE = { before: 4, acrossLines: false, own: 0 } as const;
+
 /** The ways to look a token up, most telling first: by how many tokens before it, and how many of its own bytes. */
 export const LOOKUPS = [
   { before: 6, acrossLines: true, own: 0 },
-  { before: 4, acrossLines: false, own: 0 },
+  SAME_LINE,
   { before: 2, acrossLines: false, own: 0 },
   { before: 1, acrossLines: false, own: 1 },
   { before: 0, acrossLines: false, own: STEM_BYTES },

@@ -1,5 +1,5 @@
 import type { Draft } from "./draft.ts";
-import { bucketOf, LOOKUPS, SHARD_TOKENS, Shard, type StoredFile } from "./shard.ts";
+import { bucketOf, LOOKUPS, SAME_LINE, SHARD_TOKENS, Shard, type StoredFile } from "./shard.ts";
 import { endsLine, TokenList } from "./tokens.ts";
 
 /** 34 MB when all are in use. */
@@ -8,7 +8,9 @@ const MAX_SHARDS = 36;
 // Bounds on one lookup, which keep a step's cost level however common its tokens are.
 const MAX_HITS = 32;
 const MAX_LINKS_IN_SHARD = 128;
-const MAX_LINKS = 600;
+const MAX_LINKS = 400;
+/** Each shard costs cache misses, so the far ones get only the lookup that finds a repeated line. */
+const NEAR_SHARDS = 10;
 
 /** The workspace's files as tokens. Once it is full it keeps what it has, so the first files learned win. */
 export class WorkspaceIndex {
@@ -50,8 +52,9 @@ export class WorkspaceIndex {
       if (lookup.before === 0 && partial.length < lookup.own) return;
       const bucket = bucketOf(lookup, ids, ids.length, partial, 0);
       const enough = seen.size + MAX_HITS;
+      const shards = Math.min(this.shards.length, lookup === SAME_LINE ? MAX_SHARDS : NEAR_SHARDS);
       let budget = MAX_LINKS;
-      for (let number = 0; number < this.shards.length; number++) {
+      for (let number = 0; number < shards; number++) {
         const shard = this.shards[number] as Shard;
         const { tokens } = shard;
         const { heads, links } = shard.chains[kind] as Shard["chains"][number];
