@@ -50,7 +50,8 @@ export class RecentEdits {
       if (!text || snippets.some((it) => changesIn(it.text) === changesIn(text))) continue;
       const { path } = edit.document;
       const label = `${path ? this.workspace.nameOf(path) : "untitled"}.diff`;
-      const files = path ? [path] : [];
+      // The request itself answers for the current file. Naming it would outdate the snippet with each key.
+      const files = path && edit.document !== document ? [path] : [];
       snippets.push({ source: "edits", label, text, order: edit.hunk.time, files, reason: "edited recently" });
       if (snippets.length === MAX_SNIPPETS) break;
     }
