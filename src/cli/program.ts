@@ -1,20 +1,33 @@
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { version } from "../../package.json";
 import type { Launch } from "../config/configuration.ts";
 import { messageOf } from "../config/log.ts";
+import { bench } from "./bench/bench.ts";
 import { complete } from "./complete.ts";
 import { doctor } from "./doctor.ts";
 import { launchOf, UsageError } from "./launch.ts";
 import { showConfig, trust } from "./settings.ts";
 
+function wholeFrom(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+  };
+}
+
 export async function runProgram(args: string[]): Promise<void> {
+  const models: string[] = [];
+  const addModel = (names: string): string | undefined => {
+    models.push(...names.split(","));
+    return models.at(-1);
+  };
   const program = new Command("bonk-lsp")
     .description("AI code completion that you own.")
     .version(version)
     .option("--stdio", "run the language server")
     .option("--config <file>", "use this file in place of the user's settings")
     .option("--provider <name>", "set completion.provider")
-    .option("--model <name>", "set completion.model")
+    .option("--model <name>", "set completion.model; bench takes several", addModel)
     .option("--state-dir <folder>", "keep state and the log here")
     .option("--log-level <level>", "error, warn, info or debug")
     .configureHelp({ showGlobalOptions: true })
@@ -48,6 +61,16 @@ export async function runProgram(args: string[]): Promise<void> {
     .argument("[PATH]", "a file or folder", ".")
     .option("--revoke", "take the trust back")
     .action((place, options) => run((launch) => trust(place, options, launch)));
+
+  program
+    .command("bench")
+    .description("hide lines of a project, and score how each model completes them")
+    .argument("[DIR]", "the project", ".")
+    .option("--samples <count>", "how many lines", wholeFrom(1), 50)
+    .option("--seed <number>", "the same seed hides the same lines", wholeFrom(0), 1)
+    .option("--lines <file>", "hide the lines that this JSON file lists")
+    .option("--json", "print JSON, with every line's result")
+    .action((folder, options) => run((launch) => bench(folder, { ...options, models }, launch)));
 
   try {
     await program.parseAsync(args, { from: "user" });

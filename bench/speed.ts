@@ -1,0 +1,127 @@
+// What the server itself costs: start-up, time added to a request, memory, and CPU while idle. Linux only.
+// Usage: npm run bench [-- server|lag|scale ...]
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { cleanUp } from "../test/support/cleanup.ts";
+import { Editor, start } from "../test/support/editor.ts";
+import { Sandbox } from "../test/support/sandbox.ts";
+
+const ROUNDS = 300;
+const IDLE_MS = 10_000;
+
+function percentile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
+}
+
+async function timed(work: () => Promise<unknown>): Promise<number> {
+  const from = performance.now();
+  await work();
+  return performance.now() - from;
+}
+
+function report(measure: string, value: string, target: string, isMet: boolean): void {
+  console.log(`${measure.padEnd(58)}${value.padStart(20)}   ${isMet ? "meets" : "MISSES"} ${target}`);
+  if (!isMet) process.exitCode = 1;
+}
+
+async function startUp(): Promise<void> {
+  const [bare, ours]: number[][] = [[], []];
+  for (let round = 0; round < 21; round++) {
+    const sandbox = new Sandbox();
+    bare.push(
+      await timed(() =>
+        once(spawn(process.execPath, ["-e", "process.stdout.write('x')"], { env: sandbox.env }).stdout, "data"),
+      ),
+    );
+    ours.push(await timed(() => new Editor(sandbox).initialize({ completion: { provider: "builtin" } })));
+    await cleanUp();
+  }
+  const [node, server] = [percentile(bare, 0.5), percentile(ours, 0.5)];
+  report(
+    "initialize, against a bare node (medians of 21)",
+    `${server.toFixed(0)} / ${node.toFixed(0)} ms`,
+    "3×",
+    server <= 3 * node,
+  );
+}
+
+const ORDERS =
+  "export interface Order {\n  id: string;\n  total: number;\n}\nexport function load(id: string): Order {\n  return { id, total: 0 };\n}\n";
+
+function fileOf(lines: number): string {
+  const functions = Array.from({ length: lines / 10 }, (_, i) =>
+    [
+      `/** Sums the orders of batch ${i}. */`,
+      `export function sumBatch${i}(ids: string[], limit = ${i}): number {`,
+      "  const orders: Order[] = ids.map((id) => load(id));",
+      `  let total${i} = 0;`,
+      "  for (const order of orders) {",
+      `    if (order.total > limit) total${i} += order.total;`,
+      "  }",
+      `  return total${i};`,
+      "}\n\n",
+    ].join("\n"),
+  );
+  return `import { load, type Order } from "./orders";\n\n${functions.join("")}`;
+}
+
+/** From the key's `didChange` to the response, with a model that answers at once. Every request reaches the model. */
+async function requests(lines: number, limitMs: number): Promise<void> {
+  const { editor, model } = await start({ files: { "orders.ts": ORDERS }, completion: { debounce: 0 } });
+  model.reply = ["Total(orders);\n", "  next();\n"];
+  const file = editor.open("batches.ts", fileOf(lines), "typescript");
+  const times: number[] = [];
+  for (let round = -30; round < ROUNDS; round++) {
+    // A new place every 15 keys, so that the p95 includes building a new prompt.
+    if (round % 15 === 0) {
+      if (round > -30) file.type("();");
+      file.cursor = file.text.indexOf("\n  return total", file.text.length * (0.3 + (round + 30) / 1000));
+      file.type("\n  const n = ");
+    }
+    await sleep(20);
+    const calls = model.calls.length;
+    const ms = await timed(() => file.type("abcde"[(round + 30) % 5]).offered());
+    if (model.calls.length !== calls + 1) throw new Error("The request did not reach the model.");
+    if (round >= 0) times.push(ms);
+  }
+  const [p50, p95] = [percentile(times, 0.5), percentile(times, 0.95)];
+  report(
+    `request in ${lines} lines, stand-in included (p50 / p95)`,
+    `${p50.toFixed(1)} / ${p95.toFixed(1)} ms`,
+    `${limitMs} ms`,
+    p95 < limitMs,
+  );
+
+  const proc = (name: string) => readFileSync(`/proc/${editor.server.pid}/${name}`, "utf8");
+  const peak = Number(/VmHWM:\s*(\d+)/.exec(proc("status"))?.[1]) / 1024;
+  report(`peak resident memory, ${lines} lines`, `${peak.toFixed(0)} MB`, "120 MB", peak < 120);
+  if (lines > 2000) {
+    // V8 tidies its heap for some seconds after a burst of work.
+    await sleep(20_000);
+    const cpuMs = () => Number(proc("schedstat").split(" ")[0]) / 1e6;
+    const before = cpuMs();
+    await sleep(IDLE_MS);
+    report(
+      `CPU time in ${IDLE_MS / 1000} idle seconds`,
+      `${(cpuMs() - before).toFixed(1)} ms`,
+      "0.1%",
+      cpuMs() - before < IDLE_MS / 1000,
+    );
+  }
+  await cleanUp();
+}
+
+const script = (name: string) => () =>
+  void execFileSync(process.execPath, ["--import", "tsx", `bench/${name}.ts`], { stdio: "inherit" });
+const PARTS: Record<string, () => unknown> = {
+  server: async () => {
+    await startUp();
+    await requests(2000, 5);
+    await requests(20_000, 15);
+  },
+  lag: script("lag"),
+  scale: script("scale"),
+};
+for (const part of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[part]();

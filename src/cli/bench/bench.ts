@@ -1,0 +1,74 @@
+import { join, resolve } from "node:path";
+import type { Completer } from "../../completion/completer.ts";
+import type { Launch } from "../../config/configuration.ts";
+import { isInside } from "../../config/paths.ts";
+import { merge } from "../../config/table.ts";
+import { readText, statOf } from "../../config/text-file.ts";
+import { Document, uriOf } from "../../workspace/document.ts";
+import { checkSettings, completerFor, workspaceAt } from "../core.ts";
+import { UsageError } from "../launch.ts";
+import { showProgress } from "./progress.ts";
+import { drawSamples, readSamples, type Sample } from "./samples.ts";
+import { type Score, scoreOf, type Trial, tableOf } from "./score.ts";
+
+export interface BenchOptions {
+  samples: number;
+  seed: number;
+  lines?: string;
+  json?: boolean;
+  models: string[];
+}
+
+/** Hides lines of a project and scores how each model completes them. */
+export async function bench(folder: string, options: BenchOptions, launch: Launch): Promise<number> {
+  const root = resolve(folder);
+  if (!statOf(root)?.isDirectory()) throw new UsageError(`There is no folder at ${folder}.`);
+  const scores: Score[] = [];
+  let samples = options.lines ? readSamples(options.lines, root) : undefined;
+  for (const model of options.models.length > 0 ? options.models : [undefined]) {
+    const completion = { ...(model === "builtin" ? { provider: model, model: undefined } : { model }), warm: false };
+    const workspace = workspaceAt(root, { ...launch, flags: merge(launch.flags ?? {}, { completion }) });
+    checkSettings(workspace, join(root, "untitled"));
+    const completer = completerFor(workspace, launch);
+    if (!(await completer.prepare(new Document(uriOf(join(root, "untitled")), "", ""))))
+      throw new UsageError(completer.reporter.status.message);
+    await completer.index.settled();
+    samples ??= drawSamples(workspace, completer.index.paths(root), options.samples, options.seed);
+    if (samples.length === 0)
+      throw new UsageError(`${folder} has no lines of code that bonk may read. Name a project's folder.`);
+
+    const trials: Trial[] = [];
+    const { reporter } = completer;
+    for (const sample of samples) {
+      showProgress(reporter.status.model || reporter.status.provider, trials.length, samples.length);
+      trials.push(await attempt(completer, sample, root));
+    }
+    showProgress(reporter.status.model, trials.length, samples.length);
+    scores.push(scoreOf(reporter.status.provider, reporter.status.model, trials));
+    completer.dispose();
+  }
+  process.stdout.write(options.json ? `${JSON.stringify({ seed: options.seed, results: scores })}\n` : tableOf(scores));
+  return 0;
+}
+
+/** The file is opened with the line already gone: an open buffer beats the disk everywhere, and no edit is logged. */
+async function attempt(completer: Completer, { path, line, column }: Sample, root: string): Promise<Trial> {
+  const { workspace, reporter } = completer;
+  const lines = (isInside(root, path) && readText(path)?.split("\n")) || [];
+  const whole = lines[line];
+  if (whole === undefined) throw new UsageError(`${path} has no line ${line + 1}, or is not in the project.`);
+  const document = workspace.documents.open(uriOf(path), "", lines.with(line, whole.slice(0, column)).join("\n"));
+  await completer.prepare(document);
+  await completer.index.settled();
+  const offset = document.offsetAt({ line, character: column });
+  const start = performance.now();
+  const suggestion = await completer.complete(
+    { document, offset, invoked: true, extent: "line", thorough: true },
+    new AbortController().signal,
+  );
+  const ms = Math.round(performance.now() - start);
+  workspace.documents.close(document.uri);
+  if (reporter.status.state === "error") throw new Error(reporter.status.message);
+  const [expected, suggested] = [whole.slice(column).trimEnd(), suggestion?.text ?? ""];
+  return { file: workspace.nameOf(path), line: line + 1, column: column + 1, expected, suggested, ms };
+}
