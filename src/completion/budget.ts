@@ -33,7 +33,7 @@ export function budgetOf({ connection, settings, invoked, thorough }: Job, reads
   });
   if (connection.endpoint.paid) return capped(ceiling, ceiling);
   if (speed === undefined) return capped(invoked || !readsAhead ? UNTIMED.asked : UNTIMED.typed, UNTIMED.asked);
-  const full = Math.max(thorough ? UNTIMED.asked : MIN_FULL, speed * FULL_SECONDS);
+  const full = Math.max(MIN_FULL, speed * FULL_SECONDS);
   if (thorough) return capped(full, full);
   return capped(
     invoked || !readsAhead ? Math.max(MIN_FULL, speed * PATIENT_SECONDS) : Math.max(MIN_QUICK, speed * QUICK_SECONDS),

@@ -18,7 +18,7 @@ export interface Frame {
   model: Model;
   settings: Settings;
   style: Style;
-  /** The whole document up to the anchor, which is the start of a line, and from where the suffix starts. */
+  /** The whole document up to the anchor, and from where the suffix starts. */
   textAbove: string;
   textBelow: string;
   window: Window;

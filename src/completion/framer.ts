@@ -1,8 +1,8 @@
 import { choose, type Gatherer, type Offers } from "../context/gatherer.ts";
-import { pack, sectionsOf } from "../context/pack.ts";
+import { pack, sectionsOf, sizeOf } from "../context/pack.ts";
 import type { Snippet } from "../context/snippet.ts";
 import { type Model, promptText } from "../providers/provider.ts";
-import { lineEnd, lineStart } from "../workspace/text.ts";
+import { lineEnd, lineStart, wholeCharacter } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { budgetOf } from "./budget.ts";
 import { type Frame, type Gap, gapIn, questionOf, styleOf } from "./frame.ts";
@@ -10,10 +10,10 @@ import type { Question } from "./prompt/prompt.ts";
 import type { Job } from "./request.ts";
 import { AUTO_CLOSED } from "./shape/scene.ts";
 import { within } from "./waiting.ts";
-import { linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
+import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
 
 const MAX_FRAMES = 12;
-/** The current file's share of a prompt. Context gets the rest, and what a short file leaves over. */
+/** The current file's share of a prompt. Context gets the rest, and each gets what the other leaves over. */
 const FILE_SHARE = 0.6;
 /** How long a request waits for imported files to be parsed. */
 const WAIT_MS = { typed: 100, asked: 5000 };
@@ -100,12 +100,13 @@ export class Framer {
     const { document, offset, settings } = job;
     const definitions = await this.#definitions(job, waitMs);
     const offers: Offers = this.gatherer.offers(document, offset, definitions ?? [], settings, leavesMachine(job));
-    const { anchor, resume } = splitAt(job);
     return (size) => {
+      const { anchor, resume } = splitAt(job, size);
       const room = Math.max(0, size - (offset - anchor));
-      const window = windowOf(document, anchor, resume, room * FILE_SHARE);
-      const taken = [...window.header, window.above, window.below].reduce((sum, it) => sum + it.to - it.from, 0);
-      return this.#assemble(job, model, window, choose(offers, room - taken), definitions ? size : 0);
+      const least = windowOf(document, anchor, resume, room * FILE_SHARE);
+      const snippets = choose(offers, room - lengthOf(least));
+      const window = windowOf(document, anchor, resume, room - sizeOf(sectionsOf(snippets)));
+      return this.#assemble(job, model, window, snippets, definitions ? size : 0);
     };
   }
 
@@ -114,11 +115,12 @@ export class Framer {
     const { document } = job;
     const last = this.#frames.find((frame) => isFor(frame, job));
     if (!last) return undefined;
-    const { anchor, resume } = splitAt(job);
+    const { full } = budgetOf(job, true);
+    const { anchor, resume } = splitAt(job, full);
     const { header, above, below } = last.window;
     const keepsStart = document.text.slice(0, above.from) === last.textAbove.slice(0, above.from);
     const enoughAbove = above.from === 0 || anchor - above.from >= (above.to - above.from) / 3;
-    const tooLong = anchor - above.from > budgetOf(job, true).full * FILE_SHARE;
+    const tooLong = anchor - above.from > full * FILE_SHARE;
     if (!keepsStart || !enoughAbove || tooLong || !last.isCurrent()) return undefined;
     const window = {
       header,
@@ -163,10 +165,11 @@ function isFor(frame: Frame, { document, connection, settings }: Job): boolean {
   return frame.document === document && frame.model === connection.model && frame.settings === settings;
 }
 
-function splitAt({ document: { text }, offset }: Job): { anchor: number; resume: number } {
-  const end = lineEnd(text, offset);
+/** The anchor is the start of the cursor's line, unless that line alone would fill a prompt of `size`. */
+function splitAt({ document: { text }, offset }: Job, size: number): { anchor: number; resume: number } {
+  const [start, end] = [lineStart(text, offset), lineEnd(text, offset)];
   return {
-    anchor: lineStart(text, offset),
+    anchor: offset - start <= size / 2 ? start : wholeCharacter(text, offset - Math.floor(size / 4)),
     resume: end - offset < 40 && AUTO_CLOSED.test(text.slice(offset, end)) ? end : offset,
   };
 }

@@ -38,11 +38,17 @@ export function windowOf(document: Document, anchor: number, resume: number, siz
   return { header: clipped.sort((a, b) => a.from - b.from), above: { from, to: anchor }, below };
 }
 
+export function lengthOf({ header, above, below }: Window): number {
+  return [...header, above, below].reduce((sum, { from, to }) => sum + to - from, 0);
+}
+
 /** Starts at a round offset, so that nearby anchors share a start, and with it the server's cache. */
 function steppedStart(text: string, anchor: number, chars: number): number {
   const step = 2 ** Math.floor(Math.log2(Math.max(1, chars / 4)));
   const start = Math.ceil((anchor - chars) / step) * step;
-  return start <= 0 ? 0 : Math.min(anchor, lineEnd(text, start - 1) + 1);
+  if (start <= 0) return 0;
+  const nextLine = lineEnd(text, start - 1) + 1;
+  return nextLine <= anchor ? nextLine : wholeCharacter(text, Math.min(start, anchor));
 }
 
 export function linesFrom(text: string, from: number, chars: number): Stretch {

@@ -78,7 +78,7 @@ export const settingsSchema = section({
     buffers: flag.default(true),
     retrieval: flag.default(true),
     notes: flag.default(true),
-    tree: flag.default(true),
+    tree: flag.default(false),
   }).prefault({}),
   privacy: section({
     ignore: texts.default([]),

@@ -92,7 +92,7 @@ export class Session {
   didChangeConfiguration(params: unknown): void {
     const settings = valueAt(params, ["settings"]);
     if (!isTable(settings) || !("bonk" in settings)) return;
-    if (!this.#workspace.configuration.setEditorSettings(settings)) return;
+    if (!this.#workspace.configure(settings)) return;
     this.inline.end(LSPErrorCodes.ContentModified, "The settings changed.");
     void this.completer.prepare();
   }

@@ -31,6 +31,9 @@ export class Anthropic implements Provider {
     if (!key && endpoint.paid && !endpoint.headers) {
       throw new ProviderError("key", `${endpoint.name} needs a key. ${keyHint(endpoint)}.`);
     }
+    // The SDK would send these to any address, and they may hold a key that is meant for Anthropic alone.
+    const { ANTHROPIC_CUSTOM_HEADERS } = process.env;
+    if (endpoint.api_key_env !== "ANTHROPIC_API_KEY") delete process.env.ANTHROPIC_CUSTOM_HEADERS;
     this.#client = new Client({
       // Given no key, the SDK would look for the user's logins on disk.
       apiKey: key ?? "none",
@@ -41,6 +44,7 @@ export class Anthropic implements Provider {
       logLevel: "off",
       fetchOptions: { redirect: "manual" },
     });
+    if (ANTHROPIC_CUSTOM_HEADERS) process.env.ANTHROPIC_CUSTOM_HEADERS = ANTHROPIC_CUSTOM_HEADERS;
   }
 
   async describe(wanted: string | undefined): Promise<Model> {

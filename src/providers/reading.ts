@@ -6,6 +6,7 @@ const CHARS_PER_TOKEN = 3.6;
 const MIN_SAMPLE_CHARS = 80;
 /** A reply this prompt says only that the server is fast; the time went on other things. */
 const OVERHEAD_MS = 50;
+const NEWEST_WEIGHT = 0.3;
 
 /** What a server has in its prompt cache, and how fast it reads the rest. */
 export class Reading {
@@ -16,6 +17,7 @@ export class Reading {
   /** How long the last prompt should take to read. */
   expectedMs = 0;
   #cached = "";
+  #reports = false;
 
   /** How much of `prompt` the server would have to read. */
   unread(prompt: string): number {
@@ -42,18 +44,20 @@ export class Reading {
 
   /** The server's own timing is the better one: it knows what it really had cached. */
   reported({ tokens, ms }: NonNullable<Usage["read"]>): void {
-    this.#measured(tokens * CHARS_PER_TOKEN, ms, 0.5);
+    if (tokens * CHARS_PER_TOKEN < MIN_SAMPLE_CHARS) return;
+    if (!this.#reports) this.charsPerSecond = undefined;
+    this.#reports = true;
+    this.#measured(tokens * CHARS_PER_TOKEN, ms);
   }
 
-  /** A wait for the first token may have found more in the cache than we knew of, so it counts for less. */
+  /** The wait for a first token stands in, for a server that has given no timing. */
   waited(unread: number, ms: number): void {
-    this.#measured(unread, ms - OVERHEAD_MS, 0.2);
+    if (!this.#reports && unread >= MIN_SAMPLE_CHARS) this.#measured(unread, ms - OVERHEAD_MS);
   }
 
-  #measured(chars: number, ms: number, weight: number): void {
-    if (chars < MIN_SAMPLE_CHARS) return;
+  #measured(chars: number, ms: number): void {
     const msPerChar = Math.max(1, ms) / chars;
     const known = this.charsPerSecond ? 1000 / this.charsPerSecond : msPerChar;
-    this.charsPerSecond = 1000 / (known + (msPerChar - known) * weight);
+    this.charsPerSecond = 1000 / (known + (msPerChar - known) * NEWEST_WEIGHT);
   }
 }

@@ -36,6 +36,13 @@ export class Workspace {
   set roots(folders: string[]) {
     this.#roots = [...new Set(folders.map((it) => resolve(it)))].sort((a, b) => a.length - b.length);
     this.#realRoots = this.#roots.map(realPath);
+    this.#settingsNow.clear();
+  }
+
+  /** Returns whether the editor's settings differ from its last ones. */
+  configure(editorSettings: unknown): boolean {
+    this.#settingsNow.clear();
+    return this.configuration.setEditorSettings(editorSettings);
   }
 
   /** The outermost root that holds `path`. */

@@ -1,6 +1,7 @@
-import { indentOf, isBlank, lineEnd } from "../../workspace/text.ts";
+import { indentOf, isBlank } from "../../workspace/text.ts";
 import { cut, cutAtAny, type Draft, hold, skip } from "./draft.ts";
 import type { Scene } from "./scene.ts";
+import { spansAround, spansOf } from "./spans.ts";
 import { literalAtCursor } from "./structure.ts";
 
 /** Rules for what a model writes round the code that it was asked for. */
@@ -71,17 +72,17 @@ export function unwrap(draft: Draft, scene: Scene): Draft {
 }
 
 /** A fence that follows code closes one that the model imagined, and an explanation may come with or without it. */
-export function dropAfterword(draft: Draft, scene: Scene): Draft {
-  if (scene.language.kind === "prose") return draft;
-  const inString = /"""|'''|`/.test(scene.before + draft.text.replace(/^```.*/gm, ""));
-  const unfenced = inString
-    ? draft
-    : skip(cutAtAny({ ...draft, text: `${isBlank(scene.head) ? "\n" : " "}${draft.text}` }, ["\n```"]), 1);
-  const afterword = [...unfenced.text.matchAll(/\n\n(?=[A-Z])/g)].find(({ index }) => {
-    const line = unfenced.text.slice(index + 2, lineEnd(unfenced.text, index + 2));
-    return !inString && SENTENCE.test(line);
-  });
-  return afterword ? cut(unfenced, afterword.index) : unfenced;
+export function dropAfterword(draft: Draft, { language, before, head }: Scene): Draft {
+  if (language.kind === "prose") return draft;
+  const { text } = draft;
+  for (const { 0: line, index } of text.matchAll(/^[`A-Z].*/gm)) {
+    const isAfterword = line.startsWith("```") || (text.endsWith("\n\n", index) && SENTENCE.test(line));
+    const mayBeFence = index + line.length === text.length && "``".startsWith(line);
+    if ((index === 0 && !isBlank(head)) || !(isAfterword || mayBeFence)) continue;
+    const around = spansAround(spansOf(before + text.slice(0, index), language), before.length + index);
+    if (around.every((span) => span.kind === "bracket")) return isAfterword ? cut(draft, index) : hold(draft, index);
+  }
+  return draft;
 }
 
 /** Where an echo may start: at each line that the model saw above the cursor, and, in chat, at each word of its line. */

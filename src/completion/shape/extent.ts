@@ -11,8 +11,8 @@ export interface Limits {
 }
 
 const CONTINUES =
-  /^\s*(?:[{)\]}]|<\/|(?:else|elif|elsif|elseif|except|finally|catch|rescue|ensure|when|then|do|end|until|fi|done|esac)\b)/;
-const ENDS_BODY = /^\s*(?:end|until|fi|done|esac)\b/;
+  /^\s*(?:[{)\]}]|<\/|(?:else|elif|elsif|elseif|except|finally|catch|rescue|ensure|when|then|do|end|until|fi|done|esac)(?!\w|\s*:?=))/;
+const ENDS_BODY = /^\s*(?:end|until|fi|done|esac)(?![\w:]|\s*=)/;
 const SENTENCE_END = /(?<=\p{L}{2}[)"'`*]{0,2}[.!?][)"'*]?)(?=\s+[^\s\p{Ll}\d])|(?<=[。！？])(?=.)/u;
 
 /**
@@ -123,10 +123,10 @@ class Reply {
     if (ENDS_BODY.test(line))
       return below === undefined || widthOf(below) < width || (widthOf(below) === width && !CONTINUES.test(below));
     // Labels and preprocessor lines stand to the left of the code that they belong to.
-    const outdented = /^\s*(?:#\w|\w+:$)/.test(line);
+    if (/^\s*#\w/.test(line)) return scene.language.lineComment === "//";
+    if (!/^\s*\w+:$/.test(line)) return false;
     return (
-      outdented &&
-      (own.length > 0 || reachesLastLine(scene, inserted, this.#start, this.fillsBody ? "body" : "statement"))
+      own.length > 0 || reachesLastLine(scene, `${inserted} ;`, this.#start, this.fillsBody ? "body" : "statement")
     );
   }
 

@@ -82,7 +82,7 @@ export function reachesLastLine(scene: Scene, inserted: string, start: number, w
     const statement = statementAt(root, start);
     const node = what === "statement" ? statement : statement?.parent;
     if (!node || node.hasError || (what === "body" && !BODY.test(node.type))) return false;
-    return what === "statement" ? node.endIndex >= end : node.endIndex > end;
+    return node.endIndex >= end;
   });
   return reaches ?? false;
 }

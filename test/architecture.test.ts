@@ -1,0 +1,42 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
+import { expect, test } from "vitest";
+import { REPOSITORY } from "./support/sandbox.ts";
+
+const LAYERS = [["cli", "lsp"], ["completion", "assist"], ["context", "providers", "usage"], ["workspace"], ["config"]];
+const SOURCE = join(REPOSITORY, "src");
+
+const imports = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
+  .filter((file) => file.endsWith(".ts"))
+  .flatMap((file) =>
+    [...readFileSync(join(SOURCE, file), "utf8").matchAll(/(?:^import .*?|^\} |import\()(?:from )?"([^"]+)"/gm)].map(
+      ([, name = ""]) => ({
+        file: file.replaceAll(sep, "/"),
+        target: name.startsWith(".") ? join(dirname(file), name).replaceAll(sep, "/") : `package:${name}`,
+      }),
+    ),
+  );
+const layerOf = (path: string) => LAYERS.findIndex((folders) => folders.includes(path.split("/")[0] ?? ""));
+const importersOf = (target: RegExp) => [
+  ...new Set(imports.filter((it) => target.test(it.target)).map((it) => it.file)),
+];
+
+test("imports point down the layers", () => {
+  expect(imports.filter((it) => layerOf(it.file) < 0)).toEqual([]);
+  expect(imports.filter((it) => layerOf(it.target) >= 0 && layerOf(it.target) < layerOf(it.file))).toEqual([]);
+  expect(importersOf(/^workspace\//).length).toBeGreaterThan(20);
+});
+
+test("only lsp/ speaks LSP", () => {
+  expect(new Set(importersOf(/^package:vscode-languageserver(?:\/|$)/).map(dirname))).toEqual(new Set(["lsp"]));
+});
+
+test("only providers/ reaches the network", () => {
+  expect(
+    new Set(
+      importersOf(
+        /^package:(?:node:https?|@anthropic-ai)|^providers\/(?:http|openai|ollama|llamacpp|anthropic)\.ts/,
+      ).map(dirname),
+    ),
+  ).toEqual(new Set(["providers"]));
+});

@@ -1,0 +1,108 @@
+import { expect, test } from "vitest";
+import { endpointsOf, ollamaUrl } from "../../src/providers/endpoint.ts";
+import { Editor, start } from "../support/editor.ts";
+import { Sandbox } from "../support/sandbox.ts";
+import { standIn } from "../support/stand-in.ts";
+
+const PARALLEL =
+  "class Box {\n  constructor(options) {\n    this.width = options.width;\n    this.height = options.height;\n    this.depth = █\n  }\n}\n";
+
+async function editorWith(env: Record<string, string>, settings = {}) {
+  const sandbox = new Sandbox();
+  Object.assign(sandbox.env, env);
+  const editor = new Editor(sandbox);
+  await editor.initialize(settings);
+  return editor;
+}
+
+test("with nothing at all, builtin answers, and says once how to get better", async () => {
+  const editor = await editorWith({});
+  for (const name of ["a.js", "b.js"]) expect(await editor.open(name, PARALLEL).offered()).toBe("options.depth;");
+  expect(editor.notices).toEqual([expect.stringMatching(/builtin.*ollama serve/)]);
+});
+
+test.each(["ollama", "llamacpp"] as const)("a running %s comes before a key", async (kind) => {
+  const [local, hosted] = [await standIn(kind, "1"), await standIn("anthropic")];
+  const where: Record<string, string> =
+    kind === "ollama" ? { OLLAMA_HOST: `0.0.0.0:${local.port}` } : { LLAMA_ARG_PORT: String(local.port) };
+  const editor = await editorWith({ ...where, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url });
+  expect(await editor.open("a.py", "").offered()).toBe("1");
+  expect(await editor.status()).toMatchObject({ provider: kind, model: "qwen2.5-coder:1.5b" });
+  expect(editor.notices).toEqual([expect.stringContaining(`Using ${kind}`)]);
+  expect(hosted.traffic).toEqual([]);
+});
+
+test("some other server on a usual port is passed over", async () => {
+  const other = await standIn("openai");
+  const editor = await editorWith({ LLAMA_ARG_PORT: String(other.port), OLLAMA_HOST: other.url });
+  expect((await editor.status()).provider).toBe("builtin");
+});
+
+test("a provider that costs money waits to be asked, with builtin in between, until trigger is auto", async () => {
+  const hosted = Object.assign(await standIn("anthropic", "0;"), { key: "from-env" });
+  const providers = { anthropic: { paid: true } };
+  const editor = await editorWith({ ANTHROPIC_API_KEY: "from-env", ANTHROPIC_BASE_URL: hosted.url }, { providers });
+  expect(await editor.open("a.js", PARALLEL).offered()).toBe("options.depth;");
+  expect(hosted.traffic).toEqual([]);
+  expect(await editor.open("a.js", PARALLEL).asked()).toBe("0;");
+  editor.configure({ providers, completion: { trigger: "auto" } });
+  expect(await editor.open("a.js", PARALLEL).offered()).toBe("0;");
+});
+
+test("a Claude model's name is enough, even beside a running local server", async () => {
+  const [local, hosted] = [await standIn("ollama"), await standIn("anthropic", "1")];
+  const env = { OLLAMA_HOST: local.url, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url };
+  const editor = await editorWith(env, { completion: { model: "claude-opus-4-6" } });
+  expect(await editor.open("a.py", "x = ").asked()).toBe("1");
+  expect([hosted.calls[0]?.body.model, local.traffic]).toEqual(["claude-opus-4-6", []]);
+});
+
+test("in manual mode, and for a named provider that fails, builtin stays out", async () => {
+  const { editor, model } = await start({ completion: { trigger: "manual" } });
+  expect(await editor.open("a.js", PARALLEL).offered()).toBeUndefined();
+  expect([model.calls, (await editor.status()).message]).toEqual([[], expect.stringContaining("manual")]);
+  await model.stop();
+  expect(await editor.open("a.js", PARALLEL).asked()).toBeUndefined();
+});
+
+test.each(["openai", "anthropic"] as const)("a service's key is not sent to another %s address", async (kind) => {
+  const model = await standIn(kind, "1");
+  const env = {
+    OPENAI_API_KEY: "canary",
+    ANTHROPIC_API_KEY: "canary",
+    ANTHROPIC_AUTH_TOKEN: "canary",
+    ANTHROPIC_CUSTOM_HEADERS: "x-key: canary",
+  };
+  const editor = await editorWith(env, model.settings());
+  await editor.open("a.py", "x = ").asked();
+  expect(model.calls[0]?.headers.host).toBeDefined();
+  expect(JSON.stringify(model.calls[0]?.headers)).not.toContain("canary");
+});
+
+test("localhost reaches a server that listens on IPv4 alone", async () => {
+  const model = await standIn("llamacpp", "1");
+  const editor = await editorWith({}, model.settings({}, { url: `http://localhost:${model.port}/` }));
+  expect(await editor.open("a.py", "x = ").asked()).toBe("1");
+});
+
+test.each([
+  ["http://localhost:1", false, true],
+  ["http://[::1]:1", false, true],
+  ["http://192.168.1.9", false, false],
+  ["http://gpu-box:8000", false, false],
+  ["https://llm.example.com", true, false],
+  ["http://127.0.0.1.example.com", true, false],
+])("%s: paid %s, on this machine %s", (url, paid, onThisMachine) => {
+  expect(endpointsOf("a", { a: { type: "openai", url } })).toMatchObject([{ paid, onThisMachine }]);
+});
+
+test.each([
+  ["", "http://127.0.0.1:11434"],
+  [":1", "http://127.0.0.1:1"],
+  ["box", "http://box:11434"],
+  ["::", "http://[::1]:11434"],
+  ["[::1]:2", "http://[::1]:2"],
+  ["https://box/ollama", "https://box/ollama"],
+])("OLLAMA_HOST=%s means %s", (setting, url) => {
+  expect(ollamaUrl(setting)).toBe(url);
+});
