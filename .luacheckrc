@@ -1,4 +1,4 @@
 std = 'luajit'
 max_line_length = 120
 globals = { 'vim' }
-include_files = { 'lua', 'plugin', 'lsp' }
+include_files = { 'lua', 'plugin', 'lsp', 'bench' }
