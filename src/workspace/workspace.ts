@@ -171,6 +171,8 @@ class Source {
 }
 
 function isMinified(path: string, text: string): boolean {
+  // Declaration files are generated with very long import lines, and never minified.
+  if (/\.d\.[cm]?ts$/.test(path)) return false;
   const sample = text.slice(0, 20_000);
   const longest = languageOf(path).kind === "prose" ? 2000 : 300;
   return /\.min\.\w+$/.test(path) || (sample.length > 2000 && sample.length / sample.split("\n").length > longest);
