@@ -29,6 +29,7 @@ export class RecentEdits {
   /** Least recently edited first. */
   readonly #logs = new Map<Document, { log: EditLog; saved: boolean }>();
   #closed: Recorded[] = [];
+  readonly #diffs = new WeakMap<Hunk, { revision: number; masks: boolean; diff: string | undefined }>();
   #time = 0;
 
   constructor(private readonly workspace: Workspace) {
@@ -45,7 +46,7 @@ export class RecentEdits {
       if (!verdicts.has(edit.document)) verdicts.set(edit.document, this.#maySend(edit, document));
       if (!verdicts.get(edit.document) || !this.#stands(edit)) continue;
       if (edit.document === document && isAtCursor(edit.hunk, document, offset)) continue;
-      const text = this.#diffOf(edit);
+      const text = this.#rememberedDiffOf(edit);
       // The same change in many places, as a rename makes, is worth showing once.
       if (!text || snippets.some((it) => changesIn(it.text) === changesIn(text))) continue;
       const { path } = edit.document;
@@ -98,6 +99,16 @@ export class RecentEdits {
     if (this.#logs.has(document)) return true;
     const lines = this.workspace.excerpt(document, lineStart(text, hunk.from - 1), text.length, text);
     return this.workspace.read(document.path ?? "")?.includes(lines) ?? false;
+  }
+
+  #rememberedDiffOf(edit: Recorded): string | undefined {
+    const { revision, path } = edit.document;
+    const masks = this.workspace.settingsAt(path).settings.privacy.redact;
+    const known = this.#diffs.get(edit.hunk);
+    if (known?.revision === revision && known.masks === masks) return known.diff;
+    const diff = this.#diffOf(edit);
+    this.#diffs.set(edit.hunk, { revision, masks, diff });
+    return diff;
   }
 
   /** Undefined for a change that is large, only in white space, or on a line with a secret. */

@@ -10,8 +10,8 @@ const MAX_NOTES_CHARS = 16_000;
 const LONG_PARAGRAPH = 500;
 
 /** Each name passes the filter now and whenever it is sent, so their number sets the cost. */
-const MAX_NAMES = 16;
-const MAX_NAMES_IN_FOLDER = 10;
+const MAX_NAMES = 12;
+const MAX_NAMES_IN_FOLDER = 8;
 const MAX_FOLDERS_TRIED = 40;
 
 /** The paragraphs of each `.bonk/context.md` from the root down to the file, the nearest file's first. */

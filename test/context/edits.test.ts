@@ -108,6 +108,16 @@ describe("privacy", () => {
     expect(p.shown()).toEqual([]);
   });
 
+  it("masks an earlier edit once masking is turned on", async () => {
+    const p = editing({ "a.ts": 'password = "hunter2"' });
+    p.workspace.configuration.setEditorSettings({ privacy: { redact: false } });
+    p.retype("a.ts", "2", "3");
+    expect(p.shown().join()).toContain("hunter3");
+    p.workspace.configuration.setEditorSettings({});
+    await nextTurn();
+    expect(p.shown()).toEqual([]);
+  });
+
   const KEY = `-----BEGIN PRIVATE KEY-----\n${"filler\n".repeat(50)}hunter\nrest\n-----END PRIVATE KEY-----`;
   it.each([
     ["changed", 'password = "hunter2"', "2", "3"],

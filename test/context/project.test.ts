@@ -51,6 +51,6 @@ describe("the file tree", () => {
     const p = indexed(Object.fromEntries(Array.from({ length: 200 }, (_, n) => [`d${n % 5}/f${n}.ts`, ""])));
     const tree = fileTree(p.workspace, p.index, (await p.open("d3/a.ts")).document);
     expect(tree[0].text).toMatch(/^d3\/: .* …$/);
-    expect(tree.flatMap((it) => it.files).length).toBeLessThanOrEqual(16);
+    expect(tree.flatMap((it) => it.files).length).toBeLessThanOrEqual(12);
   });
 });
