@@ -1,5 +1,6 @@
 import { basename, join } from "node:path";
 import { ancestors, isInside } from "../config/paths.ts";
+import { statOf } from "../config/text-file.ts";
 import type { Document } from "../workspace/document.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -21,7 +22,9 @@ export function projectNotes(workspace: Workspace, document: Document): Snippet[
   const folders = document.path ? ancestors(document.path).filter((it) => isInside(root, it)) : [root];
   return folders.reverse().flatMap((folder) => {
     const path = join(folder, NOTES);
-    const notes = path === document.path ? undefined : workspace.read(path);
+    // Most folders have none, and following a missing path's links costs far more than asking.
+    const exists = statOf(path) ?? workspace.documents.at(path);
+    const notes = exists && path !== document.path ? workspace.read(path) : undefined;
     if (!notes) return [];
     const label = workspace.nameOf(path);
     const reason = "the project's notes";

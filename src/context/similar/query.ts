@@ -8,7 +8,7 @@ const RARITY_POWER = 1.5;
 /** A handful of chunks says little about which terms are common. */
 const IMAGINED_CHUNKS = 20;
 /** Bounds a search, whatever the size of the index. The commonest terms are left out first. */
-const MAX_POSTINGS = 5000;
+const MAX_POSTINGS = 2500;
 
 /** The terms round the cursor, each weighed from 0 to 1 by how rare it is in the index and how near it stands. */
 export function queryAt(text: string, offset: number, seed: number, table: ChunkTable): Map<number, number> {
