@@ -9,14 +9,14 @@ import { WorkspaceIndex } from "../src/providers/builtin/workspace-index.ts";
 import { type HiddenLine, hiddenLines } from "./builtin-lines.ts";
 import { projects } from "./corpus.ts";
 
-const LINES_PER_PROJECT = Number(process.argv[2] ?? 4000);
+const LINES_PER_PROJECT = Number(process.argv[2] ?? 6500);
 const SEED = 7;
 const UNTOUCHED_SHARE = 0.7;
 const KEY_SHARE = 0.12;
 const UNITS = 40;
-const EPOCHS = 5;
-const BATCH = 32;
-const RATE = 0.003;
+const EPOCHS = 4;
+const BATCH = 48;
+const RATE = 0.0025;
 const DECAY = 0.02;
 
 /** One choice of a next token. `right` is -1 when no candidate was right. */
@@ -91,7 +91,7 @@ function train(examples: Example[]): Float64Array[] {
   for (let epoch = 0; epoch < EPOCHS; epoch++) {
     // Only likely tokens are ever offered unasked, so the later epochs spend most of their time on those.
     if (epoch === 1)
-      examples = examples.filter(({ features }) => Math.max(...chances(units, features)) > 0.6 || random() < 0.3);
+      examples = examples.filter(({ features }) => Math.max(...chances(units, features)) > 0.7 || random() < 0.25);
     let loss = 0;
     for (const [n, example] of shuffled(examples).entries()) {
       loss += addGradient(units, gradients, example);

@@ -26,12 +26,13 @@ const closeness = (distance: number): number => Math.max(0, 1 - Math.log1p(dista
 /** After any change to the features, fit the weights again with `bench/builtin-fit.ts`. */
 export function candidates(draft: Draft, sources: Sources): Candidate[] {
   const { byToken, total } = new Evidence(draft, sources);
-  const { near, gap, indents, parent, sibling, lineBelow, topic } = sources.buffer;
+  const { near, gap, indents, parent, sibling, lineBelow, closedBelow, topic } = sources.buffer;
   const above = near.ids.subarray(0, gap);
   const below = near.ids.subarray(gap, near.length);
   // A line that steps back out of a block owes what the block's first line left open.
   const closing = indents.above > 0 && /^[)\]}]/.test(draft.line || draft.partial.toString() || ")");
   const before = nest(draft.line, closing ? nest(sibling.replace(/^[\s)\]}]*/, "")) : undefined);
+  const owedAtEnd = [...closedBelow].reverse().join("");
   const line = draft.line.toLowerCase();
   const previous = draft.texts.at(-1) ?? "";
   const supports = [...byToken.values()];
@@ -54,6 +55,9 @@ export function candidates(draft: Draft, sources: Sources): Candidate[] {
     Number(previous === " "),
     Number(/[([,]$/.test(parent)),
     Number(closing),
+    Number(closedBelow !== ""),
+    Number(before.owed === owedAtEnd),
+    Math.sign(before.owed.length - owedAtEnd.length),
     Number(indents.above > 0),
     Number(indents.above < 0),
     Number(indents.below > 0),
@@ -104,6 +108,10 @@ export function candidates(draft: Draft, sources: Sources): Candidate[] {
         Number(endsLine(id) && inQuotes(after)),
         Number(opensBlock),
         Number(after.owed === ""),
+        endsLine(id) ? Number(after.owed === owedAtEnd) * 2 - 1 : 0,
+        Number(after.owed.startsWith(owedAtEnd)),
+        Number(support.adapted.any > 0 && !witness),
+        count(support.replaced) / 2,
         Number(text.endsWith(",\n")),
         Number(text.endsWith(";\n")),
         Number(text === "\n"),

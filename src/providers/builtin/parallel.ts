@@ -6,29 +6,28 @@ const SHORTEST_NAME = 3;
 
 /**
  * The rest of a line that continues a pattern: both lines above turn into it once their names are changed.
- * `mayGrow` says whether a word is the start of a longer one that is in use.
+ * `mayGrow` says whether the word being typed is the start of a longer one that is in use.
  */
 export function continuePattern(linesAbove: string[], typed: string, mayGrow: () => boolean): string | undefined {
   const [first, second] = linesAbove.slice(-2).map((line) => line.trim());
   if (!first || !second || first === second) return undefined;
   const line = follow(first, typed, mayGrow);
-  if (!line || line !== follow(second, typed, mayGrow)) return undefined;
-  const rest = line.slice(typed.length);
-  // Lines that merely end alike are no pattern of names.
-  return first.endsWith(rest) && second.endsWith(rest) ? undefined : rest;
+  return line && line === follow(second, typed, mayGrow) ? line.slice(typed.length) : undefined;
 }
 
-/** `model` with the names that were typed in its place, if it has the same punctuation. */
+/** `model` with the names that were typed in its place, if it has the same punctuation and a changed name is yet to come. */
 function follow(model: string, typed: string, mayGrow: () => boolean): string | undefined {
   const ours = splitLine(typed);
   const renamings: Renaming[] = [];
   let line = "";
+  let adapted = false;
   for (const [n, before] of splitLine(model).entries()) {
     const expected = isWord(tokenId(before)) ? rename(before, renamings) : before;
     const after = ours[n];
     const last = n === ours.length - 1;
     if (after === undefined || after === expected || (last && expected.startsWith(after))) {
       line += expected;
+      adapted ||= expected !== before && line.length > typed.length;
       continue;
     }
     if (!isWord(tokenId(before)) || !isWord(tokenId(after)) || expected !== before) return undefined;
@@ -36,5 +35,5 @@ function follow(model: string, typed: string, mayGrow: () => boolean): string | 
     renamings.push({ before, after });
     line += after;
   }
-  return renamings.length > 0 && line.startsWith(typed) ? line : undefined;
+  return adapted && line.startsWith(typed) ? line : undefined;
 }

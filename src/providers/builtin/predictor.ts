@@ -7,13 +7,14 @@ import { Surroundings } from "./surroundings.ts";
 import { WorkspaceIndex } from "./workspace-index.ts";
 
 /** The chance that an unasked offer needs. It is high because a wrong one stays in view for several keys. */
-const CONFIDENT = 0.85;
+const CONFIDENT = 0.86;
 const WORTH_A_GUESS = 1e-3;
 const MAX_GUESSES = 5;
 /** Accepting costs a key, so a single character saves nothing. */
 const SHORTEST_OFFER = 2;
-/** Under this many tokens (about 600 lines) there is too little to count, and one matching line is believed. */
+// In tokens: about 600 lines, and about 30.
 const SMALL_PROJECT = 5000;
+const SMALL_FILE = 250;
 const TELLING_START = 8;
 const MAX_ATTEMPTS = 3;
 
@@ -60,19 +61,24 @@ export class LinePredictor {
 }
 
 function guess(draft: Draft, sources: Sources, asked: boolean): Guess[] {
-  if (asked) return [...byRule(draft, sources), ...search(draft, sources, byModel, WORTH_A_GUESS, MAX_GUESSES)];
-  const [best] = search(draft, sources, byModel, CONFIDENT, 1);
-  return (best ? [best] : byRule(draft, sources)).filter(({ rest }) => rest.length >= SHORTEST_OFFER);
+  if (asked) return [...byPattern(draft, sources), ...search(draft, sources, byModel, WORTH_A_GUESS, MAX_GUESSES)];
+  const confident = search(draft, sources, byModel, CONFIDENT, 1);
+  const [best] = confident.length > 0 ? confident : byLittleEvidence(draft, sources);
+  return best && best.rest.length >= SHORTEST_OFFER ? [best] : [];
 }
 
-/** Two cases that anyone would call plain, though they give the model too little evidence. */
-function byRule(draft: Draft, sources: Sources): Guess[] {
+/** With too little code to count, a pattern or a single matching line is believed. In a large project neither is safe. */
+function byLittleEvidence(draft: Draft, sources: Sources): Guess[] {
   const { buffer, workspace } = sources;
-  const word = draft.partial.toString();
-  const typed = draft.line + word;
-  const mayGrow = (): boolean => candidates(draft, sources).some(({ text }) => text !== word);
-  const rest = continuePattern(buffer.linesAbove, typed, mayGrow);
-  if (rest) return [{ rest, paths: [] }];
   const small = buffer.near.length + workspace.size < SMALL_PROJECT;
-  return small && typed.length >= TELLING_START ? search(draft, sources, bySoleRepeat, 1, 1) : [];
+  const pattern = small || buffer.near.length < SMALL_FILE ? byPattern(draft, sources) : [];
+  const telling = draft.line.length + draft.partial.length >= TELLING_START;
+  return pattern.length === 0 && small && telling ? search(draft, sources, bySoleRepeat, 1, 1) : pattern;
+}
+
+function byPattern(draft: Draft, sources: Sources): Guess[] {
+  const word = draft.partial.toString();
+  const mayGrow = (): boolean => candidates(draft, sources).some(({ text }) => text !== word);
+  const rest = continuePattern(sources.buffer.linesAbove, draft.line + word, mayGrow);
+  return rest ? [{ rest, paths: [] }] : [];
 }

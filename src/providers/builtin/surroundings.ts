@@ -25,6 +25,9 @@ export class Surroundings {
   parent = "";
   sibling = "";
   lineBelow = "";
+  /** The closers that start the next line at the cursor's indent, which the cursor's line has presumably opened. */
+  closedBelow = "";
+  private linesBelow: string[] = [];
   /** The few lines closest to the cursor, in lower case. */
   topic = "";
   private above: string | undefined;
@@ -50,6 +53,8 @@ export class Surroundings {
     this.indents = { above: compare(this.linesAbove.at(-1) ?? ""), below: compare(this.lineBelow) };
     this.parent = this.linesAbove.findLast((other) => compare(other) < 0) ?? "";
     this.sibling = this.linesAbove.findLast((other) => compare(other) <= 0) ?? "";
+    const next = this.linesBelow.find((other) => compare(other) <= 0) ?? "";
+    this.closedBelow = compare(next) === 0 ? (/^[)\]}]*/.exec(next.trimStart())?.[0] ?? "") : "";
     return startDraft(this.history, typed);
   }
 
@@ -67,7 +72,8 @@ export class Surroundings {
     this.history = { ids, texts: ids.map((_, n) => near.text(from + n)) };
     this.topic = (above.slice(-300) + below.slice(0, 150)).toLowerCase();
     this.linesAbove = filledLines(above);
-    this.lineBelow = filledLines(below)[0] ?? "";
+    this.linesBelow = filledLines(below);
+    this.lineBelow = this.linesBelow[0] ?? "";
   }
 
   /** Searching the string costs far less than keeping an index of a buffer that changes on each key. */

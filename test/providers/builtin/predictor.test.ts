@@ -16,7 +16,6 @@ describe("parallel lines", () => {
     [`${SIZES}this.depth█`, " = options.depth;"],
     [`${SIZES}this.depth = █`, "options.depth;"],
     [`${SIZES}this.depth = options.d█`, "epth;"],
-    [`${filler(3000)}${SIZES}this.depth█\n}`, " = options.depth;"],
     [
       "const minWidth = getWidth(MAX_WIDTH);\nconst minHeight = getHeight(MAX_HEIGHT);\nconst minDepth█",
       " = getDepth(MAX_DEPTH);",
@@ -25,6 +24,11 @@ describe("parallel lines", () => {
     ["größe = daten.größe\nhöhe = daten.höhe\nlänge =█", " daten.länge"],
   ])("%#: continues the pattern", (marked, rest) => {
     expect(predicted(marked)).toEqual([rest]);
+  });
+
+  it("continues it in a new file of a large project, and in a long file when asked", () => {
+    expect(predicted(`${SIZES}this.depth█`, { files: { a: filler(3000) } })).toEqual([" = options.depth;"]);
+    expect(predicted(`${filler(3000)}${SIZES}this.depth█`, { asked: true })[0]).toBe(" = options.depth;");
   });
 
   it("does not take the start of a known name for a new one", () => {
