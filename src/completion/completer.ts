@@ -90,6 +90,7 @@ export class Completer {
       shown = onGrowth && partial;
       onGrowth?.(partial);
     };
+    const stopWorking = this.reporter.working();
     try {
       const answer = await this.#answer(request, signal, grow);
       signal.throwIfAborted();
@@ -98,11 +99,11 @@ export class Completer {
       this.#warmAfter(hasTyped ? REST_MS.typing : REST_MS.arrived, request);
       return typeof answer === "string" ? undefined : answer;
     } catch (error) {
-      if (signal.aborted && this.reporter.status.state === "working") this.reporter.update({ state: "ready" });
       signal.throwIfAborted();
       this.report(error);
       return shown;
     } finally {
+      stopWorking();
       this.log.write(
         "debug",
         `request ${signal.aborted ? "overtaken" : "answered"} in ${Math.round(performance.now() - start)} ms`,
@@ -196,9 +197,7 @@ export class Completer {
         ? guess
         : `${mayAnswer ? `${job.connection.endpoint.name} costs money, so ` : ""}${MANUAL}`;
     }
-    const onCall = (): void =>
-      void (this.reporter.status.state === "ready" && this.reporter.update({ state: "working" }));
-    const answer = await this.#model.suggest(job, { signal, onGrowth, onCall });
+    const answer = await this.#model.suggest(job, { signal, onGrowth });
     this.reporter.update({ model: job.connection.modelName });
     if (!job.connection.backoff.obstacle(false)) this.reporter.recovered();
     if (typeof answer === "object" && !answer.abridged) this.#prefetchOnceShown(job, answer);

@@ -1,6 +1,7 @@
 import { toLf } from "../config/text-file.ts";
 import type { ProviderError } from "../providers/errors.ts";
 import type { ReplyEvent } from "../providers/provider.ts";
+import { detached } from "../workspace/text.ts";
 import type { Step } from "./confidence.ts";
 import type { Frame } from "./frame.ts";
 import type { Question } from "./prompt/prompt.ts";
@@ -28,6 +29,7 @@ export class Generation {
   hasBegun = false;
   /** It was stopped early because the model had grown unsure. */
   isAbridged = false;
+  readonly #leftOff: string;
   readonly #stop = new AbortController();
   #listeners: (() => void)[] = [];
   #reply = "";
@@ -35,13 +37,14 @@ export class Generation {
   /** `text` is the document's, or what it will be if the user accepts. */
   constructor(
     readonly frame: Frame,
-    private readonly question: Question,
+    question: Question,
     job: Job,
     text: string,
   ) {
     const { settings, connection, document, offset } = job;
     const extent = extentOf(job, settings);
-    this.typed = text.slice(frame.textAbove.length, offset);
+    this.typed = detached(text.slice(frame.textAbove.length, offset));
+    this.#leftOff = detached(question.leftOff);
     this.extent = extent;
     const request = {
       prompt: question.prompt,
@@ -63,7 +66,7 @@ export class Generation {
 
   /** Whether the line that holds `offset` of the draft has been written to its end. */
   hasFinishedLineAt(offset: number): boolean {
-    return /\S.*\n/.test(this.#reply.slice(this.question.leftOff.length + offset));
+    return /\S.*\n/.test(this.#reply.slice(this.#leftOff.length + offset));
   }
 
   /** Resolves after the next chunk, or the end. */
@@ -84,10 +87,10 @@ export class Generation {
   }
 
   async #read(events: AsyncIterable<ReplyEvent>, shape: (reply: Draft) => Draft): Promise<void> {
-    const { leftOff } = this.question;
+    const leftOff = this.#leftOff;
     try {
       for await (const event of events) {
-        if (!this.isRunning) return;
+        if (!this.isRunning) continue;
         this.hasBegun = true;
         const ending = "ending" in event ? event.ending : undefined;
         if ("text" in event) {
@@ -102,7 +105,7 @@ export class Generation {
         this.#changed();
       }
     } catch (error) {
-      this.failure = error as ProviderError;
+      if (this.isRunning) this.failure = error as ProviderError;
       this.#changed();
     }
   }
@@ -114,7 +117,8 @@ export class Generation {
   }
 
   #changed(): void {
-    if (!this.isRunning) this.#stop.abort();
+    // Hanging up takes system calls, which can wait until the editor has its answer.
+    if (!this.isRunning) setImmediate(() => this.#stop.abort(this.failure ?? "done"));
     for (const listener of this.#listeners.splice(0)) listener();
   }
 }

@@ -16,8 +16,6 @@ const MAX_TRIES = 4;
 
 export interface Progress {
   signal: AbortSignal;
-  /** A model has been called. */
-  onCall: () => void;
   onGrowth: (suggestion: Suggestion) => void;
 }
 
@@ -64,7 +62,7 @@ export class ModelSuggester {
     const isNew = ({ text }: Suggestion): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
     let anchored = true;
     for (let tries = 1; ; tries++) {
-      const generation = (await this.recall(job)) ?? (await this.#ask(job, anchored, progress));
+      const generation = (await this.recall(job)) ?? (await this.#ask(job, anchored, signal));
       signal.throwIfAborted();
       const outcome = await follow(generation, job, signal, (it) => isNew(it) && progress.onGrowth(it));
       const { failure } = generation;
@@ -86,7 +84,7 @@ export class ModelSuggester {
     }
   }
 
-  async #ask(job: Job, anchored: boolean, { signal, onCall }: Progress): Promise<Generation> {
+  async #ask(job: Job, anchored: boolean, signal: AbortSignal): Promise<Generation> {
     const { connection, settings } = job;
     signal.throwIfAborted();
     this.lane.stopWriting();
@@ -97,7 +95,6 @@ export class ModelSuggester {
       connection.model !== undefined && typeof styleOf(connection.model, settings) === "object",
     );
     if (wait > 0) await sleep(wait, undefined, { signal });
-    onCall();
     const joinable = (await this.lane.untilFree(job, signal)) && (await this.recall(job));
     if (joinable) return joinable;
     this.lane.stopWriting();

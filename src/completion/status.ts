@@ -19,6 +19,8 @@ export interface Notice {
   message: string;
 }
 
+const NOTICEABLE_MS = 50;
+
 export function triggerOf({ completion }: Settings, { connection }: Choice): Status["trigger"] {
   return completion.trigger ?? (connection?.endpoint.paid ? "manual" : "auto");
 }
@@ -37,6 +39,15 @@ export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice] 
     if (Object.entries(change).every(([key, value]) => this.status[key as keyof Status] === value)) return;
     this.status = { ...this.status, ...change };
     this.emit("status", this.status);
+  }
+
+  /** Says "working" if a request lasts long enough to notice, until the function returned is called. */
+  working(): () => void {
+    const timer = setTimeout(() => this.status.state === "ready" && this.update({ state: "working" }), NOTICEABLE_MS);
+    return () => {
+      clearTimeout(timer);
+      if (this.status.state === "working") this.update({ state: "ready" });
+    };
   }
 
   problems(problems: Problem[], { budget }: Settings): void {

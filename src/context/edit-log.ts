@@ -1,5 +1,5 @@
 import type { Edit } from "../workspace/document.ts";
-import { lineEnd, lineStart } from "../workspace/text.ts";
+import { detached, lineEnd, lineStart } from "../workspace/text.ts";
 
 /** Lines of a buffer that differ from what they once were. */
 export interface Hunk {
@@ -20,11 +20,6 @@ const MAX_HUNK_CHARS = 2000;
 export const MAX_HUNKS = 6;
 /** At least as far as the filter looks back. */
 export const ABOVE_CHARS = 7500;
-
-/** A slice keeps its whole source in memory; this copy doesn't. */
-export function detached(text: string): string {
-  return structuredClone(text);
-}
 
 /** One buffer's recent edits, merged where their lines meet. */
 export class EditLog {

@@ -69,6 +69,7 @@ export class InlineCompletion {
       return { items: suggestion ? [itemOf(suggestion)] : [] };
     } finally {
       listener.dispose();
+      if (this.#live?.controller === controller) this.#live = undefined;
     }
   }
 }

@@ -68,7 +68,7 @@ export class Connection {
     this.#admit(model, settings);
     const { timeout } = settings.completion;
     const call = new AbortController();
-    const hangUp = (): void => call.abort();
+    const hangUp = (): void => call.abort("hung up");
     const timer = setTimeout(hangUp, timeout);
     signal.addEventListener("abort", hangUp);
     const unread = this.reading.sent(promptText(request.prompt));

@@ -5,6 +5,7 @@ import type { Endpoint } from "./endpoint.ts";
 import { failure, ProviderError, unreachable, wrongProtocol } from "./errors.ts";
 
 const MAX_RESPONSE_CHARS = 32_000_000;
+const LINGER_MS = 2;
 
 /** JSON over HTTP to one endpoint. `node:http` starts faster and smaller than `fetch`, and follows no redirect. */
 export class Http {
@@ -78,18 +79,19 @@ export class Http {
     };
     signal.throwIfAborted();
     return new Promise((resolve, reject) => {
-      let answered = false;
+      let answer: IncomingMessage | undefined;
       const outgoing = request(url, { method: payload ? "POST" : "GET", headers }, (response) => {
-        answered = true;
+        answer = response;
         resolve(response);
       });
       // Node's own `signal` option throws on the socket, where nobody listens, if the reply has arrived but is unread.
-      const hangUp = (): void => void outgoing.destroy();
+      // A reply that is all but over gets a moment to finish, which keeps its connection for the next request.
+      const hangUp = (): void => void setTimeout(() => answer?.complete || outgoing.destroy(), LINGER_MS);
       signal.addEventListener("abort", hangUp);
       outgoing.on("close", () => signal.removeEventListener("abort", hangUp));
       outgoing.on("error", (error: NodeJS.ErrnoException) => {
         // The server closed a kept-alive connection just as we took it up again.
-        const isStale = outgoing.reusedSocket && error.code === "ECONNRESET" && !answered;
+        const isStale = outgoing.reusedSocket && error.code === "ECONNRESET" && !answer;
         if (isStale) resolve(this.#send(path, payload, signal));
         else reject(error);
       });
@@ -100,14 +102,16 @@ export class Http {
   async *#chunks(response: IncomingMessage, last = ""): AsyncGenerator<string> {
     let size = 0;
     try {
-      for await (const chunk of response.setEncoding("utf8")) {
+      for await (const chunk of response.setEncoding("utf8").iterator({ destroyOnReturn: false })) {
         size += chunk.length;
-        if (size > MAX_RESPONSE_CHARS) return;
+        if (size > MAX_RESPONSE_CHARS) response.destroy();
         yield chunk;
       }
     } catch {
       // Whoever reads the reply notices that its end is missing.
       return;
+    } finally {
+      response.on("error", () => {}).resume();
     }
     yield last;
   }

@@ -36,6 +36,11 @@ export function commonPrefixLength(a: string, b: string): number {
   return length;
 }
 
+/** A slice keeps its whole source in memory; this copy doesn't. */
+export function detached(text: string): string {
+  return structuredClone(text);
+}
+
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }

@@ -1,5 +1,5 @@
 import type { Declaration, Outline } from "../../workspace/languages/modules.ts";
-import { countLines, escapeRegExp, indentOf, lineEnd, lineStart } from "../../workspace/text.ts";
+import { countLines, detached, escapeRegExp, indentOf, lineEnd, lineStart } from "../../workspace/text.ts";
 import { pacer } from "./pacer.ts";
 import { type ModularLanguage, outlineOf, Source } from "./source.ts";
 
@@ -91,8 +91,7 @@ export class BufferOutline {
   }
 
   #piece(part: string, replaced: Piece[]): Piece {
-    // A slice would keep its whole version of the file alive.
-    const text = structuredClone(part);
+    const text = detached(part);
     const known = replaced.slice(0, 8).find((it) => it.parsed === text || isSmallInnerEdit(it.parsed, text));
     if (known) return { ...known, text };
     const { preamble = "" } = this.language.modules;
