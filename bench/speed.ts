@@ -3,12 +3,16 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { request } from "node:http";
+import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { Editor, start } from "../test/support/editor.ts";
 import { Sandbox } from "../test/support/sandbox.ts";
 
-const ROUNDS = 300;
+const PLACES = 30;
+const KEYS = 11;
+const CONTEXT_MS = 10;
 const IDLE_MS = 10_000;
 
 function percentile(values: number[], share: number): number {
@@ -67,31 +71,46 @@ function fileOf(lines: number): string {
   return `import { load, type Order } from "./orders";\n\n${functions.join("")}`;
 }
 
-/** From the key's `didChange` to the response, with a model that answers at once. Every request reaches the model. */
+function post(url: string, body: object): Promise<string> {
+  return new Promise((resolve) =>
+    request(url, { method: "POST" }, (reply) => resolve(text(reply))).end(JSON.stringify(body)),
+  );
+}
+
+/** From a key's `didChange` to the response, less the time of the same call made straight to the model. */
 async function requests(lines: number, limitMs: number): Promise<void> {
   const { editor, model } = await start({ files: { "orders.ts": ORDERS }, completion: { debounce: 0 } });
   model.reply = ["Total(orders);\n", "  next();\n"];
   const file = editor.open("batches.ts", fileOf(lines), "typescript");
-  const times: number[] = [];
-  for (let round = -30; round < ROUNDS; round++) {
-    // A new place every 15 keys, so that the p95 includes building a new prompt.
-    if (round % 15 === 0) {
-      if (round > -30) file.type("();");
-      file.cursor = file.text.indexOf("\n  return total", file.text.length * (0.3 + (round + 30) / 1000));
-      file.type("\n  const n = ");
+  const [keys, jumps]: number[][] = [[], []];
+  for (let place = -2; place < PLACES; place++) {
+    file.cursor = file.text.indexOf("\n  return total", file.text.length * (0.1 + (((place + 2) * 0.37) % 0.8)));
+    file.type("\n  const n = ");
+    for (let key = 0; key < KEYS; key++) {
+      await sleep(20);
+      const ms = await timed(() => file.type("abcde"[key % 5]).offered());
+      const [call] = model.calls.splice(0);
+      if (!call) throw new Error("The request did not reach the model.");
+      await sleep(20);
+      const direct = await timed(() => post(model.url + call.path, call.body));
+      model.calls.length = 0;
+      if (place >= 0) (key === 0 ? jumps : keys).push(ms - direct);
     }
-    await sleep(20);
-    const calls = model.calls.length;
-    const ms = await timed(() => file.type("abcde"[(round + 30) % 5]).offered());
-    if (model.calls.length !== calls + 1) throw new Error("The request did not reach the model.");
-    if (round >= 0) times.push(ms);
+    file.type("();");
   }
-  const [p50, p95] = [percentile(times, 0.5), percentile(times, 0.95)];
+  const spread = (times: number[]) => [0.5, 0.95].map((share) => percentile(times, share).toFixed(1)).join(" / ");
   report(
-    `request in ${lines} lines, stand-in included (p50 / p95)`,
-    `${p50.toFixed(1)} / ${p95.toFixed(1)} ms`,
+    `added to a key's request, ${lines} lines (p50 / p95)`,
+    `${spread(keys)} ms`,
     `${limitMs} ms`,
-    p95 < limitMs,
+    percentile(keys, 0.95) < limitMs,
+  );
+  const withContext = limitMs + CONTEXT_MS;
+  report(
+    "added at a new place, with context gathered (p50 / p95)",
+    `${spread(jumps)} ms`,
+    `${withContext} ms`,
+    percentile(jumps, 0.95) < withContext,
   );
 
   const proc = (name: string) => readFileSync(`/proc/${editor.server.pid}/${name}`, "utf8");

@@ -1,5 +1,5 @@
 // Bundles the server into dist/, with its grammars and the licences of what the bundle holds.
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -37,6 +37,9 @@ const { metafile } = await build({
   },
 });
 chmodSync("dist/bonk-lsp.js", 0o755);
+for (const name of readdirSync("dist/chunks")) {
+  if (!metafile.outputs[`dist/chunks/${name}`]) rmSync(`dist/chunks/${name}`);
+}
 
 const packages = [...Object.keys(metafile.inputs), ...WASM].map(
   (file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0],

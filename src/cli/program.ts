@@ -2,6 +2,7 @@ import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { version } from "../../package.json";
 import type { Launch } from "../config/configuration.ts";
 import { messageOf } from "../config/log.ts";
+import { tuneRuntime } from "../config/runtime.ts";
 import { bench } from "./bench/bench.ts";
 import { complete } from "./complete.ts";
 import { doctor } from "./doctor.ts";
@@ -16,6 +17,7 @@ function wholeFrom(least: number): (text: string) => number {
 }
 
 export async function runProgram(args: string[]): Promise<void> {
+  tuneRuntime();
   const models: string[] = [];
   const addModel = (names: string): string | undefined => {
     models.push(...names.split(","));

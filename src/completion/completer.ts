@@ -31,6 +31,7 @@ export class Completer {
   readonly index: FileIndex;
   readonly #selection = new Selection(this.meter);
   readonly #pace = new Pace();
+  readonly #gatherer: Gatherer;
   readonly #framer: Framer;
   readonly #warmer: Warmer;
   readonly #model: ModelSuggester;
@@ -45,7 +46,8 @@ export class Completer {
   ) {
     this.reporter = new Reporter(log);
     this.index = new FileIndex(workspace);
-    this.#framer = new Framer(workspace, new Gatherer(workspace, this.index));
+    this.#gatherer = new Gatherer(workspace, this.index);
+    this.#framer = new Framer(workspace, this.#gatherer);
     this.#warmer = new Warmer(this.#framer, (error) => log.write("debug", `reading ahead: ${messageOf(error)}`));
     this.#model = new ModelSuggester(this.#framer, this.#warmer, this.#pace);
     workspace.documents.on("close", () => this.#warmer.stop());
@@ -65,7 +67,9 @@ export class Completer {
       const { settings, problems } = this.workspace.settingsAt(document?.path);
       this.reporter.problems(problems, settings);
       if (document) this.index.visit(document);
-      return await this.#choose(settings);
+      const choice = await this.#choose(settings);
+      if (document && choice.connection) this.#gatherer.lookAhead(document, document.text.length, settings);
+      return choice;
     } catch (error) {
       this.report(error);
       return undefined;
@@ -120,6 +124,9 @@ export class Completer {
 
   /** The cursor has come to a place, with no request. */
   moved(cursor: Cursor): void {
+    const { document, offset } = cursor;
+    if (this.reporter.status.provider !== "builtin")
+      this.#gatherer.lookAhead(document, offset, this.workspace.settingsAt(document.path).settings);
     if (this.#workedOn.has(cursor.document)) this.#warmAfter(REST_MS.arrived, cursor);
   }
 

@@ -16,7 +16,7 @@ const LONGEST_WAIT_MS = 1500;
 /** Has the server read a prompt before it is needed, in slices, and once for each rest. */
 export class Warmer {
   #timer: NodeJS.Timeout | undefined;
-  #run = new AbortController();
+  #run: AbortController | undefined;
   #slice: Promise<unknown> | undefined;
 
   constructor(
@@ -27,14 +27,17 @@ export class Warmer {
   /** `jobThen` is asked before each slice, and gives nothing once warming is no longer allowed. */
   after(ms: number, jobThen: () => Promise<Job | undefined>): void {
     this.stop();
-    this.#run = new AbortController();
-    const { signal } = this.#run;
-    this.#timer = setTimeout(() => this.#warm(jobThen, signal).catch(this.onError), ms).unref();
+    const start = (): void => {
+      this.#run = new AbortController();
+      this.#warm(jobThen, this.#run.signal).catch(this.onError);
+    };
+    this.#timer = setTimeout(start, ms).unref();
   }
 
   stop(): void {
     clearTimeout(this.#timer);
-    this.#run.abort();
+    this.#run?.abort();
+    this.#run = undefined;
   }
 
   /** Lets a slice in flight finish. Dropping it would free the server no sooner, and lose its timing. */

@@ -1,5 +1,5 @@
 import type { Settings } from "../config/schema.ts";
-import type { Document } from "../workspace/document.ts";
+import { type Document, MAX_DOCUMENT_CHARS } from "../workspace/document.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { DataContext } from "./data/data-context.ts";
@@ -20,6 +20,7 @@ export interface Offers {
 
 /** Edits come first, but must leave room for definitions. */
 const EDITS_SHARE = 1 / 3;
+const LOOK_AHEAD_MS = 10;
 
 export function choose({ edits, definitions, others }: Offers, budget: number): Snippet[] {
   return pack([...pack(edits, budget * EDITS_SHARE), ...definitions, ...others], budget);
@@ -31,6 +32,7 @@ export class Gatherer {
   readonly #definitions: Definitions;
   readonly #data: DataContext;
   readonly #similar: SimilarCode;
+  #lookAhead: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -42,8 +44,19 @@ export class Gatherer {
     this.#similar = new SimilarCode(workspace, index);
   }
 
+  /** Parses a file's imports before a request needs them. Of a burst of files, only the last. */
+  lookAhead(document: Document, offset: number, settings: Settings): void {
+    clearTimeout(this.#lookAhead);
+    if (!settings.context.imports || document.text.length > MAX_DOCUMENT_CHARS) return;
+    // A failure here will happen again in the request, which reports it.
+    const look = (): void =>
+      void this.#definitions.near(document, Math.min(offset, document.text.length)).catch(() => {});
+    this.#lookAhead = setTimeout(look, LOOK_AHEAD_MS).unref();
+  }
+
   /** The one source that may have files to parse first. */
   async definitions(document: Document, offset: number, { context }: Settings): Promise<Snippet[]> {
+    clearTimeout(this.#lookAhead);
     if (!context.imports) return [];
     const found = await Promise.all([this.#definitions.near(document, offset), this.#data.near(document, offset)]);
     return found.flat();

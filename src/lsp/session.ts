@@ -14,6 +14,7 @@ import type { Cursor } from "../completion/request.ts";
 import type { Status } from "../completion/status.ts";
 import { Configuration, type Launch } from "../config/configuration.ts";
 import { Log, messageOf } from "../config/log.ts";
+import { tuneRuntime } from "../config/runtime.ts";
 import { isTable, valueAt } from "../config/table.ts";
 import type { Meter } from "../usage/meter.ts";
 import { pathOf } from "../workspace/document.ts";
@@ -40,6 +41,7 @@ export class Session {
   readonly #findsRoots: boolean;
 
   constructor(connection: Connection, launch: Launch, params: InitializeParams) {
+    tuneRuntime();
     const configuration = new Configuration(launch);
     configuration.setEditorSettings(params.initializationOptions);
     this.#workspace = new Workspace(configuration);

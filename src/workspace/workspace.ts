@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, realpathSync } from "node:fs";
+import { type Dirent, lstatSync, readdirSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve, sep } from "node:path";
 import type { Configuration, Effective } from "../config/configuration.ts";
@@ -24,7 +24,11 @@ export class Workspace {
   readonly #rules = new IgnoreRules();
   readonly #disk = new FileCache((text, path) => new Source(path, text));
   readonly #buffers = new WeakMap<Document, { revision: number; source: Source }>();
-  readonly #realNow = new TurnCache(realPath);
+  readonly #realNow: TurnCache<string> = new TurnCache((path): string => {
+    const folder = dirname(path);
+    // Files share their folders, and few are links.
+    return folder === path || isLink(path) ? realPath(path) : join(this.#realNow.get(folder), basename(path));
+  });
   readonly #settingsNow = new TurnCache((folder) => this.#settingsOfFolder(folder));
 
   constructor(readonly configuration: Configuration) {}
@@ -184,6 +188,14 @@ export function realPath(path: string): string {
     return realpathSync.native(path);
   } catch {
     return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+  }
+}
+
+function isLink(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+  } catch {
+    return false;
   }
 }
 

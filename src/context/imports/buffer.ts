@@ -7,6 +7,8 @@ const MIN_PIECE = 600;
 /** A longer piece, such as one large class, keeps its outline through small edits inside it. */
 const LONG_PIECE = 4000;
 const MAX_PIECE = 300_000;
+/** After this many pieces in a row are gone, the rest is not looked for. */
+const MAX_REPLACED = 30;
 const REST_OF_STRING = String.raw`(?:\\.|[^\\\n])*?`;
 const HEREDOC = String.raw`<<[<~-] ?["']?(\w+)[^]*?\n\s*\1\b`;
 /** A blank line or a closing brace, and then a line that neither is indented nor goes on with a block. */
@@ -54,28 +56,36 @@ export class BufferOutline {
     return reading;
   }
 
+  /** Keeps each old piece that is still there, and parses what lies between. */
   async #piecesOf(text: string, old: Piece[]): Promise<Piece[]> {
-    let [first, last, from, to] = [0, old.length, 0, text.length];
-    const holds = (piece: string, offset: number) =>
-      offset >= from && text.slice(offset, offset + piece.length) === piece;
-    // A piece is kept only with the start of the next, which is what made its end a boundary.
-    for (let it = old[first]; it && holds(it.text, from); it = old[++first]) {
-      if (first + 1 === last || text[from + it.text.length] !== old[first + 1]?.text[0]) break;
-      from += it.text.length;
-    }
-    for (let it = old[last - 1]; it && last > first; it = old[--last - 1]) {
-      const start = to - it.text.length;
-      if (!holds(it.text, start) || (start > from && text[start - 1] !== "\n")) break;
-      to = start;
-    }
-    const replaced = old.slice(first, last);
-    const fresh: Piece[] = [];
+    const pieces: Piece[] = [];
     const breathe = pacer();
-    for (const part of this.#split(text.slice(from, to))) {
-      await breathe();
-      fresh.push(this.#piece(part, replaced));
+    const growth = Math.max(0, text.length - old.reduce((sum, it) => sum + it.text.length, 0));
+    let from = 0;
+    let replaced: Piece[] = [];
+    const parseUpTo = async (to: number): Promise<void> => {
+      // What follows a piece is what made its end a boundary, so the one before a change is split again.
+      const previous = pieces.splice(-1);
+      for (const part of this.#split(text.slice(from - (previous[0]?.text.length ?? 0), to))) {
+        await breathe();
+        pieces.push(this.#piece(part, [...previous, ...replaced]));
+      }
+    };
+    for (const piece of old) {
+      if (replaced.length > MAX_REPLACED) break;
+      const reach = replaced.reduce((sum, it) => sum + it.text.length, from + growth + LONG_PIECE + piece.text.length);
+      const isInPlace = text.slice(from, from + piece.text.length) === piece.text;
+      const at = isInPlace ? from : text.slice(0, reach).indexOf(piece.text, from);
+      if (at < 0 || lineStart(text, at) !== at) {
+        replaced.push(piece);
+        continue;
+      }
+      if (at > from) await parseUpTo(at);
+      pieces.push(piece);
+      [from, replaced] = [at + piece.text.length, []];
     }
-    return [...old.slice(0, first), ...fresh, ...old.slice(last)];
+    if (from < text.length) await parseUpTo(text.length);
+    return pieces;
   }
 
   #split(text: string): string[] {
@@ -92,7 +102,7 @@ export class BufferOutline {
 
   #piece(part: string, replaced: Piece[]): Piece {
     const text = detached(part);
-    const known = replaced.slice(0, 8).find((it) => it.parsed === text || isSmallInnerEdit(it.parsed, text));
+    const known = replaced.find((it) => it.parsed === text || isSmallInnerEdit(it.parsed, text));
     if (known) return { ...known, text };
     const { preamble = "" } = this.language.modules;
     const code = text.includes(preamble.trim()) ? text : `${preamble.trim()} ${text}`;
@@ -147,12 +157,14 @@ function isAlike(a: Outline, b: Outline): boolean {
 }
 
 function merge(pieces: Piece[]): Outline {
-  const outlines = pieces.map((it) => it.outline);
-  return {
-    imports: outlines.flatMap((it) => it.imports),
-    declarations: outlines.flatMap((it) => it.declarations),
-    package: outlines.find((it) => it.package)?.package,
-  };
+  // `flatMap` is slow over the thousand pieces of a long file.
+  const merged: Outline = { imports: [], declarations: [] };
+  for (const { outline } of pieces) {
+    merged.imports.push(...outline.imports);
+    merged.declarations.push(...outline.declarations);
+    merged.package ??= outline.package;
+  }
+  return merged;
 }
 
 function declarationBefore(pieces: Piece[], offset: number): Declaration | undefined {

@@ -4,7 +4,8 @@ import { namesIn } from "./words.ts";
 
 /** The cursor moves this far before the text around it is counted again. */
 const STRIDE = 2048;
-const MAX_COUNTED = 100_000;
+/** In a long file, only this much counts: at its start, above the cursor, and below it. */
+const MAX_COUNTED = 10_000;
 /** Strings and a Python import's module: a name there is no use of it. */
 const NOT_USES = /["'][^"'\n]*["']|^from \S+/gm;
 
@@ -30,6 +31,7 @@ class Counted {
 
 /** How often a buffer, and the rest of its package, use each name. */
 export class Usage {
+  readonly #head = new Counted();
   readonly #far = new Counted();
   readonly #near = new Counted();
   readonly #below = new Counted();
@@ -40,8 +42,8 @@ export class Usage {
   moveTo(text: string, offset: number, siblings: Source[]): void {
     if (siblings !== this.#list) this.#setSiblings(siblings);
     const split = lineStart(text, offset - (offset % STRIDE));
-    const isLong = split > 2 * MAX_COUNTED;
-    this.#far.set(isLong ? text.slice(0, MAX_COUNTED) + text.slice(split - MAX_COUNTED, split) : text.slice(0, split));
+    this.#head.set(text.slice(0, Math.min(split, MAX_COUNTED)));
+    this.#far.set(text.slice(Math.max(MAX_COUNTED, split - MAX_COUNTED), split));
     this.#near.set(text.slice(Math.max(split, offset - 2 * STRIDE), offset));
     this.#below.set(text.slice(lineEnd(text, offset)).slice(0, MAX_COUNTED));
   }
@@ -55,7 +57,7 @@ export class Usage {
   }
 
   above(name: string): number {
-    return this.#far.of(name) + this.#near.of(name);
+    return this.#head.of(name) + this.#far.of(name) + this.#near.of(name);
   }
 
   below(name: string): number {

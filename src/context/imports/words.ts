@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { detached } from "../../workspace/text.ts";
 
 export const LETTER = String.raw`A-Za-z_$\u00c0-\u1fff\u3040-\ud7ff`;
 const NAME = new RegExp(`[${LETTER}][${LETTER}\\d]*`, "g");
@@ -13,8 +14,7 @@ const knownWords = new LRUCache<string, string[]>({ max: 5000 });
 export function wordsOf(name: string): string[] {
   const known = knownWords.get(name);
   if (known) return known;
-  // A slice would keep the whole text that it came from alive.
-  const copy = structuredClone(name.slice(0, 100));
+  const copy = detached(name.slice(0, 100));
   const parts = copy.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [];
   const words = parts.map((word) => word.toLowerCase().replace(/(?<=...)(?:s|ed|ing|e|es)$/, ""));
   knownWords.set(copy, words);
