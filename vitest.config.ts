@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    // Rather than report it as skipped.
+    exclude: process.env.BONK_TEST_URL ? [] : ["test/real-model.test.ts"],
     setupFiles: ["test/support/setup.ts"],
     maxWorkers: 3,
     testTimeout: 30_000,

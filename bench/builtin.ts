@@ -1,4 +1,4 @@
-// How right and how useful the builtin predictor is: npx tsx bench/builtin.ts [tune|report] [LINES] [--top-down]
+// How right and how useful the builtin predictor is: npx tsx bench/builtin.ts [tune|report|fresh] [LINES] [--top-down]
 // Each line is typed from its indent. An offer counts at every key at which it shows, so a wrong one may count
 // many times. The first right one is accepted, for one key. With --top-down the file ends at the cursor.
 import { parseArgs } from "node:util";
@@ -9,9 +9,9 @@ import { type Language, projects } from "./corpus.ts";
 const SEED = 1;
 
 const { values, positionals } = parseArgs({ options: { "top-down": { type: "boolean" } }, allowPositionals: true });
-const [set = "report", lines = "2000"] = positionals;
-if ((set !== "tune" && set !== "report") || !(Number(lines) > 0)) {
-  throw new Error("Usage: npx tsx bench/builtin.ts [tune|report] [LINES] [--top-down]");
+const [set = "fresh", lines = "2000"] = positionals;
+if ((set !== "tune" && set !== "report" && set !== "fresh") || !(Number(lines) > 0)) {
+  throw new Error("Usage: npx tsx bench/builtin.ts [tune|report|fresh] [LINES] [--top-down]");
 }
 
 interface Typed {

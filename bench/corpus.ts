@@ -1,4 +1,5 @@
-// Real projects at pinned versions. Tune on the "tune" set; publish figures from the "report" set alone.
+// Real projects at pinned versions. Tune on the "tune" set; publish figures from the "report" set.
+// The "fresh" set is for `builtin`, whose threshold was chosen with the "report" set in view.
 import { execFileSync } from "node:child_process";
 import {
   existsSync,
@@ -15,7 +16,7 @@ import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export type Language = "typescript" | "python" | "go";
-export type CorpusSet = "tune" | "report";
+export type CorpusSet = "tune" | "report" | "fresh";
 
 export interface Project {
   name: string;
@@ -58,6 +59,15 @@ const PINS: Pin[] = [
   { set: "report", language: "go", name: "github.com/go-task/task/v3", version: "v3.54.0" },
   { set: "report", language: "go", name: "github.com/goreleaser/nfpm/v2", version: "v2.48.0" },
   { set: "report", language: "go", name: "github.com/centrifugal/centrifuge", version: "v0.40.1" },
+  { set: "fresh", language: "typescript", name: "@tanstack/query-core", version: "5.62.0", omit: /__tests__/ },
+  { set: "fresh", language: "typescript", name: "@trpc/server", version: "10.45.2" },
+  { set: "fresh", language: "typescript", name: "prosemirror-view", version: "1.37.0" },
+  { set: "fresh", language: "python", name: "httpx", version: "0.28.1" },
+  { set: "fresh", language: "python", name: "structlog", version: "24.4.0" },
+  { set: "fresh", language: "python", name: "celery", version: "5.4.0" },
+  { set: "fresh", language: "go", name: "github.com/gin-gonic/gin", version: "v1.10.0" },
+  { set: "fresh", language: "go", name: "go.etcd.io/bbolt", version: "v1.3.11" },
+  { set: "fresh", language: "go", name: "github.com/nats-io/nats.go", version: "v1.37.0" },
 ];
 
 const SOURCE: Record<Language, RegExp> = { typescript: /^src\/.*(?<!\.d)\.tsx?$/, python: /\.py$/, go: /\.go$/ };

@@ -1,5 +1,5 @@
 // Exact match on cross-file lines with a real model: with context, and given the current file alone.
-// Usage: tsx bench/cross-file.ts URL_OF_LLAMA_SERVER [--set report] [--lines 14] [--budget 2400] [--only all,file]
+// Usage: tsx bench/cross-file.ts URL_OF_LLAMA_SERVER [--set report] [--lines 14] [--budget 2000] [--only all,file]
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -22,7 +22,7 @@ const { values, positionals } = parseArgs({
   options: {
     set: { type: "string", default: "report" },
     lines: { type: "string", default: "14" },
-    budget: { type: "string", default: "2400" },
+    budget: { type: "string", default: "2000" },
     only: { type: "string", default: "all,file" },
   },
 });

@@ -82,7 +82,7 @@ async function requests(lines: number, limitMs: number): Promise<void> {
   const { editor, model } = await start({ files: { "orders.ts": ORDERS }, completion: { debounce: 0 } });
   model.reply = ["Total(orders);\n", "  next();\n"];
   const file = editor.open("batches.ts", fileOf(lines), "typescript");
-  const [keys, jumps]: number[][] = [[], []];
+  const [keys, jumps, straight]: number[][] = [[], [], []];
   for (let place = -2; place < PLACES; place++) {
     file.cursor = file.text.indexOf("\n  return total", file.text.length * (0.1 + (((place + 2) * 0.37) % 0.8)));
     file.type("\n  const n = ");
@@ -93,29 +93,24 @@ async function requests(lines: number, limitMs: number): Promise<void> {
       if (!call) throw new Error("The request did not reach the model.");
       await sleep(20);
       const direct = await timed(() => post(model.url + call.path, call.body));
-      model.calls.length = 0;
-      if (place >= 0) (key === 0 ? jumps : keys).push(ms - direct);
+      model.calls.length = model.traffic.length = 0;
+      if (place < 0) continue;
+      (key === 0 ? jumps : keys).push(ms);
+      straight.push(direct);
     }
     file.type("();");
   }
-  const spread = (times: number[]) => [0.5, 0.95].map((share) => percentile(times, share).toFixed(1)).join(" / ");
-  report(
-    `added to a key's request, ${lines} lines (p50 / p95)`,
-    `${spread(keys)} ms`,
-    `${limitMs} ms`,
-    percentile(keys, 0.95) < limitMs,
-  );
-  const withContext = limitMs + CONTEXT_MS;
-  report(
-    "added at a new place, with context gathered (p50 / p95)",
-    `${spread(jumps)} ms`,
-    `${withContext} ms`,
-    percentile(jumps, 0.95) < withContext,
-  );
+  const added = (measure: string, times: number[], limit: number) => {
+    const [p50, p95] = [0.5, 0.95].map((share) => percentile(times, share) - percentile(straight, share));
+    report(`${measure} (p50 / p95)`, `${p50.toFixed(1)} / ${p95.toFixed(1)} ms`, `${limit} ms`, p95 < limit);
+  };
+  console.log(`${lines} lines; a call straight to the model takes ${percentile(straight, 0.95).toFixed(1)} ms (p95)`);
+  added("added to a key's request", keys, limitMs);
+  added("added at a new place, gathering context", jumps, limitMs + CONTEXT_MS);
 
   const proc = (name: string) => readFileSync(`/proc/${editor.server.pid}/${name}`, "utf8");
   const peak = Number(/VmHWM:\s*(\d+)/.exec(proc("status"))?.[1]) / 1024;
-  report(`peak resident memory, ${lines} lines`, `${peak.toFixed(0)} MB`, "120 MB", peak < 120);
+  report("peak resident memory", `${peak.toFixed(0)} MB`, "120 MB", peak < 120);
   if (lines > 2000) {
     // V8 tidies its heap for some seconds after a burst of work.
     await sleep(20_000);

@@ -1,3 +1,5 @@
+import type { Model } from "../providers/provider.ts";
+import { styleOf } from "./frame.ts";
 import type { Job } from "./request.ts";
 
 /** How many characters a prompt may hold. */
@@ -6,37 +8,49 @@ export interface Budget {
   quick: number;
   /** What is worth having it read while the user rests. */
   full: number;
+  /** What the settings and the model's window allow. */
+  ceiling: number;
 }
 
-const QUICK_SECONDS = 1.5;
-const FULL_SECONDS = 12;
+/** So many seconds of reading. Until a reply has been timed, the server might be a laptop's CPU. */
+interface Allowance {
+  seconds: number;
+  least: number;
+  untimed: number;
+}
+
+const TYPING: Allowance = { seconds: 1.5, least: 500, untimed: 900 };
 /** The user who asks will wait longer, and so must one whose server can't read ahead. */
-const PATIENT_SECONDS = 5;
-const MIN_QUICK = 500;
-const MIN_FULL = 2400;
-/** Until the first reply has been timed, the server might be a laptop's CPU. */
-const UNTIMED = { typed: 900, asked: 5000 };
+const ASKING: Allowance = { seconds: 5, least: 2400, untimed: 5000 };
+const RESTING: Allowance = { seconds: 12, least: 2400, untimed: 5000 };
 /** On the low side for code, since overflowing the window is worse than not filling it. */
 const CHARS_PER_TOKEN = 2.5;
 /** For the template, and for what is typed after the anchor. */
 const SPARE_TOKENS = 300;
 
-export function budgetOf({ connection, settings, invoked, thorough }: Job, readsAhead: boolean): Budget {
-  const { context_budget, max_tokens } = settings.completion;
-  const window = connection.model?.window ?? Number.POSITIVE_INFINITY;
-  const room = Math.max(window / 2 - SPARE_TOKENS, window - max_tokens - SPARE_TOKENS, window / 4) * CHARS_PER_TOKEN;
-  const ceiling = Math.min(context_budget, room, connection.reading.longestPrompt);
-  const speed = connection.reading.charsPerSecond;
-  const capped = (quick: number, full: number): Budget => ({
-    quick: Math.floor(Math.min(ceiling, quick, full)),
-    full: Math.floor(Math.min(ceiling, full)),
-  });
-  if (connection.endpoint.paid) return capped(ceiling, ceiling);
-  if (speed === undefined) return capped(invoked || !readsAhead ? UNTIMED.asked : UNTIMED.typed, UNTIMED.asked);
-  const full = Math.max(MIN_FULL, speed * FULL_SECONDS);
-  if (thorough) return capped(full, full);
-  return capped(
-    invoked || !readsAhead ? Math.max(MIN_FULL, speed * PATIENT_SECONDS) : Math.max(MIN_QUICK, speed * QUICK_SECONDS),
-    full,
-  );
+/** Whether calls that nobody has asked for yet cost nothing. */
+export function maySpeculate({ connection, settings }: Job): boolean {
+  const isFree = !connection.endpoint.paid && !connection.model?.relayed;
+  return isFree && settings.completion.trigger !== "manual" && settings.budget.requests_per_minute === undefined;
+}
+
+/** Whether the server can be given a prompt in slices before it is needed. */
+export function readsAhead(job: Job, model: Model): boolean {
+  const isAnchored = typeof styleOf(model, job.settings) === "object";
+  return isAnchored && job.connection.keepsPrompt && job.settings.completion.warm && maySpeculate(job);
+}
+
+export function budgetOf(job: Job, model: Model): Budget {
+  const { endpoint, reading } = job.connection;
+  const { context_budget, max_tokens } = job.settings.completion;
+  const window = model.window ?? Number.POSITIVE_INFINITY;
+  const room = Math.max(window - max_tokens - SPARE_TOKENS, window / 4) * CHARS_PER_TOKEN;
+  const ceiling = Math.floor(Math.min(context_budget, room, reading.longestPrompt));
+  if (endpoint.paid) return { quick: ceiling, full: ceiling, ceiling };
+  const sized = ({ seconds, least, untimed }: Allowance): number => {
+    const speed = reading.charsPerSecond;
+    return Math.floor(Math.min(ceiling, speed === undefined ? untimed : Math.max(least, speed * seconds)));
+  };
+  const waits = job.thorough ? RESTING : job.invoked || !readsAhead(job, model) ? ASKING : TYPING;
+  return { quick: sized(waits), full: sized(RESTING), ceiling };
 }

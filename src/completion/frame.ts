@@ -6,7 +6,7 @@ import type { Document } from "../workspace/document.ts";
 import { countLines } from "../workspace/text.ts";
 import { chatPrompt } from "./prompt/chat.ts";
 import { anchoredFim, nativeFim, ordinaryFim } from "./prompt/fim.ts";
-import type { Material, Question } from "./prompt/prompt.ts";
+import type { Gap, Material, Question } from "./prompt/prompt.ts";
 import { AUTO_CLOSED } from "./shape/scene.ts";
 import type { Window } from "./window.ts";
 
@@ -23,17 +23,11 @@ export interface Frame {
   textBelow: string;
   window: Window;
   snippets: Snippet[];
-  material: Omit<Material, "typed" | "closers">;
-  /** The characters that it was allowed. Zero if its context was taken over from another frame, or is incomplete. */
+  material: Material;
+  /** The characters that it was allowed. Zero if its context was taken over from another frame, or gathered in part. */
   size: number;
   /** No other buffer has been edited since, and its context is unchanged and still allowed. */
   isCurrent: () => boolean;
-}
-
-/** What stands between a frame's two halves, as the document has it. */
-export interface Gap {
-  typed: string;
-  closers: string;
 }
 
 /** A model takes what follows its middle token for its own work, which grows less believable with length. */
@@ -63,8 +57,7 @@ export function styleOf(model: Model, { completion }: Settings): Style {
 
 /** `gap` has been through the privacy filter. */
 export function questionOf({ style, material }: Frame, gap: Gap, anchored = true): Question {
-  const whole = { ...material, ...gap };
-  if (style === "chat") return chatPrompt(whole);
-  if (style === "native") return nativeFim(whole);
-  return anchored ? anchoredFim(whole, style) : ordinaryFim(whole, style);
+  if (style === "chat") return chatPrompt(material, gap);
+  if (style === "native") return nativeFim(material, gap);
+  return anchored ? anchoredFim(material, gap, style) : ordinaryFim(material, gap, style);
 }

@@ -1,28 +1,26 @@
-import { choose, type Gatherer, type Offers } from "../context/gatherer.ts";
-import { pack, sectionsOf, sizeOf } from "../context/pack.ts";
+import type { Gatherer, Offers } from "../context/gatherer.ts";
+import { pack } from "../context/pack.ts";
 import type { Snippet } from "../context/snippet.ts";
 import { type Model, promptText } from "../providers/provider.ts";
-import { lineEnd, lineStart, wholeCharacter } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { budgetOf } from "./budget.ts";
-import { type Frame, type Gap, gapIn, questionOf, styleOf } from "./frame.ts";
+import { type Frame, gapIn, questionOf } from "./frame.ts";
+import { FrameBuilder } from "./frame-builder.ts";
 import type { Question } from "./prompt/prompt.ts";
-import type { Job } from "./request.ts";
-import { AUTO_CLOSED } from "./shape/scene.ts";
+import { type Job, leavesMachine } from "./request.ts";
 import { within } from "./waiting.ts";
-import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
 
 const MAX_FRAMES = 12;
-/** The current file's share of a prompt. Context gets the rest, and each gets what the other leaves over. */
-const FILE_SHARE = 0.6;
 /** How long a request waits for imported files to be parsed. */
 const WAIT_MS = { typed: 100, asked: 5000 };
 /** A request that the user made carries at least this much of the best definitions. */
 const NEAREST_CHARS = 300;
 /** Below this share of the full budget, a frame is worth replacing when there is time. */
 const GOOD_ENOUGH = 0.7;
+/** A frame that keeps its context is worth this many times the wait for a bare one. */
+const WORTH_OF_CONTEXT = 2.5;
 
-/** Builds frames, remembers the recent ones, and picks for each request the best that the server can read in time. */
+/** Remembers the recent frames, and picks for each request the best that the server can read in time. */
 export class Framer {
   /** Newest first. */
   #frames: Frame[] = [];
@@ -38,35 +36,37 @@ export class Framer {
 
   /** The remembered frames that are true at the job's cursor, newest first. */
   async holding(job: Job): Promise<Frame[]> {
-    const nearest = job.invoked ? pack(this.#permitted(job, (await this.#definitions(job)) ?? []), NEAREST_CHARS) : [];
-    const carries = (frame: Frame, { label, text, order }: Snippet): boolean =>
-      frame.snippets.some((it) => it.label === label && it.order === order && it.text === text);
-    return this.#frames.filter(
-      (frame) =>
-        isFor(frame, job) &&
-        gapIn(frame, job.document.text, job.offset) &&
-        nearest.every((snippet) => carries(frame, snippet)) &&
-        frame.isCurrent(),
+    const definitions = job.invoked ? await this.#definitions(job) : undefined;
+    const nearest = pack(this.gatherer.permitted(definitions ?? [], leavesMachine(job)), NEAREST_CHARS);
+    const frames = this.#frames.filter((it) => isFor(it, job) && gapIn(it, job.document.text, job.offset));
+    return frames.filter(
+      (it) => carries(it, nearest) && !(job.invoked && this.#missedIndex(it, job)) && it.isCurrent(),
     );
   }
 
-  /** A new frame for a request that is waiting. */
-  async frame(job: Job, model: Model): Promise<Frame> {
-    const { quick, full } = budgetOf(job, readsAhead(job, model));
-    const build = await this.#builder(job, model);
+  /** For a request that is waiting. */
+  async frameFor(job: Job, model: Model): Promise<Frame> {
+    const [holding] = await this.holding(job);
+    if (holding) return holding;
+    const { quick, full, ceiling } = budgetOf(job, model);
+    const offers = await this.#offers(job);
+    const builder = new FrameBuilder(this.workspace, this.gatherer, job, model);
     const unread = (frame: Frame): number =>
       job.connection.reading.unread(promptText(this.question(frame, job).prompt));
-    const best = build(full);
+    const best = builder.fresh(offers, full);
     if (quick === full || unread(best) <= quick) return best;
-    const moved = job.invoked ? undefined : this.#moved(job);
-    return moved && unread(moved) <= 2 * quick ? moved : build(quick);
+    const last = job.invoked ? undefined : this.#frames.find((frame) => isFor(frame, job));
+    const moved = last && builder.moved(last, Math.min(ceiling, 2 * full));
+    return moved && unread(moved) <= WORTH_OF_CONTEXT * quick ? moved : builder.fresh(offers, quick);
   }
 
-  /** The frame to have the server read ahead: `current`, unless a better one is worth the reading. */
-  async ideal(job: Job, model: Model, current: Frame | undefined): Promise<Frame> {
-    const { full } = budgetOf(job, true);
+  /** The frame to have the server read ahead: the one in use, unless a better one is worth the reading. */
+  async ideal(job: Job, model: Model): Promise<Frame> {
+    const [current] = await this.holding(job);
+    const { full } = budgetOf(job, model);
     if (current && current.size >= full * GOOD_ENOUGH) return current;
-    return (await this.#builder(job, model, WAIT_MS.asked))(full);
+    const offers = await this.#offers(job, WAIT_MS.asked);
+    return new FrameBuilder(this.workspace, this.gatherer, job, model).fresh(offers, full);
   }
 
   remember(frame: Frame): void {
@@ -79,12 +79,8 @@ export class Framer {
 
   /** The whole prompt for a frame that holds in `text`, which is the document's, or what it is about to become. */
   question(frame: Frame, { document, offset }: Job, anchored = true, text = document.text): Question {
-    const excerpt = (from: number, to: number): string => this.workspace.excerpt(document, from, to, text);
-    const gap: Gap = {
-      typed: excerpt(frame.textAbove.length, offset).replace(/^\uFEFF/, ""),
-      closers: text.slice(offset, text.length - frame.textBelow.length),
-    };
-    return questionOf(frame, gap, anchored);
+    const typed = this.workspace.excerpt(document, frame.textAbove.length, offset, text).replace(/^\uFEFF/, "");
+    return questionOf(frame, { typed, closers: text.slice(offset, text.length - frame.textBelow.length) }, anchored);
   }
 
   #definitions(job: Job, waitMs = job.invoked ? WAIT_MS.asked : WAIT_MS.typed): Promise<Snippet[] | undefined> {
@@ -92,72 +88,16 @@ export class Framer {
     return within(job.definitions, waitMs);
   }
 
-  #permitted(job: Job, snippets: Snippet[]): Snippet[] {
-    return this.gatherer.permitted(snippets, leavesMachine(job));
-  }
-
-  async #builder(job: Job, model: Model, waitMs?: number): Promise<(size: number) => Frame> {
-    const { document, offset, settings } = job;
+  async #offers(job: Job, waitMs?: number): Promise<Offers> {
     const definitions = await this.#definitions(job, waitMs);
-    const offers: Offers = this.gatherer.offers(document, offset, definitions ?? [], settings, leavesMachine(job));
-    return (size) => {
-      const { anchor, resume } = splitAt(job, size);
-      const room = Math.max(0, size - (offset - anchor));
-      const least = windowOf(document, anchor, resume, room * FILE_SHARE);
-      const snippets = choose(offers, room - lengthOf(least));
-      const window = windowOf(document, anchor, resume, room - sizeOf(sectionsOf(snippets)));
-      return this.#assemble(job, model, window, snippets, definitions ? size : 0);
-    };
+    return this.gatherer.offers(job.document, job.offset, definitions, job.settings, leavesMachine(job));
   }
 
-  /** The last frame's context and window, with the anchor moved: most of it is in the server's cache. */
-  #moved(job: Job): Frame | undefined {
-    const { document } = job;
-    const last = this.#frames.find((frame) => isFor(frame, job));
-    if (!last) return undefined;
-    const { full } = budgetOf(job, true);
-    const { anchor, resume } = splitAt(job, full);
-    const { header, above, below } = last.window;
-    const keepsStart = document.text.slice(0, above.from) === last.textAbove.slice(0, above.from);
-    const enoughAbove = above.from === 0 || anchor - above.from >= (above.to - above.from) / 3;
-    const tooLong = anchor - above.from > full * FILE_SHARE;
-    if (!keepsStart || !enoughAbove || tooLong || !last.isCurrent()) return undefined;
-    const window = {
-      header,
-      above: { from: above.from, to: anchor },
-      below: linesFrom(document.text, resume, Math.max(100, below.to - below.from)),
-    };
-    return this.#assemble(job, last.model, window, last.snippets, 0);
-  }
-
-  #assemble(job: Job, model: Model, window: Window, snippets: Snippet[], size: number): Frame {
-    const { workspace } = this;
-    const { document, settings } = job;
-    const excerpt = ({ from, to }: Stretch): string => workspace.excerpt(document, from, to);
-    const edits = workspace.documents.editsOutside(document);
-    const stands = this.gatherer.watch(snippets, leavesMachine(job));
-    return {
-      document,
-      model,
-      settings,
-      style: styleOf(model, settings),
-      textAbove: document.text.slice(0, window.above.to),
-      textBelow: document.text.slice(window.below.from),
-      window,
-      snippets,
-      material: {
-        name: document.path ? workspace.nameOf(document.path) : `untitled${document.language.files[0] ?? ""}`,
-        language: document.language,
-        sections: sectionsOf(snippets),
-        above: [...window.header, window.above]
-          .map(excerpt)
-          .join("")
-          .replace(/^\uFEFF/, ""),
-        below: excerpt(window.below),
-      },
-      size,
-      isCurrent: () => edits === workspace.documents.editsOutside(document) && stands(),
-    };
+  /** The frame was made before the index was ready, which has similar code to offer now. */
+  #missedIndex(frame: Frame, job: Job): boolean {
+    if (frame.size > 0 || frame.snippets.some((it) => it.source === "retrieval")) return false;
+    const { others, isComplete } = this.gatherer.offers(job.document, job.offset, [], job.settings, leavesMachine(job));
+    return isComplete && others.some((it) => it.source === "retrieval");
   }
 }
 
@@ -165,24 +105,7 @@ function isFor(frame: Frame, { document, connection, settings }: Job): boolean {
   return frame.document === document && frame.model === connection.model && frame.settings === settings;
 }
 
-/** The anchor is the start of the cursor's line, unless that line alone would fill a prompt of `size`. */
-function splitAt({ document: { text }, offset }: Job, size: number): { anchor: number; resume: number } {
-  const [start, end] = [lineStart(text, offset), lineEnd(text, offset)];
-  return {
-    anchor: offset - start <= size / 2 ? start : wholeCharacter(text, offset - Math.floor(size / 4)),
-    resume: end - offset < 40 && AUTO_CLOSED.test(text.slice(offset, end)) ? end : offset,
-  };
-}
-
-function leavesMachine({ connection }: Job): boolean {
-  return !connection.endpoint.onThisMachine || Boolean(connection.model?.relayed);
-}
-
-/** Whether the server can be given a prompt in slices before it is needed. */
-export function readsAhead({ connection, settings }: Job, model: Model): boolean {
-  const { warm, trigger } = settings.completion;
-  const isFree = !connection.endpoint.paid && !model.relayed;
-  return (
-    warm && trigger !== "manual" && isFree && connection.keepsPrompt && typeof styleOf(model, settings) === "object"
-  );
+function carries(frame: Frame, snippets: Snippet[]): boolean {
+  const isSame = (a: Snippet, b: Snippet): boolean => a.label === b.label && a.order === b.order && a.text === b.text;
+  return snippets.every((wanted) => frame.snippets.some((it) => isSame(it, wanted)));
 }

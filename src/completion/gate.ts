@@ -1,4 +1,3 @@
-import type { Effective } from "../config/configuration.ts";
 import { MAX_DOCUMENT_CHARS } from "../workspace/document.ts";
 import { endsInSecret } from "../workspace/secrets.ts";
 import { lineAt } from "../workspace/text.ts";
@@ -10,12 +9,13 @@ import { literalAtCursor } from "./shape/structure.ts";
 const MAX_LINE_CHARS = 10_000;
 
 /** Why nothing may be suggested here, by any provider. */
-export function refusal(workspace: Workspace, request: Request, { settings, problems }: Effective): string | undefined {
+export function refusal(workspace: Workspace, request: Request): string | undefined {
   const { document, offset, invoked } = request;
   const { text, path, language } = document;
+  const { settings, problems } = workspace.settingsAt(path);
   const blocking = problems.find((problem) => problem.blocks);
   if (blocking) return `Nothing is sent until this is fixed: ${blocking.message}`;
-  const exclusion = path && workspace.exclusion(path);
+  const exclusion = workspace.exclusion(document.name);
   if (exclusion) return `This file is ignored: ${exclusion}.`;
   if (text.length > MAX_DOCUMENT_CHARS)
     return `This file is too large: the limit is ${count(MAX_DOCUMENT_CHARS)} characters.`;

@@ -47,10 +47,13 @@ export class Lane {
     try {
       return await work();
     } finally {
-      if (--this.#followers === 0 && this.isBusy) {
-        this.#grace = setTimeout(() => this.clear(), GRACE_MS).unref();
-      }
+      this.#followers--;
+      this.clearUnlessFollowed(GRACE_MS);
     }
+  }
+
+  clearUnlessFollowed(ms: number): void {
+    if (this.#followers === 0 && this.isBusy) this.#grace = setTimeout(() => this.clear(), ms).unref();
   }
 
   /**

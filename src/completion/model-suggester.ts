@@ -8,11 +8,13 @@ import { Lane } from "./lane.ts";
 import { Memory } from "./memory.ts";
 import type { Pace } from "./pace.ts";
 import type { Answer, Job, Suggestion } from "./request.ts";
-import { unlessAborted } from "./waiting.ts";
+import { unlessAborted, within } from "./waiting.ts";
 import type { Warmer } from "./warmer.ts";
 
 /** Room for a fall back to chat, a shorter prompt and a few tries at an alternative. */
 const MAX_TRIES = 4;
+/** A prefetch that the user has not come to by then is given up. */
+const PREFETCH_MS = 3000;
 
 export interface Progress {
   signal: AbortSignal;
@@ -42,19 +44,14 @@ export class ModelSuggester {
 
   /** Starts on what would follow `suggestion`, so that it is ready when the user accepts. */
   async prefetch(job: Job, suggestion: Suggestion): Promise<void> {
-    const { document, offset, connection } = job;
-    const [frame] = await this.framer.holding({ ...job, invoked: false });
-    if (!frame || typeof frame.style !== "object" || this.lane.isBusy || connection.backoff.obstacle(false)) return;
+    const { document, offset } = job;
+    const [frame] = await this.framer.holding(job);
+    if (!frame || typeof frame.style !== "object" || this.lane.isBusy) return;
     const text = document.text.slice(0, offset) + suggestion.text + document.text.slice(offset + suggestion.replaces);
-    const next = {
-      ...job,
-      offset: offset + suggestion.text.length,
-      invoked: false,
-      extent: undefined,
-      avoid: undefined,
-    };
-    if (gapIn(frame, text, next.offset) && !this.#memory.find([frame], next, text))
-      this.#start(frame, next, true, text);
+    const next = { ...job, offset: offset + suggestion.text.length };
+    if (!gapIn(frame, text, next.offset) || this.#memory.find([frame], next, text)) return;
+    this.#start(frame, next, true, text);
+    this.lane.clearUnlessFollowed(PREFETCH_MS);
   }
 
   async #suggest(job: Job, progress: Progress): Promise<Answer> {
@@ -99,8 +96,9 @@ export class ModelSuggester {
     if (joinable) return joinable;
     this.lane.stopWriting();
     await this.warmer.untilFree(signal);
-    const model = await unlessAborted(connection.ready(), signal);
-    const frame = (await this.framer.holding(job))[0] ?? (await this.framer.frame(job, model));
+    const model = await unlessAborted(within(connection.ready(), settings.completion.timeout), signal);
+    if (!model) throw new ProviderError("timeout", `${connection.endpoint.name} ${NOT_READY}`);
+    const frame = await this.framer.frameFor(job, model);
     signal.throwIfAborted();
     this.framer.remember(frame);
     return this.#start(frame, job, anchored, job.document.text);
@@ -114,6 +112,7 @@ export class ModelSuggester {
   }
 }
 
+const NOT_READY = "has not answered within completion.timeout. It may still be loading the model; bonk keeps waiting.";
 const UNSURE = "The model is unsure here. Ask for a suggestion to see its best guess, or lower completion.confidence.";
 
 /** The connection has taken note of these faults, so the next prompt will differ. */

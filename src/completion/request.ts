@@ -41,3 +41,7 @@ export type Answer = Suggestion | string;
 export function extentOf({ extent }: Request, { completion }: Settings): "auto" | "line" | "block" {
   return extent ?? ({ auto: "auto", always: "block", never: "line" } as const)[completion.multiline];
 }
+
+export function leavesMachine({ connection }: Job): boolean {
+  return !connection.endpoint.onThisMachine || Boolean(connection.model?.relayed);
+}

@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import type { Problem } from "../config/layer.ts";
 import { type Log, messageOf } from "../config/log.ts";
 import type { Settings } from "../config/schema.ts";
-import { addressOf, type ProviderError } from "../providers/errors.ts";
+import { addressOf, ProviderError } from "../providers/errors.ts";
 import type { Choice } from "../providers/selection.ts";
 
 export interface Status {
@@ -70,18 +70,18 @@ export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice] 
     if (detected) this.#once("info", announcement(choice, trigger), provider);
   }
 
-  failed(error: ProviderError): void {
+  failed(error: unknown): void {
+    if (!(error instanceof ProviderError)) {
+      this.log.write("error", (error instanceof Error && error.stack) || String(error));
+      this.update({ state: "error", message: `bonk hit a bug: ${messageOf(error)}. See ${this.log.file}.` });
+      return;
+    }
     this.update({ state: "error", message: error.message });
     const kind = error.fault === "settings" ? error.message : error.fault;
     // An outage goes from cut replies to refused connections and back, and is still one outage.
     const outage = ["unreachable", "timeout", "server"].includes(kind) ? "outage" : kind;
     if (!this.#faults.has(outage)) this.#say("warn", error.message);
     this.#faults.add(outage);
-  }
-
-  crashed(error: unknown): void {
-    this.log.write("error", (error instanceof Error && error.stack) || String(error));
-    this.update({ state: "error", message: `bonk hit a bug: ${messageOf(error)}. See ${this.log.file}.` });
   }
 
   recovered(): void {

@@ -1,7 +1,8 @@
 import { promptText } from "../providers/provider.ts";
 import { lineEnd, wholeCharacter } from "../workspace/text.ts";
+import { readsAhead } from "./budget.ts";
 import type { Frame } from "./frame.ts";
-import { type Framer, readsAhead } from "./framer.ts";
+import type { Framer } from "./framer.ts";
 import type { Job } from "./request.ts";
 import { unlessAborted, within } from "./waiting.ts";
 
@@ -52,8 +53,7 @@ export class Warmer {
     const model = await job.connection.ready();
     if (signal.aborted) return;
     const wasTimed = job.connection.reading.charsPerSecond !== undefined;
-    const [current] = await this.framer.holding(job);
-    const frame = await this.framer.ideal(job, model, current);
+    const frame = await this.framer.ideal(job, model);
     const mayGoOn = async (): Promise<boolean> =>
       (await jobThen())?.settings === job.settings && !signal.aborted && frame.isCurrent();
     while (await mayGoOn()) {

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Layer } from "./layer.ts";
 import type { Settings } from "./schema.ts";
@@ -37,8 +37,9 @@ export class Trust {
     rmSync(this.#recordOf(file), { force: true });
   }
 
+  /** Named for the project's real folder, so that trust holds by whichever link it is reached. */
   #recordOf(file: string): string {
-    return join(this.stateFolder, "trust", `${digest(file)}.json`);
+    return join(this.stateFolder, "trust", `${digest(realpathSync.native(dirname(dirname(file))))}.json`);
   }
 }
 

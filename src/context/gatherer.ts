@@ -16,6 +16,8 @@ export interface Offers {
   definitions: Snippet[];
   /** Similar code, notes and the file tree, in that order. */
   others: Snippet[];
+  /** False if the definitions or the index were not ready. */
+  isComplete: boolean;
 }
 
 /** Edits come first, but must leave room for definitions. */
@@ -72,7 +74,7 @@ export class Gatherer {
   offers(
     document: Document,
     offset: number,
-    definitions: Snippet[],
+    definitions: Snippet[] | undefined,
     { context }: Settings,
     leavesMachine: boolean,
   ): Offers {
@@ -80,7 +82,8 @@ export class Gatherer {
     const permitted = (snippets: Snippet[]): Snippet[] => this.permitted(snippets, leavesMachine);
     return {
       edits: permitted(context.edits ? this.#edits.near(document, offset) : []),
-      definitions: permitted(definitions),
+      definitions: permitted(definitions ?? []),
+      isComplete: definitions !== undefined && this.index.hasCrawled,
       others: permitted([
         ...this.#similar.near(document, offset, context),
         ...(context.notes ? projectNotes(workspace, document) : []),

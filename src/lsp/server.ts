@@ -1,4 +1,10 @@
-import { createConnection, type InitializeResult, TextDocumentSyncKind } from "vscode-languageserver/node";
+import {
+  createConnection,
+  ErrorCodes,
+  type InitializeResult,
+  ResponseError,
+  TextDocumentSyncKind,
+} from "vscode-languageserver/node";
 import { version } from "../../package.json";
 import type { Launch } from "../config/configuration.ts";
 import { ACCEPTED_COMMAND } from "./protocol.ts";
@@ -17,21 +23,24 @@ const EDITOR_CHECK_MS = 1000;
 /** Wires the connection. The core loads after `initialize` is answered; messages wait for it in order. */
 export function serve(launch: Launch, editorPid?: number): void {
   const connection = createConnection(process.stdin, process.stdout);
-  let started: (session: Promise<Session>) => void;
-  const session = new Promise<Session>((resolve) => {
-    started = resolve;
-  });
+  let session: Promise<Session> | undefined;
   const on = (method: string, handle: (session: Session, params: unknown) => unknown): void => {
     connection.onNotification(method, (params: unknown) =>
-      session.then((it) => it.guard(method, () => handle(it, params))),
+      session?.then((it) => it.guard(method, () => handle(it, params))),
     );
   };
+  const answer = <T>(handle: (session: Session) => T | Promise<T>): Promise<T> =>
+    session?.then(handle) ??
+    Promise.reject(new ResponseError(ErrorCodes.ServerNotInitialized, "Send initialize first."));
 
   connection.onInitialize((params) => {
+    if (session) return new ResponseError(ErrorCodes.InvalidRequest, "Already initialized.", { retry: false });
     exitWith(editorPid ?? params.processId);
     // The library has only now put in a handler of its own, which this one must replace.
     on("workspace/didChangeWorkspaceFolders", (it, change) => it.didChangeWorkspaceFolders(change));
-    setImmediate(() => started(import("./session.ts").then(({ Session }) => new Session(connection, launch, params))));
+    session = new Promise(setImmediate)
+      .then(() => import("./session.ts"))
+      .then(({ Session }) => new Session(connection, launch, params));
     return { capabilities: CAPABILITIES, serverInfo: { name: "bonk-lsp", version } };
   });
   on("initialized", (it) => it.initialized());
@@ -43,17 +52,17 @@ export function serve(launch: Launch, editorPid?: number): void {
   on("textDocument/didPartiallyAcceptCompletion", (it) => it.completer.meter.totals.partlyAccepted++);
   on("bonk/didMoveCursor", (it, params) => it.didMoveCursor(params));
   connection.onRequest("textDocument/inlineCompletion", (params, token) =>
-    session.then((it) => it.inline.complete(params, token)),
+    answer((it) => it.inline.complete(params, token)),
   );
-  connection.onRequest("bonk/status", (params) => session.then((it) => it.status(params)));
-  connection.onRequest("bonk/context", (params) => session.then((it) => it.context(params)));
-  connection.onRequest("bonk/trust", (params) => session.then((it) => it.trust(params)));
-  connection.onExecuteCommand((params) => session.then((it) => it.executeCommand(params)));
-  connection.onShutdown(() => session.then((it) => it.shutdown()));
+  connection.onRequest("bonk/status", (params) => answer((it) => it.status(params)));
+  connection.onRequest("bonk/context", (params) => answer((it) => it.context(params)));
+  connection.onRequest("bonk/trust", (params) => answer((it) => it.trust(params)));
+  connection.onExecuteCommand((params) => answer((it) => it.executeCommand(params)));
+  connection.onShutdown(() => answer((it) => it.shutdown()));
 
   process.on("uncaughtException", (error) => {
     // A core that failed to load can't report anything, and can't serve either.
-    session.then((it) => it.completer.report(error)).catch(() => process.exit(1));
+    session?.then((it) => it.completer.reporter.failed(error)).catch(() => process.exit(1));
     console.error(error);
   });
   process.stdout.on("error", () => process.exit(1));

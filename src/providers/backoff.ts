@@ -12,6 +12,10 @@ export class Backoff {
   #until = 0;
   #error: ProviderError | undefined;
 
+  get isHealthy(): boolean {
+    return this.#failures === 0;
+  }
+
   /** The failure that still stands in the way. The user's own request is stopped only by a wait that the service named. */
   obstacle(invoked: boolean): ProviderError | undefined {
     if (performance.now() >= this.#until) return undefined;

@@ -42,6 +42,10 @@ export class Connection {
     private readonly meter: Meter,
   ) {}
 
+  get isOpen(): boolean {
+    return this.#session !== undefined && this.model !== undefined;
+  }
+
   get modelName(): string | undefined {
     return this.model?.name ?? this.wantedModel ?? this.endpoint.defaultModel;
   }

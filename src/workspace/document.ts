@@ -35,6 +35,8 @@ export function uriOf(path: string): string {
 /** An open buffer. Its text has LF line ends whatever the editor sent, which leaves every position as it was. */
 export class Document {
   readonly path: string | undefined;
+  /** The path in its URI. A remote or virtual file has no `path` here, but its name still tells what it is. */
+  readonly name: string;
   readonly language: Language;
   /** Counts the edits applied. */
   revision = 0;
@@ -46,7 +48,8 @@ export class Document {
     text: string,
   ) {
     this.path = pathOf(uri);
-    this.language = languageOf(this.path, languageId);
+    this.name = this.path ?? resolve("/", URI.parse(uri).path);
+    this.language = languageOf(this.name, languageId);
     this.#lines = TextDocument.create(uri, languageId, 0, toLf(text));
   }
 

@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import { dirname, join, parse } from "node:path";
 import ignore, { type Ignore } from "ignore";
 import { type Effective, ignorePatterns, type SourcedLayer } from "../config/configuration.ts";
@@ -20,6 +21,11 @@ const SECRET_FILES = [
   DATA.flatMap((type) => [`secret.${type}`, `**/secrets/**/*.${type}`]),
 ].flat();
 
+interface SettingsRules {
+  all: Ignore;
+  absolute: Ignore;
+}
+
 interface FolderRules {
   folder: string;
   rules: Ignore;
@@ -38,7 +44,7 @@ function asPattern(folder: string, path: string, isFolder: boolean): string {
 /** Matches paths against the default secrets, `privacy.ignore`, `.bonkignore` and `.gitignore`. It follows no link. */
 export class IgnoreRules {
   readonly #secrets = matcher(SECRET_FILES);
-  readonly #fromSettings = new WeakMap<SourcedLayer, Ignore>();
+  readonly #fromSettings = new WeakMap<SourcedLayer, SettingsRules>();
   // A `.bonkignore` that can't be read might have named anything.
   readonly #files = new FileCache((text, path) =>
     path.endsWith(".bonkignore") ? matcher(text ?? "*") : matcher(text ?? "", process.platform !== "linux"),
@@ -54,10 +60,13 @@ export class IgnoreRules {
   forbids(path: string, isFolder: boolean, roots: string[], effective: Effective): string | undefined {
     const top = parse(path).root;
     if (this.#secrets.ignores(asPattern(top, path, isFolder))) return "it is named like a file of secrets";
+    const holding = roots.filter((root) => isInside(root, dirname(path)));
     for (const layer of effective.layers) {
-      const bases = layer.folder ? [layer.folder] : [...roots.filter((root) => isInside(root, dirname(path))), top];
       const rules = this.#rulesOf(layer);
-      if (bases.some((base) => rules?.ignores(asPattern(base, path, isFolder)))) return "privacy.ignore excludes it";
+      if (!rules) continue;
+      const bases = layer.folder ? [layer.folder] : holding.length > 0 ? holding : [top];
+      const isNamed = bases.some((base) => rules.all.ignores(asPattern(base, path, isFolder)));
+      if (isNamed || rules.absolute.ignores(asPattern(top, path, isFolder))) return "privacy.ignore excludes it";
     }
     // Each file counts by itself, so that a nested one can't undo an outer one.
     const found = this.#bonkIgnores
@@ -99,9 +108,13 @@ export class IgnoreRules {
     return rules ? [{ folder, rules }] : [];
   }
 
-  #rulesOf(layer: SourcedLayer): Ignore | undefined {
+  /** A pattern that starts with a slash may be meant from the workspace root or from the disk's: both count. */
+  #rulesOf(layer: SourcedLayer): SettingsRules | undefined {
     const patterns = ignorePatterns(layer);
-    if (patterns.length > 0 && !this.#fromSettings.has(layer)) this.#fromSettings.set(layer, matcher(patterns));
+    if (patterns.length > 0 && !this.#fromSettings.has(layer)) {
+      const absolute = patterns.map((it) => it.replace(/^~\//, `${homedir()}/`)).filter((it) => /^\/[^*]+\/./.test(it));
+      this.#fromSettings.set(layer, { all: matcher(patterns), absolute: matcher(absolute) });
+    }
     return this.#fromSettings.get(layer);
   }
 }

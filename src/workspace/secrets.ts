@@ -26,9 +26,9 @@ const TOKEN =
   "token|credentials?|(?:api|access|private|secret|signing|encryption|auth|license|account|master|app)[_.-]?key(?:_base)?|(?<![a-z])auth";
 /** A telling name, perhaps a type, then an assignment or a setter's bracket, then the value. */
 const ASSIGNMENT = new RegExp(
-  `(?:(?<password>${PASSWORD})|${TOKEN})(?:_?(?:\\d+|prod|dev|live|test|value))?["'\`]?\\]?` +
+  `(?:(?<password>${PASSWORD})|${TOKEN})(?:_?(?:\\d+|prod|dev|live|test|value))?\\\\?["'\`]?\\]?` +
     `(?:(?::[ \\t]*[\\w&'.[\\] |]{1,30}?| string|\\[\\d*\\])?[ \\t]*(?::=|=>|===?|=|:)|(?<loose>\\(|(?<=["']),|[ \\t](?=["'])))` +
-    `(?:\\s{0,40}\\(?\\s{0,40}[bru@]?(?<quote>"""|["'\`])(?<quoted>(?:\\\\.|(?!\\k<quote>)[^\\n\\\\]){0,4000})|[ \\t]*(?<bare>[^\\s"'\`;,]{1,4000}))`,
+    `(?:\\s{0,40}\\(?\\s{0,40}[bru@]?(?<quote>"""|\\\\"|["'\`])(?<quoted>(?:(?!\\k<quote>)(?:\\\\.|[^\\n\\\\])){0,4000})|[ \\t]*(?<bare>[^\\s"'\`;,]{1,4000}))`,
   "dgi",
 );
 const PLACEHOLDER = /^(?:\$[{(A-Z_]|[{<]|%[s(]|\*+$)|^(?:true|false|null|none|nil|string|required|optional|[|>]-?)$/i;
@@ -37,10 +37,17 @@ function looksRandom(value: string): boolean {
   return /^\S{8,}$/.test(value) && /[a-z]/i.test(value) && (/\d/.test(value) || value.length >= 20);
 }
 
+/** In `input("Password: ")` the quote after the name ends a string, and starts no value. */
+function quoteCloses({ input = "", indices, groups }: RegExpMatchArray): boolean {
+  const at = indices?.groups?.quote?.[0];
+  if (at === undefined || groups?.quote?.length !== 1 || !/^(?:[\s),;+.\]]|$)/.test(groups.quoted ?? "")) return false;
+  return input.slice(lineStart(input, at), at).split(groups.quote).length % 2 === 0;
+}
+
 function assignedSecret(match: RegExpMatchArray, language: Language): Span | undefined {
   const { password, loose, quoted, bare } = match.groups ?? {};
   const value = quoted ?? bare ?? "";
-  if (value.length < 4 || PLACEHOLDER.test(value)) return undefined;
+  if (value.length < (password && quoted ? 1 : 4) || PLACEHOLDER.test(value) || quoteCloses(match)) return undefined;
   const span = match.indices?.groups?.[quoted === undefined ? "bare" : "quoted"];
   if (loose) return quoted !== undefined && looksRandom(value) && /\d/.test(value) ? span : undefined;
   if (quoted !== undefined || (language.kind !== "code" && !/^[\w.]+[([]/.test(value))) {
@@ -66,8 +73,8 @@ const LOOK_BACK = 7000;
 function secretsNear(text: string, language: Language, from: number, to: number): Span[] {
   const above = Math.max(0, from - LOOK_BACK);
   const header = text.slice(above, from).lastIndexOf("-----BEGIN");
-  const start = lineStart(text, header < 0 ? from - 200 : above + header);
-  return findSecrets(text.slice(start, lineEnd(text, to)), language)
+  const start = Math.max(above, lineStart(text, header < 0 ? from - 200 : above + header));
+  return findSecrets(text.slice(start, Math.min(lineEnd(text, to), to + LOOK_BACK)), language)
     .map(([a, b]): Span => [start + a, start + b])
     .filter(([a, b]) => b >= from && a < to);
 }

@@ -100,6 +100,14 @@ test("an item's command records its acceptance", async () => {
   expect((await editor.status()).usage).toMatchObject({ shown: 1, accepted: 1 });
 });
 
+test("a request before initialize is refused, and so is a second initialize", async () => {
+  const editor = new Editor(new Sandbox());
+  await expect(editor.status()).rejects.toMatchObject({ code: -32002 });
+  await editor.initialize({ completion: { provider: "builtin" } });
+  await expect(editor.initialize({})).rejects.toMatchObject({ code: -32600 });
+  expect((await editor.status()).provider).toBe("builtin");
+});
+
 test("it exits after shutdown, and when its input closes in mid-stream", async () => {
   const [polite, abrupt] = [await start(), await start({ reply: [never] })];
   await polite.editor.rpc.sendRequest("shutdown");

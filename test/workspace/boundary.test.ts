@@ -128,6 +128,21 @@ test("the diff under a commit message's scissors line is not sent", async () => 
   expect(model.traffic.join()).not.toContain("canary");
 });
 
+test("privacy.ignore takes a whole path, and a folder above the root is not matched by its name alone", async () => {
+  const { editor, model, sandbox } = await start({ reply: "1" });
+  editor.configure({ ...model.settings(), privacy: { ignore: [sandbox.path("hr"), "project/"] } });
+  expect([await editor.open("hr/a.py", "x = ").asked(), await editor.open("a.py", "x = ").asked()]).toEqual([
+    undefined,
+    "1",
+  ]);
+});
+
+test("a remote or virtual file named like secrets is not sent either", async () => {
+  const { editor, model } = await start();
+  await editor.open("untitled:/srv/app/.env.production", "KEY=").asked();
+  expect([model.calls, (await editor.status()).message]).toEqual([[], expect.stringContaining("secrets")]);
+});
+
 test("local_only refuses a provider elsewhere before any connection is made", async () => {
   const files = { ".bonk/config.json": '{"privacy": {"local_only": true}}' };
   const { editor, model } = await start({ files, reply: "1", settings: { privacy: { local_only: false } } });

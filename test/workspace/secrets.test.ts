@@ -26,7 +26,9 @@ const SECRETS = [
   ["a.yaml", "db:\n  password: «hunter»"],
   ["a.sh", `export GITHUB_TOKEN=«${BODY}»`],
   ["a.sql", "CREATE USER app WITH PASSWORD '«hunter»';"],
-  ["a.py", 'password = "«half-typ»'],
+  ["a.py", 'password = "«h»'],
+  ["a.java", 'var json = "{\\"password\\": \\"«hunter»\\"}";'],
+  ["a.py", `body = '{"password": "«hunter»"}'`],
 ];
 
 test.each(SECRETS)("masks the secret in %s: %s", (file, marked) => {
@@ -38,6 +40,9 @@ test.each([
   ["a.py", "def login(password: str, token: Token = None):"],
   ["a.py", 'password_label = "Enter your password"'],
   ["a.py", 'token = "identifier"'],
+  ["a.py", 'answer = getpass("Password: ").strip()'],
+  ["a.ts", 'log("bad secret: " + name + "!");'],
+  ["a.kt", "val secret = loadSecret"],
   ["a.py", 'if password == "":\n    raise ValueError("no password")'],
   ["a.py", 'get("token", "default")'],
   ["a.ts", "interface Login { password: string; token: Uint8Array }"],

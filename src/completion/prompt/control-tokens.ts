@@ -7,12 +7,15 @@ const ZERO_WIDTH_SPACE = "\u200b";
 /** What some model or other, or our chat prompt, reads as an instruction rather than as text. */
 const ANY_MODEL = String.raw`<[|｜][\w▁]+[|｜]>|<fim_\w+>|<file_sep>|<(?:start|end)_of_turn>|</?(?:think|tool_call|tool_response)>|\[/?INST\]|${CURSOR}`;
 
+const patterns = new WeakMap<string[], RegExp>();
+
 /**
  * Servers find control tokens by their spelling, so an invisible space after the first character keeps one that is in
  * a user's file as text. `restore` takes it out again, should the model copy it.
  */
 export function defuser(tokens: string[]): (text: string) => string {
-  const pattern = new RegExp([ANY_MODEL, ...tokens.map(escapeRegExp)].join("|"), "g");
+  const pattern = patterns.get(tokens) ?? new RegExp([ANY_MODEL, ...tokens.map(escapeRegExp)].join("|"), "g");
+  patterns.set(tokens, pattern);
   return (text) => text.replace(pattern, (token) => token.charAt(0) + ZERO_WIDTH_SPACE + token.slice(1)).toWellFormed();
 }
 

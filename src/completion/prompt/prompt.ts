@@ -3,18 +3,22 @@ import type { Prompt } from "../../providers/provider.ts";
 import type { Language } from "../../workspace/languages/language.ts";
 import type { Asked } from "../shape/shape.ts";
 
-/** All that a prompt is made of, already through the privacy filter. Only `typed` changes from key to key. */
+/** The frozen part of a prompt, already through the privacy filter. */
 export interface Material {
   name: string;
   language: Language;
   sections: Section[];
   /** The lines above the anchor. */
   above: string;
+  below: string;
+}
+
+/** What stands between `above` and `below`: the part that changes from key to key. */
+export interface Gap {
   /** From the anchor to the cursor. */
   typed: string;
-  /** Closers right of the cursor that an editor may have typed. A FIM model is left to write them itself. */
+  /** Closers right of the cursor that an editor may have typed. An anchored prompt leaves the model to write them. */
   closers: string;
-  below: string;
 }
 
 export interface Question extends Asked {

@@ -37,6 +37,7 @@ export class FileIndex {
   #beingEdited: Document | undefined;
   #circumstances: unknown[] = [];
   #sweptAt = 0;
+  #hasCrawled = false;
 
   constructor(
     private readonly workspace: Workspace,
@@ -68,6 +69,11 @@ export class FileIndex {
     this.#circumstances = circumstances;
     this.#current = document;
     this.#background.rest(REQUEST_MS);
+  }
+
+  /** Whether the first crawl is over. Later changes may still be on their way. */
+  get hasCrawled(): boolean {
+    return this.#hasCrawled;
   }
 
   /** Resolves when every change noticed so far has reached the readers. */
@@ -141,5 +147,6 @@ export class FileIndex {
     const crawl = new Crawl(workspace, this.#catalogue, this.#watchers, this.limits);
     yield* crawl.noteBuffers(touched);
     yield* crawl.run(this.#foci, () => this.#background.overtaken);
+    this.#hasCrawled ||= this.#foci.length > 0 ? !this.#background.overtaken : this.#current !== undefined;
   }
 }
