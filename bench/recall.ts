@@ -58,8 +58,12 @@ function declares(snippet: Snippet, root: string, { definition, name }: CrossFil
 }
 
 function score(offers: Offers, sources: SourceName[], budget: number, root: string, line: CrossFileLine): Score {
+  const { definitions, similar, project } = offers;
   const kept = (snippets: Snippet[]) => snippets.filter((it) => sources.includes(it.source));
-  const chosen = choose({ edits: [], definitions: kept(offers.definitions), others: kept(offers.others) }, budget);
+  const chosen = choose(
+    { ...offers, definitions: kept(definitions), similar: kept(similar), project: kept(project) },
+    budget,
+  );
   const sections = sectionsOf(chosen);
   return {
     isDefined: chosen.some((it) => declares(it, root, line)),

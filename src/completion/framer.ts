@@ -95,9 +95,16 @@ export class Framer {
 
   /** The frame was made before the index was ready, which has similar code to offer now. */
   #missedIndex(frame: Frame, job: Job): boolean {
-    if (frame.size > 0 || frame.snippets.some((it) => it.source === "retrieval")) return false;
-    const { others, isComplete } = this.gatherer.offers(job.document, job.offset, [], job.settings, leavesMachine(job));
-    return isComplete && others.some((it) => it.source === "retrieval");
+    if (frame.size > 0 || frame.snippets.some((it) => it.source === "retrieval" || it.source === "buffers"))
+      return false;
+    const { similar, isComplete } = this.gatherer.offers(
+      job.document,
+      job.offset,
+      [],
+      job.settings,
+      leavesMachine(job),
+    );
+    return isComplete && similar.length > 0;
   }
 }
 

@@ -14,18 +14,23 @@ import type { Snippet } from "./snippet.ts";
 export interface Offers {
   edits: Snippet[];
   definitions: Snippet[];
-  /** Similar code, notes and the file tree, in that order. */
-  others: Snippet[];
+  similar: Snippet[];
+  /** Notes, then the file tree. */
+  project: Snippet[];
   /** False if the definitions or the index were not ready. */
   isComplete: boolean;
 }
 
 /** Edits come first, but must leave room for definitions. */
 const EDITS_SHARE = 1 / 3;
+/** Past this share, definitions are long shots, and the best piece of similar code is worth more. */
+const LIKELIEST_SHARE = 0.4;
 const LOOK_AHEAD_MS = 10;
 
-export function choose({ edits, definitions, others }: Offers, budget: number): Snippet[] {
-  return pack([...pack(edits, budget * EDITS_SHARE), ...definitions, ...others], budget);
+export function choose({ edits, definitions, similar, project }: Offers, budget: number): Snippet[] {
+  const likeliest = pack(definitions, budget * LIKELIEST_SHARE);
+  const first = [...pack(edits, budget * EDITS_SHARE), ...likeliest, ...similar.slice(0, 1)];
+  return pack([...new Set([...first, ...definitions, ...similar, ...project])], budget);
 }
 
 /** Every source of context behind one door. */
@@ -84,8 +89,8 @@ export class Gatherer {
       edits: permitted(context.edits ? this.#edits.near(document, offset) : []),
       definitions: permitted(definitions ?? []),
       isComplete: definitions !== undefined && this.index.hasCrawled,
-      others: permitted([
-        ...this.#similar.near(document, offset, context),
+      similar: permitted(this.#similar.near(document, offset, context)),
+      project: permitted([
         ...(context.notes ? projectNotes(workspace, document) : []),
         ...(context.tree ? fileTree(workspace, this.index, document) : []),
       ]),
