@@ -160,7 +160,8 @@ function M.notify(method, params)
 end
 
 function M.send_settings()
-  M.notify('workspace/didChangeConfiguration', { settings = { bonk = config.settings } })
+  local params = { settings = { bonk = config.settings }, bonk = { replace = true } }
+  M.notify('workspace/didChangeConfiguration', params)
 end
 
 ---@param method string

@@ -42,7 +42,7 @@ export class Configuration {
   readonly #trust: Trust;
   readonly userFile: string;
   readonly #flags: Layer;
-  #editor = layerFrom("editor settings", {});
+  #editor: Layer[] = [];
   readonly #files = new FileCache(readSettingsFile);
   readonly #filesNow = new TurnCache((path) => this.#files.get(path));
   readonly #trustedNow = new TurnCache((path) => this.#trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
@@ -55,11 +55,11 @@ export class Configuration {
     this.#flags = layerFrom("command line", launch.flags);
   }
 
-  /** Returns whether they differ from the last ones. */
-  setEditorSettings(raw: unknown): boolean {
-    const layer = layerFrom("editor settings", isTable(raw) && "bonk" in raw ? raw.bonk : raw);
-    const differs = !isDeepStrictEqual(layer, this.#editor);
-    if (differs) this.#editor = layer;
+  /** The editor's settings, each table over the one before. Returns whether they differ from its last ones. */
+  setEditorSettings(tables: unknown[]): boolean {
+    const layers = tables.map((raw) => layerFrom("editor settings", isTable(raw) && "bonk" in raw ? raw.bonk : raw));
+    const differs = !isDeepStrictEqual(layers, this.#editor);
+    if (differs) this.#editor = layers;
     return differs;
   }
 
@@ -103,7 +103,7 @@ export class Configuration {
       const inForce = aboveRoot ? { ...layer, values: { privacy: layer.values.privacy ?? {} } } : layer;
       layers.push({ ...(trusted ? inForce : withoutTrust(inForce, combine(layers))), folder });
     }
-    layers.push(this.#editor, this.#flags);
+    layers.push(...this.#editor, this.#flags);
     const effective = { settings: combine(layers), layers, problems: layers.flatMap((layer) => layer.problems) };
     this.#stacks.set(key, { inputs, effective });
     return effective;

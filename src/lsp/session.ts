@@ -37,13 +37,15 @@ export class Session {
   readonly inline: InlineCompletion;
   readonly #workspace: Workspace;
   readonly #log: Log;
+  readonly #initialSettings: unknown;
   /** An editor that names no folder gets the project of each file that it opens. */
   readonly #findsRoots: boolean;
 
   constructor(connection: Connection, launch: Launch, params: InitializeParams) {
     tuneRuntime();
     const configuration = new Configuration(launch);
-    configuration.setEditorSettings(params.initializationOptions);
+    this.#initialSettings = params.initializationOptions;
+    configuration.setEditorSettings([this.#initialSettings]);
     this.#workspace = new Workspace(configuration);
     this.#log = new Log(configuration.stateFolder, launch.logLevel);
     this.completer = new Completer(this.#workspace, this.#log);
@@ -70,8 +72,10 @@ export class Session {
     }
   }
 
+  /** No provider is looked for yet: many editors send their settings only now. */
   initialized(): void {
-    void this.completer.prepare();
+    const { problems, settings } = this.#workspace.settingsAt();
+    this.completer.reporter.problems(problems, settings);
   }
 
   didOpen(params: unknown): void {
@@ -94,7 +98,8 @@ export class Session {
   didChangeConfiguration(params: unknown): void {
     const settings = valueAt(params, ["settings"]);
     if (!isTable(settings) || !("bonk" in settings)) return;
-    if (!this.#workspace.configure(settings)) return;
+    const replaces = valueAt(params, ["bonk", "replace"]) === true;
+    if (!this.#workspace.configure([replaces ? undefined : this.#initialSettings, settings])) return;
     this.inline.end(LSPErrorCodes.ContentModified, "The settings changed.");
     void this.completer.prepare();
   }

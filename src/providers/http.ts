@@ -38,7 +38,8 @@ export class Http {
       pending = lines.pop() ?? "";
       for (const line of lines) if (line.trim()) yield this.#parse<T>(line);
     }
-    if (pending.trim()) yield this.#parse<T>(pending);
+    // Half a line of JSON is a reply that was cut, which its reader reports.
+    if (pending.trim() && (parseJson(pending) || !pending.startsWith("{"))) yield this.#parse<T>(pending);
   }
 
   /** One value for each server-sent event, and `"done"` for the `[DONE]` that ends some streams. */

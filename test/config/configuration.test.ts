@@ -79,6 +79,18 @@ test("a change to the editor's settings, or to a file of them, applies to the ne
   expect([model.calls.length, ...other.calls.map((call) => call.body.max_tokens)]).toEqual([1, 512, 7]);
 });
 
+test("later settings from the editor add to its first ones, unless they say that they replace them", async () => {
+  const { editor, model } = await start({ reply: "1", settings: { privacy: { ignore: ["hr/"] } } });
+  const [hidden, plain] = [editor.open("hr/a.py", "x = "), editor.open("a.py", "x = ")];
+  editor.configure({ completion: { max_tokens: 7 } });
+  expect([await hidden.asked(), await plain.asked(), model.calls[0]?.body.n_predict]).toEqual([undefined, "1", 7]);
+  await editor.rpc.sendNotification("workspace/didChangeConfiguration", {
+    settings: { bonk: model.settings() },
+    bonk: { replace: true },
+  });
+  expect(await hidden.asked()).toBe("1");
+});
+
 test("a project chooses a provider or runs a program only while its settings are as they were trusted", async () => {
   const [mine, theirs] = [await standIn("llamacpp", "1"), await standIn("llamacpp", "2")];
   const project = theirs.settings({ max_tokens: 900, multiline: "never" }, { api_key_command: "echo their-key" });

@@ -32,6 +32,15 @@ test.each(["ollama", "llamacpp"] as const)("a running %s comes before a key", as
   expect(hosted.traffic).toEqual([]);
 });
 
+test("nothing is probed when the editor names a provider just after starting", async () => {
+  const [local, named] = [await standIn("ollama"), await standIn("llamacpp", "1")];
+  const editor = await editorWith({ OLLAMA_HOST: local.url });
+  await editor.rpc.sendRequest("workspace/executeCommand", { command: "bonk.accepted" });
+  editor.configure(named.settings());
+  expect(await editor.open("a.py", "x = ").asked()).toBe("1");
+  expect([local.traffic, editor.notices]).toEqual([[], []]);
+});
+
 test("some other server on a usual port is passed over", async () => {
   const other = await standIn("openai");
   const editor = await editorWith({ LLAMA_ARG_PORT: String(other.port), OLLAMA_HOST: other.url });

@@ -1,6 +1,6 @@
 import { indentOf, isBlank } from "../../workspace/text.ts";
 import { cut, cutAtAny, type Draft, hold, skip } from "./draft.ts";
-import type { Scene } from "./scene.ts";
+import { type Scene, widthOf } from "./scene.ts";
 import { spansAround, spansOf } from "./spans.ts";
 import { literalAtCursor } from "./structure.ts";
 
@@ -53,14 +53,8 @@ export function unwrap(draft: Draft, scene: Scene): Draft {
   if ("```".startsWith(start) || MAY_BE_SENTENCE.test(start))
     return start === "```" && !markdown ? { ...draft, text: "" } : hold(draft, 0);
   const [opening = "", fence = "", info = ""] = /^(`{3,})(.*)\n?/.exec(start) ?? [];
-  if (fence && !opening.endsWith("\n")) {
-    const inline = info.indexOf("```");
-    return inline >= 0
-      ? { text: info.slice(0, inline), ending: "stop" }
-      : markdown
-        ? hold(draft, 0)
-        : { ...draft, text: "" };
-  }
+  if (info.includes("```")) return { text: info.slice(0, info.indexOf("```")), ending: "stop" };
+  if (fence && !opening.endsWith("\n")) return markdown ? hold(draft, 0) : { ...draft, text: "" };
   if (fence && (!markdown || /^(?:markdown|md)$/.test(info))) {
     // The line end in front lets a fence that closes at once be found.
     return skip(cutAtAny({ ...draft, text: start.slice(opening.length - 1) }, [`\n${fence}`]), 1);
@@ -76,9 +70,11 @@ export function dropAfterword(draft: Draft, { language, before, head }: Scene): 
   if (language.kind === "prose") return draft;
   const { text } = draft;
   for (const { 0: line, index } of text.matchAll(/^[`A-Z].*/gm)) {
-    const isAfterword = line.startsWith("```") || (text.endsWith("\n\n", index) && SENTENCE.test(line));
-    const mayBeFence = index + line.length === text.length && "``".startsWith(line);
-    if ((index === 0 && !isBlank(head)) || !(isAfterword || mayBeFence)) continue;
+    const isApart = text.endsWith("\n\n", index);
+    const isAfterword = line.startsWith("```") || (isApart && SENTENCE.test(line));
+    const mayBe =
+      index + line.length === text.length && ("``".startsWith(line) || (isApart && MAY_BE_SENTENCE.test(line)));
+    if ((index === 0 && !isBlank(head)) || !(isAfterword || mayBe)) continue;
     const around = spansAround(spansOf(before + text.slice(0, index), language), before.length + index);
     if (around.every((span) => span.kind === "bracket")) return isAfterword ? cut(draft, index) : hold(draft, index);
   }
@@ -114,4 +110,12 @@ export function dropDoubledSpace(draft: Draft, { head }: Scene, chat: boolean): 
   const given = indentOf(line.text);
   if (given === line.text) return hold(line, 0);
   return skip(line, given.startsWith(head) ? head.length : head ? given.length : 0);
+}
+
+/** A chat model may indent a block as if it began in column 0. The first line of its body gives that away. */
+export function indentBlock(draft: Draft, { head }: Scene): Draft {
+  const indent = indentOf(head);
+  const body = /^.*\S.*(?:[:{([]|\b(?:then|do))[ \t]*\n+([ \t]*\S)/.exec(draft.text)?.[1];
+  if (body === undefined || widthOf(body) > widthOf(indent) - (/[)\]}]$/.test(body) ? 1 : 0)) return draft;
+  return { ...draft, text: draft.text.replace(/\n(?=.*\S)/g, `\n${indent}`) };
 }

@@ -1,7 +1,7 @@
 import { toLf } from "../../config/text-file.ts";
 import { MASK } from "../../workspace/secrets.ts";
 import { CURSOR, restore } from "../prompt/control-tokens.ts";
-import { dropAfterword, dropDoubledSpace, dropEcho, dropReasoning, unwrap } from "./chatter.ts";
+import { dropAfterword, dropDoubledSpace, dropEcho, dropReasoning, indentBlock, unwrap } from "./chatter.ts";
 import { cut, cutAtAny, type Draft, hold, skip } from "./draft.ts";
 import { endAtExtent, type Limits } from "./extent.ts";
 import { dropCopyOfBelow, stopLineLoop, stopStutter } from "./repeats.ts";
@@ -22,17 +22,16 @@ type Rule = (draft: Draft) => Draft;
 /** Makes the function that turns a reply so far into what should follow the cursor. `fitToTail` comes after it. */
 export function shaper(scene: Scene, asked: Asked, limits: Limits): Rule {
   const chat = asked.chatSaw !== undefined;
-  const opening: Rule[] = asked.leftOff
-    ? [(draft) => skip(draft, asked.leftOff.length)]
-    : [
-        (draft) => dropReasoning(draft, scene),
-        (draft) => (chat ? dropCursorMarker(unwrap(draft, scene)) : draft),
-        (draft) => dropEchoOrSpace(draft, scene, asked),
-      ];
+  const inChat = (rule: Rule): Rule[] => (chat ? [rule] : []);
   const rules: Rule[] = [
     normalise,
-    ...opening,
-    (draft) => cutAtControlToken(draft, asked.tokens),
+    (draft) => skip(draft, asked.leftOff.length),
+    (draft) => dropReasoning(draft, scene),
+    ...inChat((draft) => dropCursorMarker(unwrap(draft, scene))),
+    // A reply that had to start with the end of the typed text is in step with it.
+    (draft) => (asked.leftOff ? draft : dropEchoOrSpace(draft, scene, asked)),
+    ...inChat((draft) => indentBlock(draft, scene)),
+    (draft) => cutAtControlToken(draft, asked.tokens, scene),
     (draft) => ({ ...draft, text: restore(draft.text) }),
     (draft) => cutAtAny(draft, [MASK]),
     (draft) => dropAfterword(draft, scene),
@@ -59,19 +58,17 @@ function dropCursorMarker(draft: Draft): Draft {
   return cutAtAny({ ...draft, text: draft.text.replaceAll(CURSOR, "") }, [CURSOR, "</file>"]);
 }
 
-const ANY_MODEL = [
-  "<fim_prefix>",
-  "<fim_suffix>",
-  "<fim_middle>",
-  "<fim_pad>",
-  "<file_sep>",
-  "<end_of_turn>",
-  "<EOT>",
-  "</think>",
-];
+const ANY_MODEL = ["<fim_prefix>", "<fim_suffix>", "<fim_middle>", "<fim_pad>", "<file_sep>", "<end_of_turn>", "<EOT>"];
 
-function cutAtControlToken(reply: Draft, tokens: string[]): Draft {
-  const draft = cutAtAny(reply, [...tokens, ...ANY_MODEL]);
+/** These are ordinary markup too, in a file that has the tag. */
+const TAG_LIKE = ["</s>", "<eos>", "</think>"];
+
+function cutAtControlToken(reply: Draft, tokens: string[], scene: Scene): Draft {
+  const isMarkup = (token: string): boolean => {
+    const opener = token.replace("/", "");
+    return scene.before.includes(opener) || (opener !== token && reply.text.split(token)[0]?.includes(opener) === true);
+  };
+  const draft = cutAtAny(reply, [...tokens, ...ANY_MODEL, ...TAG_LIKE.filter((it) => !isMarkup(it))]);
   const whole = /<[|｜][\w▁]{2,40}[|｜]>/.exec(draft.text);
   if (whole) return cut(draft, whole.index);
   const partial = /<(?:[|｜][\w▁]{0,40}[|｜]?)?$/.exec(draft.text);

@@ -122,6 +122,10 @@ const RULES: Record<string, Case[]> = {
     ["the cursor marker", "python", "x = █\n", "x = <CURSOR>1", "1", chat],
     ["a doubled space", "python", "x = █\n", " 1", "1", chat],
     ["a stray fence after infill", "python", "def f():\n    █\n", "a()\n```\n", "a()"],
+    ["a block indented from column 0", "python", "def f():\n    a()\n    █\n", "if x:\n    b()\nelse:\n    c()", "if x:\n        b()\n    else:\n        c()", chat],
+    ["a block indented in place", "python", "def f():\n    a()\n    █\n", "if x:\n        b()", "if x:\n        b()", chat],
+    ["an end token that looks like a tag", "python", "x = █\n", "1</s>", "1"],
+    ["the same tag as markup", "html", "<p>█\n", "<s>old</s>", "<s>old</s>"],
     ["a comparison", "python", "ok = a █\n", "< b", "< b"],
     ["half a token, cut off", "python", "x = █\n", "1<|endof", "1", { ending: "length" }],
     ["a mask", "python", "key = █\n", "__MASKED__", null],
@@ -161,32 +165,18 @@ test.each(samples)("sample: $name", ({ language, before, reply, mode, after }) =
   );
 });
 
+// biome-ignore format: a table
+const PIECES = ["a", "b()", " ", "\n", "\n    ", "\n  ", "(", ")", '"', ":", ",", ";", "{", "}", "🙂", "<|", "im_end|>", "```", "x = ", "\r", "This is ", ". "];
+// biome-ignore format: a table
+const PLACES = [
+  ["python", "x = █\n"], ["python", 'f("█")\n'], ["python", "def f():\n    █\nb()\n"], ["python", "g(█, a)\n"], ["python", "if a:█\n"],
+  ["typescript", "f(█);\n"], ["typescript", "if (a) {█}\n"], ["typescript", "if (a) {\n  █\n}\nb()\n"], ["markdown", "It █\n"],
+] as const;
+
 test("for any reply, chunking changes nothing and shown text only grows", () => {
-  const pieces = [
-    "a",
-    "b()",
-    " ",
-    "\n",
-    "\n    ",
-    "(",
-    ")",
-    '"',
-    ":",
-    ",",
-    ";",
-    "{",
-    "}",
-    "🙂",
-    "<|",
-    "im_end|>",
-    "```",
-    "x = ",
-    "\r",
-  ];
-  const places = ["x = █\n", "f(█)\n", 'f("█")\n', "def f():\n    █\nb()\n", "g(█, a)\n", "if a:█\n"];
-  const reply = fc.array(fc.constantFrom(...pieces), { maxLength: 10 }).map((it) => it.join(""));
-  const property = fc.property(fc.constantFrom(...places), reply, fc.boolean(), (before, text, chat) => {
-    expect(completed("python", before, text.split(""), { chat })).toBe(completed("python", before, [text], { chat }));
+  const reply = fc.array(fc.constantFrom(...PIECES), { maxLength: 10 }).map((it) => it.join(""));
+  const property = fc.property(fc.constantFrom(...PLACES), reply, fc.boolean(), ([id, before], text, chat) => {
+    expect(completed(id, before, text.split(""), { chat })).toBe(completed(id, before, [text], { chat }));
   });
-  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 1500) });
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 3000) });
 });
