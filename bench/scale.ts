@@ -10,7 +10,8 @@ import { type StandIn, standIn } from "../test/support/stand-in.ts";
 import { sample } from "./corpus.ts";
 import { generatedFile, generatedWorkspace } from "./scale-workspace.ts";
 
-const FILES_VISITED = 60;
+const FILES_VISITED = 30;
+const KEYS = "zqxj";
 const PLACES_IN_FILE = 4;
 /** The files that the user moves among: about eight packages. */
 const WORKING_SET = 2000;
@@ -35,8 +36,9 @@ export interface Scale {
   whileIndexing: Spread;
   withContext: Spread;
   withoutContext: Spread;
-  /** Each request with context, less the same request without. */
+  /** Each request with context, less the same request without: asked for at a new place, and for the keys after it. */
   contextAdds: Spread;
+  contextAddsToKey: Spread;
   /** The mean growth of the prompt, which shows that context was gathered. */
   contextChars: number;
   /** CPU time in two seconds of rest. */
@@ -48,6 +50,7 @@ export interface Scale {
 class Subject {
   readonly #editor = new Editor(new Sandbox());
   readonly times: number[] = [];
+  readonly keyTimes: number[] = [];
   promptChars = 0;
 
   constructor(
@@ -80,7 +83,19 @@ class Subject {
     const [call] = this.model.calls.splice(0);
     if (!text || !call) throw new Error(`No suggestion from the model. ${(await this.#editor.status()).message}`);
     this.promptChars += call.prompt.length;
-    file.type(text);
+  }
+
+  /** Types on from there, against the suggestion, so that each key reaches the model. */
+  async typeOn(file: OpenFile): Promise<void> {
+    this.#editor.configure({ completion: { trigger: "auto", debounce: 0 } });
+    for (const key of KEYS) {
+      await sleep(PAUSE_MS / 10);
+      const start = performance.now();
+      await file.type(key).offered();
+      this.keyTimes.push(performance.now() - start);
+      if (this.model.calls.splice(0).length === 0) throw new Error("A key did not reach the model.");
+    }
+    this.model.traffic.length = 0;
   }
 
   async cpuDuring(ms: number): Promise<number> {
@@ -121,12 +136,14 @@ async function coldStart(subject: Subject, middle: number, started: number) {
   await subject.start({});
   let file = subject.open(middle);
   await subject.ask(file, 0);
+  file.type("finish();");
   const firstCompletion = Math.round(performance.now() - started);
   let busy = await subject.isBusy();
   const waitedForIndex = !busy;
   for (let n = 1; busy; n++) {
     for (let place = 1; place <= PLACES_IN_FILE; place++) {
       await subject.ask(file, place);
+      file.type("finish();");
       await sleep(PAUSE_MS);
     }
     file = subject.open(middle + n);
@@ -158,6 +175,8 @@ export async function measureScale(files: number): Promise<Scale> {
         for (let place = 0; place < PLACES_IN_FILE; place++) {
           await sleep(PAUSE_MS);
           await subject.ask(file, place);
+          await subject.typeOn(file);
+          file.type("();");
         }
       }
     }
@@ -168,6 +187,7 @@ export async function measureScale(files: number): Promise<Scale> {
       withContext: spreadOf(on.times),
       withoutContext: spreadOf(off.times),
       contextAdds: spreadOf(on.times.map((time, i) => time - (off.times[i] as number))),
+      contextAddsToKey: spreadOf(on.keyTimes.map((time, i) => time - (off.keyTimes[i] as number))),
       contextChars: Math.round((on.promptChars - off.promptChars) / on.times.length),
       idleCpu: await on.cpuDuring(IDLE_MS),
       peakMegabytes: on.peakMegabytes,

@@ -154,7 +154,13 @@ describe("vim.lsp.enable('bonk') in Neovim 0.12", () => {
     await nvim.command("silent file renamed.py");
     await expect.poll(() => nvim.lua("return #vim.lsp.get_clients({ bufnr = 0 })")).toBe(1);
     await nvim.keys("ototal = ");
-    await expect.poll(nvim.screen).toContain("total = sum(prices)");
+    // Neovim starts to listen for keys a moment after the client attaches, and asks 200 ms after the last one.
+    const screenThenKey = async () => {
+      const screen = await nvim.screen();
+      if (!screen.includes("sum(")) await nvim.keys("<BS> ");
+      return screen;
+    };
+    await expect.poll(screenThenKey, { interval: 1000 }).toContain("total = sum(prices)");
     await nvim.lua("vim.lsp.inline_completion.get()");
     await expect.poll(nvim.text).toContain("total = sum(prices)█");
 

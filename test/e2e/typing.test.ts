@@ -15,7 +15,8 @@ describe.each(VERSIONS)("typing in Neovim %s", (version) => {
     await expect.poll(nvim.ghost).toMatch(/^m\(/);
     goOn();
     await nvim.shows("m(prices)");
-    expect(nvim.prompts()).toHaveLength(1);
+    // Any other call is for what follows the suggestion.
+    expect(nvim.prompts().filter((prompt) => !prompt.includes("sum(prices"))).toHaveLength(1);
     await nvim.keys("<Tab>");
     await nvim.holds("total = sum(prices)█");
   });
