@@ -63,7 +63,7 @@ const completion = section({
     .number("a number from 0 to 1")
     .min(0, "a number from 0 to 1")
     .max(1, "a number from 0 to 1")
-    .default(0.45),
+    .default(0.5),
   comments: flag.default(true),
   warm: flag.default(true),
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { sureness } from "../../src/completion/confidence.ts";
 import { start } from "../support/editor.ts";
 import type { Step } from "../support/stand-in.ts";
 
@@ -29,6 +30,18 @@ test("a block shows as far as its lines are likely", async () => {
   // biome-ignore format: one token a pair
   const { editor } = await start({ reply: [["a()\n", 0.9], ["    b()\n", 0.9], ["    c", 0.9], ["()\n", 0.1], ["    d()\n", 0.9]] });
   expect(await editor.open("a.py", "def f():\n    █\n").offered()).toBe("a()\n    b()");
+});
+
+test("a likely call is not left without its closer", async () => {
+  // biome-ignore format: one token a pair
+  const { editor } = await start({ reply: [["sum(prices", 0.9], [")\n", 0.3]] });
+  expect(await editor.open("a.py", "total = █\n").offered()).toBe("sum(prices)");
+});
+
+test("tokens that end a line in the same way count together", () => {
+  const ending = (rival: string) => ({ probability: 0.4, rivals: [{ text: rival, probability: 0.3 }] });
+  const shown = (rival: string) => sureness("a;", [{ at: 0, text: "a;\n", odds: ending(rival) }], 0, 0.45, true).length;
+  expect([shown("a;\n\n"), shown("a;"), shown("a,\n")]).toEqual([2, 2, 0]);
 });
 
 test("completion.comments keeps suggestions out of comments, unless asked for", async () => {
