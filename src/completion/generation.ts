@@ -9,6 +9,7 @@ import { extentOf, type Job } from "./request.ts";
 import type { Draft } from "./shape/draft.ts";
 import { sceneAt } from "./shape/scene.ts";
 import { shaper } from "./shape/shape.ts";
+import { steered } from "./steering.ts";
 
 /** Varied enough to give another suggestion. Otherwise the likeliest one is wanted. */
 const ALTERNATIVE_TEMPERATURE = 0.9;
@@ -57,7 +58,8 @@ export class Generation {
       extent,
       maxLines: settings.completion.max_lines,
     });
-    void this.#read(connection.stream(request, settings, this.#stop.signal), shape);
+    const events = steered(request, (it) => connection.stream(it, settings, this.#stop.signal));
+    void this.#read(events, shape);
   }
 
   get isRunning(): boolean {

@@ -14,6 +14,7 @@ import {
 import { templateByName } from "./templates.ts";
 
 interface Chunk {
+  system_fingerprint?: string;
   choices?: {
     text?: string;
     delta?: { content?: unknown };
@@ -84,7 +85,7 @@ export class OpenAi implements Provider {
       ...(stop.length > 0 && { stop: stop.slice(0, MAX_STOPS) }),
       ...(prompt.kind === "chat" && { messages: chatMessages(prompt) }),
       ...(prompt.kind === "raw" && { prompt: prompt.text, logprobs: odds && !this.http.endpoint.paid ? 1 : undefined }),
-      ...(prompt.kind === "infill" && { prompt: prompt.prefix, suffix: prompt.suffix }),
+      ...(prompt.kind === "infill" && { prompt: prompt.prefix, suffix: prompt.suffix || "\n" }),
     };
     for (const field of this.#refused) delete body[field];
     return body;
@@ -97,6 +98,12 @@ export class OpenAi implements Provider {
       if (chunk === "done") {
         ending ??= "stop";
         break;
+      }
+      if (route === "/completions" && chunk.system_fingerprint === "fp_ollama" && !("suffix" in body)) {
+        throw new ProviderError(
+          "no-fim",
+          `Ollama's /v1 turns a FIM prompt into a chat. Set the provider's type to "ollama".`,
+        );
       }
       const choice = chunk.choices?.[0];
       const text = choice?.text ?? (choice?.delta ?? choice?.message)?.content;

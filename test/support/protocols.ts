@@ -2,16 +2,20 @@
 
 export type Kind = "llamacpp" | "ollama" | "openai" | "anthropic";
 
+export type Rivals = Record<string, number>;
+
 export interface Wire {
   type: string;
   start?: string;
-  token(text: string, probability?: number): string;
+  token(text: string, probability?: number, rivals?: Rivals): string;
   end(how: "stop" | "length" | "refusal", read?: { tokens: number; ms: number }): string;
 }
 
 const sse = (data: object) => `data: ${JSON.stringify(data)}\n\n`;
 const named = (data: { type: string; [key: string]: unknown }) => `event: ${data.type}\n${sse(data)}`;
-const logprobs = (token: string, p?: number) => (p ? [{ token, logprob: Math.log(p), top_logprobs: [] }] : undefined);
+const entry = ([token, p]: [string, number]) => ({ token, logprob: Math.log(p) });
+const logprobs = (token: string, p?: number, rivals: Rivals = {}) =>
+  p ? [{ ...entry([token, p]), top_logprobs: Object.entries(rivals).map(entry) }] : undefined;
 
 const llama: Wire = {
   type: "text/event-stream",
@@ -27,7 +31,8 @@ const llama: Wire = {
 
 const ollama = (field: (text: string) => object): Wire => ({
   type: "application/x-ndjson",
-  token: (text, p) => `${JSON.stringify({ ...field(text), done: false, logprobs: logprobs(text, p) })}\n`,
+  token: (text, p, rivals) =>
+    `${JSON.stringify({ ...field(text), done: false, logprobs: logprobs(text, p, rivals) })}\n`,
   end: (how) => `${JSON.stringify({ ...field(""), done: true, done_reason: how })}\n`,
 });
 

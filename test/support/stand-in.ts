@@ -4,13 +4,16 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { later } from "./cleanup.ts";
-import { type Body, type Kind, ROUTES, refusalOf } from "./protocols.ts";
+import { type Body, type Kind, type Rivals, ROUTES, refusalOf } from "./protocols.ts";
 
 export type { Kind };
 
 /** Text, text with its probability, something to wait for, or a way to end. */
 export type Step =
-  string | [text: string, probability: number] | Promise<unknown> | { end: "length" | "refusal" | "cut" };
+  | string
+  | [text: string, probability: number, rivals?: Rivals]
+  | Promise<unknown>
+  | { end: "length" | "refusal" | "cut" };
 export type Script = string | Step[];
 
 export interface Call {
@@ -130,9 +133,9 @@ export class StandIn {
         if (step.end === "cut") return void response.write("", () => response.destroy());
         ending = step.end;
       } else {
-        const [token, probability] = typeof step === "string" ? [step] : step;
+        const [token, probability, rivals] = typeof step === "string" ? [step] : step;
         if (leftOff) await write(wire.token(leftOff, probability && 1));
-        await write(wire.token(token, probability));
+        await write(wire.token(token, probability, rivals));
         leftOff = "";
       }
     }

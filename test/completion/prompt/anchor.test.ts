@@ -38,6 +38,15 @@ test("with no grammar, a reply that disagrees waits for the next key, or is aske
   expect(model.calls.at(-1)?.prompt).toContain("total = su<|fim_suffix|>");
 });
 
+test("with no grammar, a model that strays is set back on course by the likeliest rival that fits", async () => {
+  const { editor, model } = await start({ kind: "ollama" });
+  editor.model = undefined;
+  const rivals = { " len": 0.6, " max": 0.2, " sum": 0.1, " super": 0.001 };
+  model.reply = (call) => (call.prompt.endsWith("total = sum") ? [["(a)", 0.9]] : [[" len", 0.6, rivals]]);
+  expect(await editor.open("a.py", "total = su█\n").offered()).toBe("m(a)");
+  expect(model.calls).toHaveLength(2);
+});
+
 test("the anchor holds through typing, deleting, new lines and closed brackets, and moves for a jump or an edit elsewhere", async () => {
   const { editor, model } = await start({
     completion: { warm: false },
