@@ -56,7 +56,7 @@ export class Configuration {
   }
 
   /** The editor's settings, each table over the one before. Returns whether they differ from its last ones. */
-  setEditorSettings(tables: unknown[]): boolean {
+  setEditorSettings(...tables: unknown[]): boolean {
     const layers = tables.map((raw) => layerFrom("editor settings", isTable(raw) && "bonk" in raw ? raw.bonk : raw));
     const differs = !isDeepStrictEqual(layers, this.#editor);
     if (differs) this.#editor = layers;

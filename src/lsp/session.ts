@@ -45,7 +45,7 @@ export class Session {
     tuneRuntime();
     const configuration = new Configuration(launch);
     this.#initialSettings = params.initializationOptions;
-    configuration.setEditorSettings([this.#initialSettings]);
+    configuration.setEditorSettings(this.#initialSettings);
     this.#workspace = new Workspace(configuration);
     this.#log = new Log(configuration.stateFolder, launch.logLevel);
     this.completer = new Completer(this.#workspace, this.#log);
@@ -99,7 +99,7 @@ export class Session {
     const settings = valueAt(params, ["settings"]);
     if (!isTable(settings) || !("bonk" in settings)) return;
     const replaces = valueAt(params, ["bonk", "replace"]) === true;
-    if (!this.#workspace.configure([replaces ? undefined : this.#initialSettings, settings])) return;
+    if (!this.#workspace.configure(replaces ? undefined : this.#initialSettings, settings)) return;
     this.inline.end(LSPErrorCodes.ContentModified, "The settings changed.");
     void this.completer.prepare();
   }

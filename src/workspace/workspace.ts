@@ -44,9 +44,9 @@ export class Workspace {
   }
 
   /** Returns whether the editor's settings differ from its last ones. */
-  configure(editorSettings: unknown[]): boolean {
+  configure(...editorSettings: unknown[]): boolean {
     this.#settingsNow.clear();
-    return this.configuration.setEditorSettings(editorSettings);
+    return this.configuration.setEditorSettings(...editorSettings);
   }
 
   /** The outermost root that holds `path`. */
