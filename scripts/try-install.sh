@@ -9,8 +9,8 @@ tarball=$(cd "$repository" && npm pack --silent --pack-destination "$work")
 
 for source in "$work/$tarball" "git+file://$repository"; do
   prefix=$(mktemp -d -p "$work")
-  (cd "$prefix" && echo '{}' >package.json && npm install --silent "$source")
-  bonk() { (cd "$work/shop" && env -i PATH="$PATH" HOME="$work" "$prefix/node_modules/.bin/bonk-lsp" "$@"); }
+  npm install --silent --global --prefix "$prefix" "$source"
+  bonk() { (cd "$work/shop" && env -i PATH="$PATH" HOME="$work" "$prefix/bin/bonk-lsp" "$@"); }
   bonk doctor --provider builtin
   # Resolving an import needs a grammar, and describing this provider needs its SDK. Nothing is sent.
   answer=$(bonk complete src/receipt.ts:12:10 --explain --provider anthropic)
