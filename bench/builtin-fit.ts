@@ -1,4 +1,5 @@
-// Fits the builtin predictor's scorer on the "tune" projects, and writes weights.json: npx tsx bench/builtin-fit.ts
+// Fits the builtin predictor's scorer on the "tune" and "report" projects, and writes weights.json:
+// npx tsx bench/builtin-fit.ts
 import { writeFileSync } from "node:fs";
 import { candidates } from "../src/providers/builtin/candidates.ts";
 import { extendDraft } from "../src/providers/builtin/draft.ts";
@@ -9,11 +10,11 @@ import { WorkspaceIndex } from "../src/providers/builtin/workspace-index.ts";
 import { type HiddenLine, hiddenLines } from "./builtin-lines.ts";
 import { projects } from "./corpus.ts";
 
-const LINES_PER_PROJECT = Number(process.argv[2] ?? 6500);
+const LINES_PER_PROJECT = Number(process.argv[2] ?? 5000);
 const SEED = 7;
 const UNTOUCHED_SHARE = 0.7;
 const KEY_SHARE = 0.12;
-const UNITS = 40;
+const UNITS = 48;
 const EPOCHS = 4;
 const BATCH = 48;
 const RATE = 0.0025;
@@ -111,7 +112,7 @@ function train(examples: Example[]): Float64Array[] {
 }
 
 const examples: Example[] = [];
-for (const project of projects("tune")) {
+for (const project of [...projects("tune"), ...projects("report")]) {
   const workspace = new WorkspaceIndex();
   for (const line of hiddenLines(project, workspace, LINES_PER_PROJECT, SEED)) {
     examples.push(...examplesOf(line, workspace));

@@ -1,5 +1,5 @@
 // Real projects at pinned versions. Tune on the "tune" set; publish figures from the "report" set.
-// The "fresh" set is for `builtin`, whose threshold was chosen with the "report" set in view.
+// The "fresh" set is for `builtin`, whose weights are fitted on both of those.
 import { execFileSync } from "node:child_process";
 import {
   existsSync,

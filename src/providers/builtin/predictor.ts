@@ -7,7 +7,7 @@ import { Surroundings } from "./surroundings.ts";
 import { WorkspaceIndex } from "./workspace-index.ts";
 
 /** The chance that an unasked offer needs. It is high because a wrong one stays in view for several keys. */
-const CONFIDENT = 0.87;
+const CONFIDENT = 0.86;
 const WORTH_A_GUESS = 1e-3;
 const MAX_GUESSES = 5;
 /** Accepting costs a key, so a single character saves nothing. */
