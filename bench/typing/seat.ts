@@ -34,7 +34,9 @@ export async function sitAt({ root, file, first, count }: Place, init: string, e
   return {
     hidden,
     openLine: () => nvim.input(`${first - 1}Go`),
-    type: (text: string) => nvim.input(text.replaceAll("<", "<lt>").replaceAll("\n", "<CR>")),
+    // A plugin may have mapped <Tab> to accept.
+    type: (text: string) =>
+      nvim.input(text.replaceAll("<", "<lt>").replaceAll("\n", "<CR>").replaceAll("\t", "<C-v><Tab>")),
     ghost: async () => String(await nvim.lua(GHOST)).trimEnd(),
     written: async (): Promise<string[]> => nvim.request("nvim_buf_get_lines", [0, first - 1, first - 1 + count, true]),
   };

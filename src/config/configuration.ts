@@ -34,7 +34,7 @@ interface SettingsFile {
   text: string;
 }
 
-export const PROJECT_CONFIG = join(".bonk", "config.json");
+const PROJECT_CONFIG = join(".bonk", "config.json");
 
 /** Stacks the sources of settings, weakest first: the user's file, project files, the editor, flags. */
 export class Configuration {

@@ -1,7 +1,7 @@
 import * as z from "zod";
 
-export const PROVIDER_TYPES = ["builtin", "ollama", "llamacpp", "anthropic", "openai"] as const;
-export const TEMPLATE_FAMILIES = [
+const PROVIDER_TYPES = ["builtin", "ollama", "llamacpp", "anthropic", "openai"] as const;
+const TEMPLATE_FAMILIES = [
   "qwen",
   "codegemma",
   "granite",

@@ -34,7 +34,7 @@ interface Line {
   eval_count?: number;
 }
 
-export const RECOMMENDED_MODEL = "qwen2.5-coder:1.5b";
+const RECOMMENDED_MODEL = "qwen2.5-coder:1.5b";
 /** Ollama's smallest default. We never set `num_ctx`: a change of it reloads the model. */
 const DEFAULT_WINDOW = 4096;
 

@@ -31,7 +31,7 @@ export function sceneAt(text: string, offset: number, language: Language): Scene
   );
 }
 
-export function sceneOf(before: string, after: string, language: Language): Scene {
+function sceneOf(before: string, after: string, language: Language): Scene {
   return {
     language,
     before,

@@ -9,7 +9,7 @@ const script = { ...SLASHES, quotes: ['"', "'", "`"], modules: typescript };
 const config = { ...HASHES, kind: "config" } as const;
 const prose: Pick<Language, "kind" | "quotes"> = { kind: "prose", quotes: [] };
 
-export const LANGUAGES: Language[] = [
+const LANGUAGES: Language[] = [
   { ...script, id: "typescript", files: [".ts", ".mts", ".cts"], grammar: "typescript" },
   { ...script, id: "typescriptreact", aliases: ["tsx"], files: [".tsx"], grammar: "tsx" },
   {
