@@ -5,7 +5,7 @@ import { within } from "../completion/waiting.ts";
 import type { Launch } from "../config/configuration.ts";
 import { decode, readText, statOf } from "../config/text-file.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
-import { lineAt } from "../workspace/text.ts";
+import { countLines, lineAt } from "../workspace/text.ts";
 import { checkSettings, completerFor, rootFor, workspaceAt } from "./core.ts";
 import { UsageError } from "./launch.ts";
 
@@ -77,7 +77,7 @@ function fileAt(place: string): Target {
   const text = readText(path, 4 * MAX_DOCUMENT_CHARS);
   if (text === undefined)
     throw new UsageError(`${name} can't be read as text: it is binary, too large, or not yours to read.`);
-  const lines = text.split("\n").length;
+  const lines = countLines(text);
   if (Number(line) > lines) throw new UsageError(`${name} has no line ${line}: its last is ${lines}.`);
   return { path, uri: uriOf(path), text, line: Number(line), column: Number(column) };
 }

@@ -1,5 +1,5 @@
 import type { Model } from "../providers/provider.ts";
-import { styleOf } from "./frame.ts";
+import { isAnchored, styleOf } from "./frame.ts";
 import type { Job } from "./request.ts";
 
 /** How many characters a prompt may hold. */
@@ -36,8 +36,8 @@ export function maySpeculate({ connection, settings }: Job): boolean {
 
 /** Whether the server can be given a prompt in slices before it is needed. */
 export function readsAhead(job: Job, model: Model): boolean {
-  const isAnchored = typeof styleOf(model, job.settings) === "object";
-  return isAnchored && job.connection.keepsPrompt && job.settings.completion.warm && maySpeculate(job);
+  const style = styleOf(model, job.settings);
+  return isAnchored(style) && job.connection.keepsPrompt && job.settings.completion.warm && maySpeculate(job);
 }
 
 export function budgetOf(job: Job, model: Model): Budget {

@@ -55,6 +55,11 @@ export function styleOf(model: Model, { completion }: Settings): Style {
   return fim ?? (completion.mode === "fim" ? (templateByName(model.name) ?? "native") : "chat");
 }
 
+/** Only a template that we apply ourselves can put the typed text last. */
+export function isAnchored(style: Style): style is Template {
+  return typeof style === "object";
+}
+
 /** `gap` has been through the privacy filter. */
 export function questionOf({ style, material }: Frame, gap: Gap, anchored = true): Question {
   if (style === "chat") return chatPrompt(material, gap);

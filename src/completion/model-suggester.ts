@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ProviderError } from "../providers/errors.ts";
 import { follow } from "./follow.ts";
-import { type Frame, gapIn, styleOf } from "./frame.ts";
+import { type Frame, gapIn, isAnchored, styleOf } from "./frame.ts";
 import type { Framer } from "./framer.ts";
 import { Generation } from "./generation.ts";
 import { Lane } from "./lane.ts";
@@ -46,7 +46,7 @@ export class ModelSuggester {
   async prefetch(job: Job, suggestion: Suggestion): Promise<void> {
     const { document, offset } = job;
     const [frame] = await this.framer.holding(job);
-    if (!frame || typeof frame.style !== "object" || this.lane.isBusy) return;
+    if (!frame || !isAnchored(frame.style) || this.lane.isBusy) return;
     const text = document.text.slice(0, offset) + suggestion.text + document.text.slice(offset + suggestion.replaces);
     const next = { ...job, offset: offset + suggestion.text.length };
     if (!gapIn(frame, text, next.offset) || this.#memory.find([frame], next, text)) return;
@@ -89,7 +89,7 @@ export class ModelSuggester {
     if (obstacle) throw obstacle;
     const wait = this.pace.waitMs(
       job,
-      connection.model !== undefined && typeof styleOf(connection.model, settings) === "object",
+      connection.model !== undefined && isAnchored(styleOf(connection.model, settings)),
     );
     if (wait > 0) await sleep(wait, undefined, { signal });
     const joinable = (await this.lane.untilFree(job, signal)) && (await this.recall(job));

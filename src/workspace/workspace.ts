@@ -9,6 +9,7 @@ import { Documents } from "./documents.ts";
 import { IgnoreRules } from "./ignore-rules.ts";
 import { languageOf } from "./languages/index.ts";
 import { maskSecrets } from "./secrets.ts";
+import { countLines } from "./text.ts";
 
 /** How a file came to be wanted. An import may reach into dependencies; nothing else may. */
 export type Reach = "context" | "import" | "folder";
@@ -179,7 +180,7 @@ function isMinified(path: string, text: string): boolean {
   if (/\.d\.[cm]?ts$/.test(path)) return false;
   const sample = text.slice(0, 20_000);
   const longest = languageOf(path).kind === "prose" ? 2000 : 300;
-  return /\.min\.\w+$/.test(path) || (sample.length > 2000 && sample.length / sample.split("\n").length > longest);
+  return /\.min\.\w+$/.test(path) || (sample.length > 2000 && sample.length / countLines(sample) > longest);
 }
 
 /** Where a path really leads. A file that is not saved yet still lies in a real folder. */

@@ -1,4 +1,4 @@
-import { indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
+import { countLines, indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
 import { cut, type Draft, hold } from "./draft.ts";
 import { AUTO_CLOSED, linesBelow, type Scene, widthOf } from "./scene.ts";
 import { spansAround, spansOf } from "./spans.ts";
@@ -53,7 +53,7 @@ export function endAtExtent(scene: Scene, limits: Limits): (draft: Draft) => Dra
       const upToNext = text.slice(0, next);
       if (isBlank(text.slice(end)) || (next === text.length && draft.ending !== "stop"))
         return { ...draft, text: text.slice(0, end) };
-      if (upToNext.split("\n").length > limits.maxLines) return cut(draft, end);
+      if (countLines(upToNext) > limits.maxLines) return cut(draft, end);
       if (!once(upToNext, () => reply.takesLastLine(upToNext))) return cut(draft, end);
       end = next;
     }
