@@ -7,6 +7,7 @@ import { cleanUp } from "../test/support/cleanup.ts";
 import { Editor } from "../test/support/editor.ts";
 import { Sandbox } from "../test/support/sandbox.ts";
 import { sample } from "./corpus.ts";
+import { firstLine, firstLineOf } from "./raw-model.ts";
 
 interface Task {
   task_id: string;
@@ -26,21 +27,8 @@ const all: Task[] = gunzipSync(readFileSync(data))
 const chosen = new Set(sample(all, Number(count)));
 const tasks = all.filter((task) => chosen.has(task));
 
-const firstLine = (text: string) => /^.*\S.*$/m.exec(text)?.[0].trimEnd() ?? "";
-
-async function raw({ prompt, suffix }: Task): Promise<string> {
-  const fim = `<|fim_prefix|>${prompt}<|fim_suffix|>${suffix}<|fim_middle|>`;
-  const body = JSON.stringify({ prompt: fim, temperature: 0, n_predict: 96, stream: true });
-  const response = await fetch(`${url}/completion`, { method: "POST", body });
-  let events = "";
-  let text = "";
-  for await (const chunk of response.body?.pipeThrough(new TextDecoderStream()) ?? []) {
-    events += chunk;
-    text = [...events.matchAll(/^data: (.*)\n/gm)].map((it) => JSON.parse(it[1]).content).join("");
-    if (/\S.*\n/.test(text)) break;
-  }
-  return firstLine(text);
-}
+const raw = ({ prompt, suffix }: Task) =>
+  firstLineOf(url, `<|fim_prefix|>${prompt}<|fim_suffix|>${suffix}<|fim_middle|>`);
 
 const editor = new Editor(new Sandbox());
 await editor.initialize({

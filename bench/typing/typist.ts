@@ -1,7 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Seat } from "./seat.ts";
 
-export const WAITS = { reading: 20_000, key: 200, line: 1500, breath: 700, patience: 8000, settled: 500, jump: 30_000 };
+export const WAITS = {
+  startUp: 2000,
+  reading: 20_000,
+  key: 200,
+  line: 1500,
+  breath: 700,
+  patience: 8000,
+  settled: 500,
+  jump: 30_000,
+};
 
 export class Score {
   lines = 0;
@@ -11,6 +20,10 @@ export class Score {
   stops = 0;
   /** At each stop that got a right line, how long it took. */
   waitsMs: number[] = [];
+}
+
+function pauseAfter(typed: string): number {
+  return typed.startsWith("\n") ? WAITS.line : /[,([]$/.test(typed) ? WAITS.breath : WAITS.key;
 }
 
 /** Watches until the ghost text is right, or has stopped changing. */
@@ -38,7 +51,7 @@ export async function typeLine(seat: Seat, line: string, isPatient: boolean, sco
   for (const [at, char] of chars.entries()) {
     const rest = chars.slice(at).join("");
     if (isPatient && at % 10 === 0 && rest.length > 2) await stopFor(seat, rest, score);
-    else await sleep(at === 0 ? WAITS.line : ",([".includes(chars[at - 1]) ? WAITS.breath : WAITS.key);
+    else await sleep(pauseAfter(chars[at - 1] ?? "\n"));
     const ghost = await seat.ghost();
     score.keys++;
     if (ghost === rest) {
@@ -52,11 +65,29 @@ export async function typeLine(seat: Seat, line: string, isPatient: boolean, sco
   return marks;
 }
 
-/** Opens a line at a cold place, types its first word and the character after, and times the first ghost text. */
-export async function jump(seat: Seat): Promise<number> {
+/**
+ * Opens a line at a cold place, types its first word and the character after, and times the first ghost text.
+ * Meanwhile the typist waits, or with `typesOn`, goes on at the steady pace.
+ */
+export async function jump(seat: Seat, typesOn: boolean): Promise<number> {
+  await sleep(WAITS.startUp);
   const start = performance.now();
   await seat.openLine();
-  await seat.type(/^\s*\w+.?/.exec(seat.hidden[0])?.[0] ?? "");
-  while (performance.now() - start < WAITS.jump && !(await seat.ghost())) await sleep(20);
+  let typed = /^\s*\w+.?/.exec(seat.hidden[0])?.[0] ?? "";
+  await seat.type(typed);
+  const rest: string[] =
+    (typesOn &&
+      seat.hidden
+        .join("\n")
+        .slice(typed.length)
+        .match(/\n\s*|./gu)) ||
+    [];
+  let typedAt = start;
+  while (performance.now() - start < WAITS.jump && !(await seat.ghost())) {
+    await sleep(20);
+    if (rest.length === 0 || performance.now() - typedAt < pauseAfter(typed)) continue;
+    [typed, typedAt] = [rest.shift() ?? "", performance.now()];
+    await seat.type(typed);
+  }
   return Math.round(performance.now() - start);
 }

@@ -19,10 +19,12 @@ interface Allowance {
   untimed: number;
 }
 
-const TYPING: Allowance = { seconds: 1.5, least: 500, untimed: 900 };
+/** The smallest prompt that is worth sending. */
+export const LEAST_CHARS = 320;
+const TYPING: Allowance = { seconds: 1.5, least: LEAST_CHARS, untimed: 900 };
 /** The user who asks will wait longer, and so must one whose server can't read ahead. */
 const ASKING: Allowance = { seconds: 5, least: 2400, untimed: 5000 };
-const RESTING: Allowance = { seconds: 12, least: 2400, untimed: 5000 };
+const RESTING: Allowance = { seconds: 12, least: 1500, untimed: 5000 };
 /** On the low side for code, since overflowing the window is worse than not filling it. */
 const CHARS_PER_TOKEN = 2.5;
 /** For the template, and for what is typed after the anchor. */
@@ -51,6 +53,7 @@ export function budgetOf(job: Job, model: Model): Budget {
     const speed = reading.charsPerSecond;
     return Math.floor(Math.min(ceiling, speed === undefined ? untimed : Math.max(least, speed * seconds)));
   };
-  const waits = job.thorough ? RESTING : job.invoked || !readsAhead(job, model) ? ASKING : TYPING;
-  return { quick: sized(waits), full: sized(RESTING), ceiling };
+  const quick = sized(job.invoked || !readsAhead(job, model) ? ASKING : TYPING);
+  const full = Math.max(quick, sized(RESTING));
+  return { quick: job.thorough ? full : quick, full, ceiling };
 }

@@ -11,6 +11,8 @@ import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./wind
 
 /** The current file's share of a prompt. Context gets the rest, and each gets what the other leaves over. */
 const FILE_SHARE = 0.6;
+/** No context is worth as much as the lines round the cursor, when there is time to read only those. */
+const LEAST_OF_FILE = 500;
 const MAX_CLOSERS = 40;
 const LEAST_BELOW = 100;
 
@@ -25,10 +27,11 @@ export class FrameBuilder {
 
   /** A frame of about `size` characters. */
   fresh(offers: Offers, size: number): Frame {
-    const { document, offset } = this.job;
+    const { document, offset, invoked } = this.job;
     const { anchor, resume } = this.#split(size);
     const room = Math.max(0, size - (offset - anchor));
-    const snippets = choose(offers, room - lengthOf(windowOf(document, anchor, resume, room * FILE_SHARE)));
+    const forFile = Math.max(room * FILE_SHARE, invoked ? 0 : Math.min(room, LEAST_OF_FILE));
+    const snippets = choose(offers, room - lengthOf(windowOf(document, anchor, resume, forFile)));
     const window = windowOf(document, anchor, resume, room - sizeOf(sectionsOf(snippets)));
     return this.#assemble(window, snippets, offers.isComplete ? size : 0);
   }

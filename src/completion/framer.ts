@@ -3,7 +3,7 @@ import { pack } from "../context/pack.ts";
 import type { Snippet } from "../context/snippet.ts";
 import { type Model, promptText } from "../providers/provider.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { budgetOf } from "./budget.ts";
+import { budgetOf, LEAST_CHARS } from "./budget.ts";
 import { type Frame, gapIn, questionOf } from "./frame.ts";
 import { FrameBuilder } from "./frame-builder.ts";
 import type { Question } from "./prompt/prompt.ts";
@@ -67,6 +67,12 @@ export class Framer {
     if (current && current.size >= full * GOOD_ENOUGH) return current;
     const offers = await this.#offers(job, WAIT_MS.asked);
     return new FrameBuilder(this.workspace, this.gatherer, job, model).fresh(offers, full);
+  }
+
+  /** The frame that the slowest server would get. */
+  async smallest(job: Job, model: Model): Promise<Frame> {
+    const size = Math.min(LEAST_CHARS, budgetOf(job, model).ceiling);
+    return new FrameBuilder(this.workspace, this.gatherer, job, model).fresh(await this.#offers(job), size);
   }
 
   remember(frame: Frame): void {

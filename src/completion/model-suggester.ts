@@ -98,6 +98,7 @@ export class ModelSuggester {
     await this.warmer.untilFree(signal);
     const model = await unlessAborted(within(connection.ready(), settings.completion.timeout), signal);
     if (!model) throw new ProviderError("timeout", `${connection.endpoint.name} ${NOT_READY}`);
+    await this.warmer.measure(job, model, signal);
     const frame = await this.framer.frameFor(job, model);
     signal.throwIfAborted();
     this.framer.remember(frame);

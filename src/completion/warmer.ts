@@ -1,6 +1,6 @@
-import { promptText } from "../providers/provider.ts";
+import { type Model, promptText } from "../providers/provider.ts";
 import { lineEnd, wholeCharacter } from "../workspace/text.ts";
-import { readsAhead } from "./budget.ts";
+import { LEAST_CHARS, readsAhead } from "./budget.ts";
 import type { Frame } from "./frame.ts";
 import type { Framer } from "./framer.ts";
 import type { Job } from "./request.ts";
@@ -9,16 +9,17 @@ import { unlessAborted, within } from "./waiting.ts";
 /** A slice can't be cancelled, so this is the longest that it keeps a request waiting. */
 const SLICE_SECONDS = 0.4;
 const MIN_SLICE = 80;
-const UNTIMED_SLICE = 150;
+const UNTIMED_SLICE = 110;
 /** Less than this is read along with the next request, unnoticed. */
 const NEGLIGIBLE = 24;
-const LONGEST_WAIT_MS = 1500;
+const LONGEST_WAIT_MS = 2000;
 
 /** Has the server read a prompt before it is needed, in slices, and once for each rest. */
 export class Warmer {
   #timer: NodeJS.Timeout | undefined;
   #run: AbortController | undefined;
   #slice: Promise<unknown> | undefined;
+  readonly #tried = new WeakSet<Model>();
 
   constructor(
     private readonly framer: Framer,
@@ -46,6 +47,19 @@ export class Warmer {
     if (this.#slice) await unlessAborted(within(this.#slice, LONGEST_WAIT_MS), signal);
   }
 
+  /**
+   * Times a server before its first prompt is sized, on the start of the smallest one. A slow server will get that
+   * prompt, and a fast one has lost a few milliseconds.
+   */
+  async measure(job: Job, model: Model, signal: AbortSignal): Promise<void> {
+    if (job.invoked || job.connection.reading.charsPerSecond || this.#tried.has(model)) return;
+    if (job.document.text.length < LEAST_CHARS || !readsAhead(job, model)) return;
+    const slice = this.#nextSlice(job, await this.framer.smallest(job, model));
+    signal.throwIfAborted();
+    this.#tried.add(model);
+    if (slice) await unlessAborted(within(this.#send(job, slice), LONGEST_WAIT_MS), signal);
+  }
+
   async #warm(jobThen: () => Promise<Job | undefined>, signal: AbortSignal): Promise<void> {
     await this.#slice;
     const job = await jobThen();
@@ -59,14 +73,18 @@ export class Warmer {
     while (await mayGoOn()) {
       const slice = this.#nextSlice(job, frame);
       if (slice === undefined) return this.framer.remember(frame);
-      const sending = send(job, slice);
-      this.#slice = sending.catch(() => {});
-      await sending.finally(() => {
-        this.#slice = undefined;
-      });
+      await this.#send(job, slice);
       // The first slice tells how fast the server reads, and so how much it should be given.
       if (!wasTimed && job.connection.reading.charsPerSecond !== undefined) return this.#warm(jobThen, signal);
     }
+  }
+
+  async #send(job: Job, slice: string): Promise<void> {
+    const sending = send(job, slice);
+    this.#slice = sending.catch(() => {});
+    await sending.finally(() => {
+      this.#slice = undefined;
+    });
   }
 
   #nextSlice(job: Job, frame: Frame): string | undefined {

@@ -3,7 +3,7 @@ import type { Usage } from "./provider.ts";
 
 const CHARS_PER_TOKEN = 3.6;
 /** With less to read, a request's fixed costs drown the measurement. */
-const MIN_SAMPLE_CHARS = 80;
+const MIN_SAMPLE_CHARS = 60;
 /** A reply this prompt says only that the server is fast; the time went on other things. */
 const OVERHEAD_MS = 50;
 const NEWEST_WEIGHT = 0.3;

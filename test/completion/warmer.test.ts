@@ -9,7 +9,9 @@ test("a slow server gets a short prompt at once, and reads a fuller one in slice
   model.charsPerSecond = 300;
   const file = editor.open("a.py", FILE);
   await file.offered();
-  expect(model.calls[0]?.prompt.length).toBeLessThan(1000);
+  expect(model.calls[0]?.prompt.length).toBeLessThan(600);
+  const timing = model.warmUps.splice(0, 1)[0];
+  expect(timing?.prompt.length).toBeLessThan(200);
   await expect.poll(() => model.warmUps.at(-1)?.prompt).toMatch(/<\|fim_middle\|>|<\|fim_suffix\|>/);
   const lengths = model.warmUps.map((call) => call.prompt.length);
   expect(Math.max(...lengths.map((length, i) => length - (lengths[i - 1] ?? 0)))).toBeLessThan(250);
@@ -23,13 +25,12 @@ test("a slow server gets a short prompt at once, and reads a fuller one in slice
   expect(warmed).toBe(lengths.length);
 });
 
-test("a fast server gets the whole budget", async () => {
+test("a fast server gets the whole budget, from the first key", async () => {
   const { editor, model } = await start({ reply: "1", completion: { context_budget: 12_000 } });
   model.charsPerSecond = 100_000;
-  await editor.open("a.py", FILE).asked();
-  await editor.open("b.py", FILE).offered();
-  expect(model.calls[1]?.prompt.length).toBeGreaterThan(9000);
-  expect(model.calls[1]?.prompt.length).toBeLessThan(12_100);
+  await editor.open("a.py", FILE).offered();
+  expect(model.calls[0]?.prompt.length).toBeGreaterThan(9000);
+  expect(model.calls[0]?.prompt.length).toBeLessThan(12_100);
 });
 
 test("a cursor that rests is read ahead only in a buffer that was edited, and never when paid, manual or turned off", async () => {

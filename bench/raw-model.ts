@@ -1,0 +1,15 @@
+export const firstLine = (text: string): string => /^.*\S.*$/m.exec(text)?.[0].trimEnd() ?? "";
+
+/** The first line that llama-server writes for a prompt, with nothing of bonk's in between. */
+export async function firstLineOf(url: string, prompt: string): Promise<string> {
+  const body = JSON.stringify({ prompt, temperature: 0, n_predict: 96, stream: true });
+  const response = await fetch(`${url}/completion`, { method: "POST", body });
+  let events = "";
+  let text = "";
+  for await (const chunk of response.body?.pipeThrough(new TextDecoderStream()) ?? []) {
+    events += chunk;
+    text = [...events.matchAll(/^data: (.*)\n/gm)].map((it) => JSON.parse(it[1]).content).join("");
+    if (/\S.*\n/.test(text)) break;
+  }
+  return firstLine(text);
+}
