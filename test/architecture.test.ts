@@ -35,7 +35,7 @@ test("only providers/ reaches the network", () => {
   expect(
     new Set(
       importersOf(
-        /^package:(?:node:https?|@anthropic-ai)|^providers\/(?:http|openai|ollama|llamacpp|anthropic)\.ts/,
+        /^package:(?:node:https?|@anthropic-ai|https?-proxy-agent)|^providers\/(?:http|openai|ollama|llamacpp|anthropic)\.ts/,
       ).map(dirname),
     ),
   ).toEqual(new Set(["providers"]));

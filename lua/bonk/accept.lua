@@ -55,13 +55,16 @@ local function keys_for(text, tail)
 end
 
 ---@param item lsp.InlineCompletionItem
----@param accepted string the start of the item's text
-local function report(item, accepted)
-  if accepted ~= item.insertText then
-    local length = compat.utf16_length(accepted)
-    client.notify('textDocument/didPartiallyAcceptCompletion', { item = item, acceptedLength = length })
+---@param typed string the start of the item's text, which is in the buffer already
+---@param piece string what goes in after it
+local function report(item, typed, piece)
+  local before = { typed = compat.utf16_length(typed) }
+  if typed .. piece ~= item.insertText then
+    local length = compat.utf16_length(typed .. piece)
+    client.notify('textDocument/didPartiallyAcceptCompletion', { item = item, acceptedLength = length, bonk = before })
   elseif item.command and client.get() then
-    client.request('workspace/executeCommand', { command = item.command.command, arguments = item.command.arguments })
+    local arguments = item.command.arguments and { item.command.arguments[1], before }
+    client.request('workspace/executeCommand', { command = item.command.command, arguments = arguments })
   end
 end
 
@@ -81,7 +84,7 @@ function M.insert(amount)
     return
   end
   local place, piece, replaced = rest.place, suggestion.piece(rest, amount)
-  report(item, rest.typed .. piece)
+  report(item, rest.typed, piece)
   if replaced > 0 then -- not by <Del>, which `.` would repeat on other text
     api.nvim_buf_set_text(place.buf, place.row, #place.before, place.row, #place.before + replaced, {})
   end

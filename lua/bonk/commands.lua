@@ -7,36 +7,12 @@ local documents = require('bonk.documents')
 local notice = require('bonk.notice')
 local spelling = require('bonk.spelling')
 local status = require('bonk.status')
+local ui = require('bonk.ui')
 
-local api = vim.api
+local api, say = vim.api, ui.say
 local M = {}
 
 local LOG_LINES = 500
-
----An answer to a command, which unlike a notice is shown in full.
----@param text string
----@param level? integer
-local function say(text, level)
-  vim.notify('bonk: ' .. text, level or vim.log.levels.INFO)
-end
-
----@param name string
----@param text string
-local function show_in_window(name, text)
-  name = 'bonk://' .. name
-  for _, buf in ipairs(api.nvim_list_bufs()) do
-    if api.nvim_buf_get_name(buf) == name then
-      api.nvim_buf_delete(buf, { force = true })
-    end
-  end
-  local buf = api.nvim_create_buf(false, true)
-  api.nvim_buf_set_name(buf, name)
-  api.nvim_buf_set_lines(buf, 0, -1, true, vim.split(text, '\r?\n'))
-  vim.bo[buf].bufhidden, vim.bo[buf].modifiable = 'wipe', false
-  vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buf, nowait = true })
-  vim.cmd.stopinsert()
-  api.nvim_open_win(buf, true, { split = 'below' })
-end
 
 ---Sends a request about the cursor, or says why it cannot.
 ---@param method string
@@ -69,7 +45,7 @@ local function context()
     end
     return cursor
   end, function(result)
-    show_in_window('context', result.text)
+    ui.show('context', result.text)
   end)
 end
 
@@ -89,7 +65,7 @@ local function log()
     local file = server and server.log or vim.lsp.log.get_filename()
     vim.list_extend(lines, { '', '# ' .. file })
     vim.list_extend(lines, vim.fn.filereadable(file) == 1 and vim.fn.readfile(file, '', -LOG_LINES) or {})
-    show_in_window('log', table.concat(lines, '\n'))
+    ui.show('log', table.concat(lines, '\n'))
   end)
 end
 
@@ -104,7 +80,17 @@ local function switch(on)
   }
 end
 
----@type table<string, { run: fun(argument?: string), arguments?: string[] }>
+---@param module string loaded on first use
+---@param name string
+---@return function
+local function from(module, name)
+  return function(...)
+    return require(module)[name](...)
+  end
+end
+
+---`arguments` are all that it takes, unless `free` lets it take any one word.
+---@type table<string, { run: fun(argument?: string), arguments?: string[], free?: boolean }>
 local SUBCOMMANDS = {
   complete = {
     arguments = { 'line', 'block' },
@@ -116,7 +102,11 @@ local SUBCOMMANDS = {
   disable = switch(false),
   enable = switch(true),
   log = { run = log },
+  model = { run = from('bonk.models', 'model'), arguments = { 'default' }, free = true },
+  pull = { run = from('bonk.models', 'pull'), arguments = {}, free = true },
   restart = { run = bonk.restart },
+  serve = { run = from('bonk.models', 'serve'), arguments = { 'start', 'stop' } },
+  stats = { run = from('bonk.models', 'stats'), arguments = {}, free = true },
   status = {
     run = function()
       status.fetch(function(server)
@@ -125,6 +115,7 @@ local SUBCOMMANDS = {
     end,
   },
   toggle = switch(nil),
+  trigger = { run = from('bonk.models', 'trigger'), arguments = { 'auto', 'manual' } },
   trust = { run = trust },
 }
 
@@ -136,7 +127,7 @@ function M.run(words)
     problem = ('There is no :Bonk %s. %s'):format(name, spelling.hint(name, vim.tbl_keys(SUBCOMMANDS)))
   elseif #words > (subcommand.arguments and 2 or 1) then
     problem = (':Bonk %s takes %s argument.'):format(name, subcommand.arguments and 'one' or 'no')
-  elseif argument and not vim.list_contains(subcommand.arguments, argument) then
+  elseif argument and not subcommand.free and not vim.list_contains(subcommand.arguments, argument) then
     problem = (':Bonk %s does not take "%s". %s'):format(name, argument, spelling.hint(argument, subcommand.arguments))
   elseif not config.is_set and name ~= 'log' then
     problem = status.get().message

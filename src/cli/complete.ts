@@ -1,13 +1,14 @@
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { describeExplanation } from "../completion/explain.ts";
-import { within } from "../completion/waiting.ts";
 import type { Launch } from "../config/configuration.ts";
 import { decode, readText, statOf } from "../config/text-file.ts";
+import { within } from "../config/waiting.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
 import { countLines, lineAt } from "../workspace/text.ts";
-import { checkSettings, completerFor, rootFor, workspaceAt } from "./core.ts";
+import { checkSettings, completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
 import { UsageError } from "./launch.ts";
+import { warn } from "./terminal.ts";
 
 export interface CompleteOptions {
   json?: boolean;
@@ -36,10 +37,11 @@ export async function complete(place: string, options: CompleteOptions, launch: 
   const head = [...lineAt(document.text, lineStart)].slice(0, (target.column ?? 1) - 1).join("");
   const cursor = { document, offset: target.line === undefined ? document.text.length : lineStart + head.length };
 
-  completer.reporter.on(
-    "notice",
-    ({ level, message }) => level === "info" && process.stderr.write(`bonk-lsp: ${message}\n`),
-  );
+  const problems = workspace.settingsAt(target.path).problems.map((it) => it.message);
+  completer.reporter.on("notice", ({ message }) => {
+    // These are said once, elsewhere.
+    if (![...problems, completer.reporter.status.message].includes(message)) warn(message);
+  });
   if (!(await completer.prepare(document))) throw new UsageError(completer.reporter.status.message);
   await within(completer.index.settled(), INDEX_WAIT_MS);
   if (options.explain) {
@@ -52,7 +54,7 @@ export async function complete(place: string, options: CompleteOptions, launch: 
   const ms = Math.round(performance.now() - start);
   const { state, provider, model, message } = completer.reporter.status;
   if (state === "error") throw new Error(message);
-  if (message) process.stderr.write(`bonk-lsp: ${message}\n`);
+  if (message) warn(message);
   const { text = "", replaces = 0 } = suggestion ?? {};
   process.stdout.write(
     options.json ? `${JSON.stringify({ text, provider, model, ms, replaces })}\n` : text && `${text}\n`,
@@ -63,7 +65,7 @@ export async function complete(place: string, options: CompleteOptions, launch: 
 async function standardInput(): Promise<Target> {
   const text = decode(await buffer(process.stdin));
   if (text === undefined) throw new UsageError("Standard input is not text.");
-  return { path: join(process.cwd(), "untitled"), uri: "untitled:stdin", text };
+  return { path: HERE, uri: "untitled:stdin", text };
 }
 
 function fileAt(place: string): Target {

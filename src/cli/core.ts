@@ -1,10 +1,14 @@
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { Completer } from "../completion/completer.ts";
 import { Configuration, type Launch } from "../config/configuration.ts";
 import { Log } from "../config/log.ts";
 import { isInside } from "../config/paths.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
 import { UsageError } from "./launch.ts";
+import { warn } from "./terminal.ts";
+
+/** Stands for the current folder, where settings are asked for by file. */
+export const HERE = join(process.cwd(), "untitled");
 
 /** The project that `path` belongs to; failing that, the current folder if it holds `path`, or else the file's own. */
 export function rootFor(path: string): string {
@@ -18,13 +22,13 @@ export function workspaceAt(root: string, launch: Launch): Workspace {
 }
 
 export function completerFor(workspace: Workspace, launch: Launch): Completer {
-  return new Completer(workspace, new Log(workspace.configuration.stateFolder, launch.logLevel));
+  return new Completer(workspace, new Log(workspace.configuration.state.folder, launch.logLevel));
 }
 
 /** A script is better stopped by a wrong setting than answered without it. What only lacks trust is passed over. */
 export function checkSettings(workspace: Workspace, path: string): void {
   const { problems } = workspace.settingsAt(path);
-  for (const { message } of problems.filter((it) => it.needsTrust)) process.stderr.write(`bonk-lsp: ${message}\n`);
+  for (const { message } of problems.filter((it) => it.needsTrust)) warn(message);
   const wrong = problems.filter((it) => !it.needsTrust);
   if (wrong.length > 0) throw new UsageError(wrong.map((it) => it.message).join("\n"));
 }

@@ -1,61 +1,138 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
+import type { Completer } from "../completion/completer.ts";
+import { styleOf } from "../completion/frame.ts";
 import type { Launch } from "../config/configuration.ts";
 import { messageOf } from "../config/log.ts";
+import { type Settings, wishOf } from "../config/schema.ts";
+import { writeWhole } from "../config/state.ts";
+import { merge } from "../config/table.ts";
+import { priceOf } from "../providers/billing.ts";
+import type { Connection } from "../providers/connection.ts";
 import { addressOf } from "../providers/errors.ts";
+import { proxyOf } from "../providers/transport.ts";
+import { inDollars } from "../usage/counts.ts";
+import { unpriced } from "../usage/meter.ts";
 import { languageOf } from "../workspace/languages/index.ts";
 import { loadGrammar } from "../workspace/syntax.ts";
-import { completerFor, rootFor, workspaceAt } from "./core.ts";
+import { completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
 
 /** Any provider can finish this, `builtin` included. It is all that the check sends. */
 const SAMPLE =
   "def resize(box, options):\n    box.width = options.width\n    box.height = options.height\n    box.depth = ";
-const NO_CONTEXT = { imports: false, edits: false, buffers: false, retrieval: false, tree: false, notes: false };
-
-function say(ok: boolean, subject: string, finding: string): void {
-  process.stdout.write(`${ok ? "ok  " : "FAIL"} ${subject.padEnd(11)}${finding}\n`);
-}
+const CONTEXT = ["imports", "edits", "buffers", "retrieval", "tree", "notes", "style"];
 
 /** Checks each link of the chain, up to one timed completion. */
 export async function doctor(launch: Launch): Promise<number> {
-  const here = join(process.cwd(), "untitled");
-  const workspace = workspaceAt(rootFor(here), { ...launch, flags: { ...launch.flags, context: NO_CONTEXT } });
+  const context = Object.fromEntries(CONTEXT.map((source) => [source, false]));
+  const workspace = workspaceAt(rootFor(HERE), { ...launch, flags: merge(launch.flags ?? {}, { context }) });
   const completer = completerFor(workspace, launch);
-  say(true, "node", process.version);
+  const checkup = new Checkup(completer);
+  checkup.say(true, "node", process.version);
 
-  const { problems, layers } = workspace.settingsAt();
+  const { problems, layers, settings } = workspace.settingsAt();
   const files = layers.map((it) => it.source).filter((source) => /[\\/]/.test(source));
-  for (const { message } of problems) say(false, "settings", message);
+  for (const { message, needsTrust } of problems) checkup.say(false, "settings", message, needsTrust ? 0 : 2);
   if (problems.length === 0)
-    say(true, "settings", files.join(", ") || `defaults (no ${workspace.configuration.userFile})`);
-  const exitCode = problems.some((it) => !it.needsTrust) ? 2 : 0;
+    checkup.say(true, "settings", files.join(", ") || `defaults (no ${workspace.configuration.userFile})`);
+  checkup.state();
 
   const broken = await loadGrammar(languageOf(undefined, "python")).then(() => "", messageOf);
-  say(!broken, "grammars", broken ? `${broken}. Run \`npm ci\` in bonk's folder.` : "load");
-  if (broken) return 1;
+  checkup.say(!broken, "grammars", broken ? `${broken}. Run \`npm ci\` in bonk's folder.` : "load");
+  if (!broken) await checkup.providers(settings);
+  return checkup.exitCode;
+}
 
-  let advice = "";
-  completer.reporter.on("notice", ({ level, message }) => {
-    if (level === "info") advice = message;
-  });
-  const choice = await completer.prepare();
-  if (!choice) {
-    say(false, "provider", completer.reporter.status.message);
-    return 2;
+class Checkup {
+  exitCode = 0;
+
+  constructor(private readonly completer: Completer) {}
+
+  say(ok: boolean, subject: string, finding: string, exitCode = 1): void {
+    process.stdout.write(`${ok ? "ok  " : "FAIL"} ${subject.padEnd(11)}${finding}\n`);
+    if (!ok) this.exitCode = Math.max(this.exitCode, exitCode);
   }
-  const document = workspace.documents.open("untitled:doctor", "python", SAMPLE);
-  const start = performance.now();
-  const suggestion = await completer.complete(
-    { document, offset: SAMPLE.length, invoked: true, extent: "line" },
-    new AbortController().signal,
-  );
-  const ms = Math.round(performance.now() - start);
-  const { state, provider, model, trigger, message } = completer.reporter.status;
-  const where = choice.connection
-    ? `${provider} at ${addressOf(choice.connection.endpoint)}, model ${model}`
-    : provider;
-  say(state !== "error", "provider", state === "error" ? message : `${where}, trigger ${trigger}`);
-  if (state !== "error")
-    say(Boolean(suggestion), "completion", suggestion ? `${JSON.stringify(suggestion.text)} in ${ms} ms` : message);
-  if (advice) process.stdout.write(`\n${advice}\n`);
-  return exitCode || (suggestion ? 0 : 1);
+
+  state(): void {
+    const { folder } = this.completer.workspace.configuration.state;
+    try {
+      writeWhole(join(folder, "doctor"), "can be written");
+      rmSync(join(folder, "doctor"));
+      this.say(true, "state", folder);
+    } catch (error) {
+      this.say(false, "state", `${messageOf(error)}. Free some space, or check the permissions of ${folder}.`);
+    }
+  }
+
+  async providers(settings: Settings): Promise<void> {
+    const { completer } = this;
+    const notices: string[] = [];
+    completer.reporter.on("notice", ({ message }) => notices.push(message));
+    const choice = await completer.prepare();
+    if (!choice) return this.say(false, "provider", completer.reporter.status.message, 2);
+
+    const document = completer.workspace.documents.open("untitled:doctor", "python", SAMPLE);
+    const request = { document, offset: SAMPLE.length, invoked: true, extent: "line" as const };
+    const start = performance.now();
+    const suggestion = await completer.complete(request, new AbortController().signal);
+    const ms = Math.round(performance.now() - start);
+    const { state, provider, trigger, message } = completer.reporter.status;
+    if (state === "error") this.say(false, "provider", message);
+    else {
+      const { connection } = (await completer.prepare(document)) ?? {};
+      this.say(true, "provider", `${connection ? await describe(connection, settings) : provider}, trigger ${trigger}`);
+      this.say(
+        Boolean(suggestion),
+        "completion",
+        suggestion ? `${JSON.stringify(suggestion.text)} in ${ms} ms` : message,
+      );
+      if (connection) await this.#cost(connection, settings);
+    }
+    await this.#others(settings);
+    const said = [message, ...completer.workspace.settingsAt().problems.map((it) => it.message)].filter(Boolean);
+    for (const notice of notices) if (!said.some((it) => notice.startsWith(it))) process.stdout.write(`\n${notice}\n`);
+  }
+
+  async #cost({ endpoint, modelName: model = "" }: Connection, { budget }: Settings): Promise<void> {
+    if (!endpoint.paid) return;
+    const price = await priceOf(endpoint, model);
+    const hasLimit = (budget.usd_per_day ?? budget.usd_per_month) !== undefined;
+    if (!price) return this.say(!hasLimit, "cost", unpriced({ provider: endpoint.name, model }));
+    const typical = inDollars(price({ inputTokens: 5000, outputTokens: 30 }));
+    const spent = `${inDollars(this.completer.meter.ledger.spent().month)} spent this month`;
+    const advice = hasLimit ? "" : "; budget.usd_per_day would set a limit";
+    this.say(true, "cost", `${typical} for a prompt of 5,000 tokens; ${spent}${advice}`);
+  }
+
+  /** Each other model that the settings name is asked about, and sent nothing. */
+  async #others(settings: Settings): Promise<void> {
+    const { provider, fallback, trial, filetypes } = settings.completion;
+    const roles = { fallback, trial, filetype: Object.values(filetypes) };
+    for (const [role, wishes] of Object.entries(roles)) {
+      for (const wish of wishes.map(wishOf)) {
+        try {
+          const { connection } = await this.completer.selection.choose(settings, { provider, ...wish });
+          this.say(true, role, connection ? await describe(connection, settings) : "builtin");
+        } catch (error) {
+          this.say(false, role, messageOf(error));
+        }
+      }
+    }
+  }
+}
+
+async function describe(connection: Connection, settings: Settings): Promise<string> {
+  const { endpoint } = connection;
+  const model = await connection.describe();
+  const style = styleOf(model, settings);
+  const proxy = proxyOf(endpoint);
+  return [
+    `${endpoint.name}${endpoint.url && ` at ${addressOf(endpoint)}`}`,
+    proxy && `through ${addressOf({ url: proxy })}`,
+    `model ${model.name}`,
+    style === "chat" ? "by chat" : `${style === "native" ? "its own" : style.family} FIM`,
+    model.window && `${model.window} tokens`,
+  ]
+    .filter(Boolean)
+    .join(", ");
 }

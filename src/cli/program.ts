@@ -1,27 +1,33 @@
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json";
 import type { Launch } from "../config/configuration.ts";
 import { messageOf } from "../config/log.ts";
 import { tuneRuntime } from "../config/runtime.ts";
+import { DEFAULT_DAYS, MAX_DAYS } from "../usage/report.ts";
 import { bench } from "./bench/bench.ts";
 import { complete } from "./complete.ts";
 import { doctor } from "./doctor.ts";
 import { launchOf, UsageError } from "./launch.ts";
+import { models } from "./models.ts";
 import { showConfig, trust } from "./settings.ts";
+import { stats } from "./stats.ts";
+import { warn } from "./terminal.ts";
 
-function wholeFrom(least: number): (text: string) => number {
+function wholeFrom(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `It must be a whole number, ${most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most}` : `${least} or more`}.`,
+    );
   };
 }
 
 export async function runProgram(args: string[]): Promise<void> {
   tuneRuntime();
-  const models: string[] = [];
+  const named: string[] = [];
   const addModel = (names: string): string | undefined => {
-    models.push(...names.split(","));
-    return models.at(-1);
+    named.push(...names.split(","));
+    return named.at(-1);
   };
   const program = new Command("bonk-lsp")
     .description("AI code completion that you own.")
@@ -52,10 +58,26 @@ export async function runProgram(args: string[]): Promise<void> {
     .description("check the settings and the provider, with one timed completion")
     .action(() => run(doctor));
   program
+    .command("models")
+    .description("list the models, and in a terminal pick one")
+    .option("--all", "ask the usual local servers and every service with a key, even when a provider is named")
+    .option("--use <provider[/model]>", "write this choice to the user's settings")
+    .addOption(new Option("--trigger <when>", "write completion.trigger there").choices(["auto", "manual"]))
+    .option("--pull <model>", "have Ollama download a model")
+    .option("--json", "print JSON")
+    .action((options) => run((launch) => models(options, launch)));
+  program
+    .command("stats")
+    .description("show what each model was worth, and what it cost")
+    .option("--days <count>", "how far back, today included", wholeFrom(1, MAX_DAYS), DEFAULT_DAYS)
+    .option("--json", "print JSON")
+    .action((options) => run((launch) => stats(options, launch)));
+  program
     .command("config")
     .description("print the settings in force, with their sources")
     .argument("[PATH]", "a file or folder", ".")
     .option("--json", "print JSON")
+    .option("--schema", "print the settings' JSON Schema instead")
     .action((place, options) => run((launch) => showConfig(place, options, launch)));
   program
     .command("trust")
@@ -72,12 +94,12 @@ export async function runProgram(args: string[]): Promise<void> {
     .option("--seed <number>", "the same seed hides the same lines", wholeFrom(0), 1)
     .option("--lines <file>", "hide the lines that this JSON file lists")
     .option("--json", "print JSON, with every line's result")
-    .action((folder, options) => run((launch) => bench(folder, { ...options, models }, launch)));
+    .action((folder, options) => run((launch) => bench(folder, { ...options, models: named }, launch)));
 
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
-    if (!(error instanceof CommanderError)) process.stderr.write(`bonk-lsp: ${messageOf(error)}\n`);
+    if (!(error instanceof CommanderError)) warn(messageOf(error));
     exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof UsageError ? 2 : 1;
   }
   // The index may still be crawling, and a connection may be kept alive.

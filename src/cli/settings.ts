@@ -1,9 +1,12 @@
 import { join, resolve } from "node:path";
 import type { Launch } from "../config/configuration.ts";
+import { jsonSchema } from "../config/json-schema.ts";
 import { leaves, valueAt } from "../config/table.ts";
 import { statOf } from "../config/text-file.ts";
+import { addressOf } from "../providers/errors.ts";
 import { rootFor, workspaceAt } from "./core.ts";
 import { UsageError } from "./launch.ts";
+import { warn } from "./terminal.ts";
 
 /** A file that stands for `place`: the file itself, or one inside the folder. */
 function fileFor(place: string): string {
@@ -13,7 +16,11 @@ function fileFor(place: string): string {
 }
 
 /** Prints the settings in force at `place`, each with its source. Keys and headers are hidden. */
-export function showConfig(place: string, options: { json?: boolean }, launch: Launch): number {
+export function showConfig(place: string, options: { json?: boolean; schema?: boolean }, launch: Launch): number {
+  if (options.schema) {
+    process.stdout.write(`${JSON.stringify(jsonSchema(), null, 2)}\n`);
+    return 0;
+  }
   const path = fileFor(place);
   const { settings, layers, problems } = workspaceAt(rootFor(path), launch).settingsAt(path);
   const rows = leaves(settings).map((key) => {
@@ -22,13 +29,17 @@ export function showConfig(place: string, options: { json?: boolean }, launch: L
     const source = layers.findLast((layer) => valueAt(layer.values, key) !== undefined)?.source ?? "default";
     return {
       key: key.join("."),
-      value: isSecret ? "(hidden)" : key[2] === "url" ? String(value).replace(/\/\/[^/]*@/, "//") : value,
+      value: isSecret
+        ? "(hidden)"
+        : ["url", "proxy"].includes(key[2] ?? "") && value
+          ? addressOf({ url: String(value) })
+          : value,
       source,
     };
   });
   const lines = rows.map(({ key, value, source }) => `${`${key} = ${JSON.stringify(value)}`.padEnd(48)} # ${source}`);
   process.stdout.write(`${options.json ? JSON.stringify(rows) : lines.join("\n")}\n`);
-  for (const { message } of problems) process.stderr.write(`bonk-lsp: ${message}\n`);
+  for (const { message } of problems) warn(message);
   return problems.some((it) => !it.needsTrust) ? 2 : 0;
 }
 

@@ -3,7 +3,7 @@ import type { Documents } from "../workspace/documents.ts";
 import type { Admission } from "./admission.ts";
 import { maySpeculate } from "./budget.ts";
 import type { ModelSuggester } from "./model-suggester.ts";
-import type { Cursor, Job, Request, Suggestion } from "./request.ts";
+import type { Cursor, Guess, Job, Request } from "./request.ts";
 import type { Warmer } from "./warmer.ts";
 
 /** Reading ahead may displace the prompt in use, so a pause in the middle of typing is not yet a rest. */
@@ -14,7 +14,7 @@ interface Latest {
   revision: number;
   /** The request before it was in the same buffer, which has changed since. */
   followsTyping: boolean;
-  suggestion?: Suggestion;
+  suggestion?: Guess;
   isShown?: boolean;
 }
 
@@ -54,7 +54,7 @@ export class Anticipation {
   }
 
   /** However the request ended. */
-  ended(request: Request, suggestion: Suggestion | undefined): void {
+  ended(request: Request, suggestion: Guess | undefined): void {
     const latest = this.#latest;
     if (latest?.request !== request || latest.revision !== request.document.revision) return;
     latest.suggestion = suggestion;

@@ -1,4 +1,4 @@
-import type { Model } from "../providers/provider.ts";
+import { LEAST_CHARS_PER_TOKEN, type Model } from "../providers/provider.ts";
 import { isAnchored, styleOf } from "./frame.ts";
 import type { Job } from "./request.ts";
 
@@ -25,8 +25,6 @@ const TYPING: Allowance = { seconds: 1.5, least: LEAST_CHARS, untimed: 900 };
 /** The user who asks will wait longer, and so must one whose server can't read ahead. */
 const ASKING: Allowance = { seconds: 5, least: 2400, untimed: 5000 };
 const RESTING: Allowance = { seconds: 12, least: 1500, untimed: 5000 };
-/** On the low side for code, since overflowing the window is worse than not filling it. */
-const CHARS_PER_TOKEN = 2.5;
 /** For the template, and for what is typed after the anchor. */
 const SPARE_TOKENS = 300;
 
@@ -42,11 +40,16 @@ export function readsAhead(job: Job, model: Model): boolean {
   return isAnchored(style) && job.connection.keepsPrompt && job.settings.completion.warm && maySpeculate(job);
 }
 
+/** A small window is shared between the prompt and the reply. */
+export function replyTokens({ settings }: Job, { window = Number.POSITIVE_INFINITY }: Model): number {
+  return Math.min(settings.completion.max_tokens, Math.floor(window / 4));
+}
+
 export function budgetOf(job: Job, model: Model): Budget {
   const { endpoint, reading } = job.connection;
-  const { context_budget, max_tokens } = job.settings.completion;
+  const { context_budget } = job.settings.completion;
   const window = model.window ?? Number.POSITIVE_INFINITY;
-  const room = Math.max(window - max_tokens - SPARE_TOKENS, window / 4) * CHARS_PER_TOKEN;
+  const room = Math.max(window - replyTokens(job, model) - SPARE_TOKENS, window / 4) * LEAST_CHARS_PER_TOKEN;
   const ceiling = Math.floor(Math.min(context_budget, room, reading.longestPrompt));
   if (endpoint.paid) return { quick: ceiling, full: ceiling, ceiling };
   const sized = ({ seconds, least, untimed }: Allowance): number => {

@@ -1,6 +1,11 @@
 import { type Log, messageOf } from "../config/log.ts";
+import { within } from "../config/waiting.ts";
 import { Gatherer } from "../context/gatherer.ts";
+import type { Connection } from "../providers/connection.ts";
+import { ProviderError } from "../providers/errors.ts";
+import { Selection } from "../providers/selection.ts";
 import { templateByName } from "../providers/templates.ts";
+import { Ledger } from "../usage/ledger.ts";
 import { Meter } from "../usage/meter.ts";
 import type { Document } from "../workspace/document.ts";
 import { FileIndex } from "../workspace/index/file-index.ts";
@@ -8,12 +13,12 @@ import type { Workspace } from "../workspace/workspace.ts";
 import { Admission, type Providers } from "./admission.ts";
 import { Anticipation } from "./anticipation.ts";
 import { type Explanation, explainFrame } from "./explain.ts";
+import { Feedback } from "./feedback.ts";
 import { Framer } from "./framer.ts";
 import { ModelSuggester, type Progress } from "./model-suggester.ts";
 import { Pace } from "./pace.ts";
-import type { Answer, Cursor, Request, Suggestion } from "./request.ts";
+import type { Answer, Cursor, Guess, Request, Suggestion } from "./request.ts";
 import { Reporter } from "./status.ts";
-import { within } from "./waiting.ts";
 import { Warmer } from "./warmer.ts";
 
 const PROBE_WAIT_MS = 1000;
@@ -21,7 +26,9 @@ const PROBE_WAIT_MS = 1000;
 /** Cursor in, suggestion out. The server and the command line both drive this. */
 export class Completer {
   readonly reporter: Reporter;
-  readonly meter = new Meter();
+  readonly meter: Meter;
+  readonly selection: Selection;
+  readonly feedback: Feedback;
   readonly index: FileIndex;
   readonly #pace = new Pace();
   readonly #admission: Admission;
@@ -38,9 +45,14 @@ export class Completer {
     // The next request meets the same fault, and reports it.
     const note = (error: unknown): void => log.write("debug", `working ahead: ${messageOf(error)}`);
     this.reporter = new Reporter(log);
+    const { state } = workspace.configuration;
+    this.meter = new Meter(new Ledger(state));
+    for (const source of [state, this.meter]) source.on("problem", (message) => this.reporter.warn(message));
+    this.selection = new Selection(this.meter);
     this.index = new FileIndex(workspace);
-    this.#admission = new Admission(workspace, this.index, this.reporter, this.meter);
+    this.#admission = new Admission(workspace, this.index, this.reporter, this.selection);
     this.#gatherer = new Gatherer(workspace, this.index);
+    this.feedback = new Feedback(this.meter, this.#gatherer.style);
     this.#framer = new Framer(workspace, this.#gatherer);
     this.#warmer = new Warmer(this.#framer, note);
     this.#model = new ModelSuggester(this.#framer, this.#warmer, this.#pace);
@@ -67,20 +79,21 @@ export class Completer {
   async complete(
     request: Request,
     signal: AbortSignal,
-    stream?: Progress["onGrowth"],
+    stream?: (partial: Suggestion) => void,
   ): Promise<Suggestion | undefined> {
     const start = performance.now();
     const answered = request.invoked ? undefined : this.#pace.typed();
     const stopWorking = this.reporter.working();
     this.#anticipation.requested(request);
+    this.#admission.lineup.requested(request, this.workspace.settingsAt(request.document.path).settings);
     let streamed: Suggestion | undefined;
     let suggestion: Suggestion | undefined;
     const onGrowth = (partial: Suggestion): void => {
-      streamed = stream && partial;
+      streamed = partial;
       stream?.(partial);
     };
     try {
-      const answer = await this.#answer(request, { signal, onGrowth });
+      const answer = await this.#answer(request, signal, stream && onGrowth);
       signal.throwIfAborted();
       answered?.();
       suggestion = typeof answer === "string" ? undefined : answer;
@@ -98,9 +111,9 @@ export class Completer {
     }
   }
 
-  /** The editor has drawn the last suggestion. */
-  shown(): void {
-    this.meter.totals.shown++;
+  /** The editor has drawn a suggestion. */
+  shown(id?: number): void {
+    this.feedback.shown(id);
     this.#anticipation.shown();
   }
 
@@ -150,25 +163,55 @@ export class Completer {
     this.index.dispose();
   }
 
-  async #answer(request: Request, progress: Progress): Promise<Answer> {
-    const providers = await this.#admission.admit(request);
-    progress.signal.throwIfAborted();
-    if (typeof providers === "string") return providers;
+  /** Goes down the line of providers, until one answers or has begun to. */
+  async #answer(
+    request: Request,
+    signal: AbortSignal,
+    stream?: (partial: Suggestion) => void,
+  ): Promise<Suggestion | string> {
+    for (const failed: Connection[] = []; ; ) {
+      const providers = await this.#admission.admit(request, failed);
+      signal.throwIfAborted();
+      if (typeof providers === "string") return providers;
+      const { connection, hasFallback } = providers;
+      let hasBegun = false;
+      const onGrowth = (guess: Guess): void => {
+        hasBegun = stream !== undefined;
+        stream?.(creditedTo(connection, guess));
+      };
+      try {
+        return await this.#answerFrom(providers, request, { signal, onGrowth });
+      } catch (error) {
+        if (signal.aborted || hasBegun || !connection || !hasFallback || !(error instanceof ProviderError)) throw error;
+        this.reporter.passedOver(error, connection.endpoint.name);
+        failed.push(connection);
+      }
+    }
+  }
+
+  async #answerFrom(providers: Providers, request: Request, progress: Progress): Promise<Suggestion | string> {
     const { connection, settings, builtin, isAutomatic } = providers;
     const isWanted = request.invoked || isAutomatic;
     const manual = 'completion.trigger is "manual": ask for a suggestion to get one.';
-    if (!connection) return (isWanted && builtin?.suggest(request)) || manual;
+    if (!connection) return creditedTo(undefined, (isWanted && builtin?.suggest(request)) || manual);
 
     const job = { ...request, settings, connection };
     if (!isWanted && !(await this.#model.recall(job))) {
       const guess = builtin?.suggest(request) ?? manual;
       return builtin && typeof guess === "string"
         ? `${guess} ${connection.endpoint.name} costs money, so ${manual}`
-        : guess;
+        : creditedTo(undefined, guess);
     }
-    const answer = await this.#model.suggest(job, progress);
-    this.reporter.update({ model: connection.modelName });
+    const answer = await this.#model.suggest(job, progress).finally(() => {
+      if (!progress.signal.aborted) this.reporter.update({ model: connection.modelName ?? "" });
+    });
     if (connection.backoff.isHealthy) this.reporter.recovered();
-    return answer;
+    return creditedTo(connection, answer);
   }
+}
+
+function creditedTo<T extends Answer>(connection: Connection | undefined, answer: T): T extends string ? T : Suggestion;
+function creditedTo(connection: Connection | undefined, answer: Answer): Suggestion | string {
+  if (typeof answer === "string") return answer;
+  return { ...answer, provider: connection?.endpoint.name ?? "builtin", model: connection?.modelName ?? "builtin" };
 }

@@ -1,24 +1,24 @@
+import { unlessAborted } from "../config/waiting.ts";
 import { sureness } from "./confidence.ts";
 import type { Generation } from "./generation.ts";
-import type { Job, Suggestion } from "./request.ts";
+import type { Guess, Job } from "./request.ts";
 import { fitToTail } from "./shape/closers.ts";
 import { sceneAt } from "./shape/scene.ts";
-import { unlessAborted } from "./waiting.ts";
 
 /** `departed`: the user had typed ahead of the stream, and it went another way. */
-export type Outcome = Suggestion | "departed" | "failed";
+export type Outcome = Guess | "departed" | "failed";
 
 /** Reads a generation from where the job's cursor stands in it, and reports each longer suggestion on the way. */
 export async function follow(
   generation: Generation,
   job: Job,
   signal: AbortSignal,
-  onGrowth: (suggestion: Suggestion) => void,
+  onGrowth: (suggestion: Guess) => void,
 ): Promise<Outcome> {
   const { document, offset, invoked, settings } = job;
   const since = document.text.slice(generation.frame.textAbove.length + generation.typed.length, offset);
   const scene = sceneAt(document.text, offset, document.language);
-  let shown: Suggestion = { text: "", replaces: 0 };
+  let shown: Guess = { text: "", replaces: 0 };
   for (; ; await unlessAborted(generation.change(), signal)) {
     if (generation.failure) return "failed";
     const { text, ending } = generation.draft;

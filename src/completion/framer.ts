@@ -1,3 +1,4 @@
+import { within } from "../config/waiting.ts";
 import type { Gatherer, Offers } from "../context/gatherer.ts";
 import { pack } from "../context/pack.ts";
 import type { Snippet } from "../context/snippet.ts";
@@ -8,7 +9,6 @@ import { type Frame, gapIn, questionOf } from "./frame.ts";
 import { FrameBuilder } from "./frame-builder.ts";
 import type { Question } from "./prompt/prompt.ts";
 import { type Job, leavesMachine } from "./request.ts";
-import { within } from "./waiting.ts";
 
 const MAX_FRAMES = 12;
 /** How long a request waits for imported files to be parsed. */

@@ -2,6 +2,7 @@ import { toLf } from "../config/text-file.ts";
 import type { ProviderError } from "../providers/errors.ts";
 import type { ReplyEvent } from "../providers/provider.ts";
 import { detached } from "../workspace/text.ts";
+import { replyTokens } from "./budget.ts";
 import type { Step } from "./confidence.ts";
 import type { Frame } from "./frame.ts";
 import type { Question } from "./prompt/prompt.ts";
@@ -28,6 +29,8 @@ export class Generation {
   failure: Failure | undefined;
   /** The server has read the prompt and begun to write. */
   hasBegun = false;
+  /** The server has written all that it meant to, and so is idle. */
+  isSpent = false;
   /** It was stopped early because the model had grown unsure. */
   isAbridged = false;
   readonly #leftOff: string;
@@ -49,7 +52,8 @@ export class Generation {
     this.extent = extent;
     const request = {
       prompt: question.prompt,
-      maxTokens: settings.completion.max_tokens,
+      language: document.language.id,
+      maxTokens: replyTokens(job, frame.model),
       stop: question.tokens,
       temperature: job.avoid?.length ? ALTERNATIVE_TEMPERATURE : 0,
       odds: question.prompt.kind !== "chat" && settings.completion.confidence > 0,
@@ -92,6 +96,7 @@ export class Generation {
     const leftOff = this.#leftOff;
     try {
       for await (const event of events) {
+        this.isSpent = "ending" in event;
         if (!this.isRunning) continue;
         this.hasBegun = true;
         const ending = "ending" in event ? event.ending : undefined;

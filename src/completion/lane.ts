@@ -1,18 +1,18 @@
+import { unlessAborted, within } from "../config/waiting.ts";
 import type { Generation } from "./generation.ts";
 import type { Job } from "./request.ts";
-import { unlessAborted, within } from "./waiting.ts";
 
 /** How long a stream that nobody follows waits for the next key's request to join it. */
 const GRACE_MS = 400;
-const FIRST_PATIENCE_MS = 700;
+const PATIENCE_MS = 700;
 
 /** Keeps to one stream at a time. */
 export class Lane {
   #running: Generation | undefined;
   #followers = 0;
   #grace: NodeJS.Timeout | undefined;
-  /** Requests given up in a row before their first token. */
-  #unanswered = 0;
+  /** The stream before it was hung up on, and a server that takes no notice of that is still writing. */
+  #mayBeQueued = false;
 
   get isBusy(): boolean {
     return this.#running?.isRunning ?? false;
@@ -24,7 +24,7 @@ export class Lane {
 
   /** Ends the stream before it. */
   enter(generation: Generation): void {
-    if (this.#running) this.#unanswered = this.#running.hasBegun || !this.#running.isRunning ? 0 : this.#unanswered + 1;
+    this.#mayBeQueued = this.#running !== undefined && !this.#running.isSpent;
     this.#running?.drop();
     this.#running = generation;
     clearTimeout(this.#grace);
@@ -60,11 +60,15 @@ export class Lane {
    * Waits while the server reads the last prompt. It would not stop for a cancellation, so a request for each key
    * would only pile up behind it. Returns whether there was a wait.
    */
-  async untilFree({ connection, invoked }: Job, signal: AbortSignal): Promise<boolean> {
+  async untilFree({ connection, invoked, settings }: Job, signal: AbortSignal): Promise<boolean> {
     const running = this.#running;
-    if (!running?.isRunning || running.hasBegun || invoked || connection.endpoint.paid) return false;
+    const { paid, url } = connection.endpoint;
+    // A hosted service takes requests side by side, and a program can be killed.
+    if (!running?.isRunning || running.hasBegun || invoked || paid || !url) return false;
     if (running.frame.model !== connection.model) return false;
-    const patience = Math.max(FIRST_PATIENCE_MS * 2 ** this.#unanswered, 2 * connection.reading.expectedMs);
+    const patience = this.#mayBeQueued
+      ? settings.completion.timeout
+      : Math.max(PATIENCE_MS, 2 * connection.reading.expectedMs);
     await unlessAborted(within(running.change(), running.startedAt + patience - performance.now()), signal);
     return true;
   }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { unlessAborted, within } from "../config/waiting.ts";
 import { ProviderError } from "../providers/errors.ts";
 import { follow } from "./follow.ts";
 import { type Frame, gapIn, isAnchored, styleOf } from "./frame.ts";
@@ -7,8 +8,7 @@ import { Generation } from "./generation.ts";
 import { Lane } from "./lane.ts";
 import { Memory } from "./memory.ts";
 import type { Pace } from "./pace.ts";
-import type { Answer, Job, Suggestion } from "./request.ts";
-import { unlessAborted, within } from "./waiting.ts";
+import type { Answer, Guess, Job } from "./request.ts";
 import type { Warmer } from "./warmer.ts";
 
 /** Room for a fall back to chat, a shorter prompt and a few tries at an alternative. */
@@ -18,7 +18,7 @@ const PREFETCH_MS = 3000;
 
 export interface Progress {
   signal: AbortSignal;
-  onGrowth: (suggestion: Suggestion) => void;
+  onGrowth: (suggestion: Guess) => void;
 }
 
 /** Gets a suggestion from a model: from what it has said or is saying if possible, and else by asking. */
@@ -43,7 +43,7 @@ export class ModelSuggester {
   }
 
   /** Starts on what would follow `suggestion`, so that it is ready when the user accepts. */
-  async prefetch(job: Job, suggestion: Suggestion): Promise<void> {
+  async prefetch(job: Job, suggestion: Guess): Promise<void> {
     const { document, offset } = job;
     const [frame] = await this.framer.holding(job);
     if (!frame || !isAnchored(frame.style) || this.lane.isBusy) return;
@@ -56,7 +56,7 @@ export class ModelSuggester {
 
   async #suggest(job: Job, progress: Progress): Promise<Answer> {
     const { signal } = progress;
-    const isNew = ({ text }: Suggestion): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
+    const isNew = ({ text }: Guess): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
     let anchored = true;
     for (let tries = 1; ; tries++) {
       const generation = (await this.recall(job)) ?? (await this.#ask(job, anchored, signal));

@@ -27,7 +27,7 @@ export interface Job extends Request {
   definitions?: Promise<Snippet[]>;
 }
 
-export interface Suggestion {
+export interface Guess {
   text: string;
   /** How many characters right of the cursor it takes the place of. */
   replaces: number;
@@ -35,8 +35,14 @@ export interface Suggestion {
   abridged?: boolean;
 }
 
-/** A suggestion, or the reason for none. */
-export type Answer = Suggestion | string;
+/** A guess, and whose it is. */
+export interface Suggestion extends Guess {
+  provider: string;
+  model: string;
+}
+
+/** A guess, or the reason for none. */
+export type Answer = Guess | string;
 
 export function extentOf({ extent }: Request, { completion }: Settings): "auto" | "line" | "block" {
   return extent ?? ({ auto: "auto", always: "block", never: "line" } as const)[completion.multiline];

@@ -29,7 +29,8 @@ export function triggerOf({ completion }: Settings, { connection }: Choice): Sta
 export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice] }> {
   status: Status = { state: "ready", provider: "", model: "", trigger: "auto", message: "" };
   readonly #said = new Set<string>();
-  readonly #faults = new Set<string>();
+  /** By provider, since it last worked. */
+  readonly #faults = new Map<string, Set<string>>();
 
   constructor(private readonly log: Log) {
     super();
@@ -50,22 +51,19 @@ export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice] 
     };
   }
 
-  problems(problems: Problem[], { budget }: Settings): void {
+  problems(problems: Problem[]): void {
     for (const { message, blocks } of problems)
-      this.#once("warn", blocks ? `${message} Nothing is sent until it is fixed.` : message);
-    if (budget.usd_per_day !== undefined || budget.usd_per_month !== undefined) {
-      this.#once(
-        "warn",
-        "This version can't count dollars, so it doesn't enforce budget.usd_*. Use budget.requests_per_minute.",
-      );
-    }
+      this.warn(blocks ? `${message} Nothing is sent until it is fixed.` : message);
+  }
+
+  warn(message: string): void {
+    this.#once("warn", message);
   }
 
   chose(choice: Choice, settings: Settings): void {
     const { connection, detected } = choice;
     const provider = connection?.endpoint.name ?? "builtin";
     const trigger = triggerOf(settings, choice);
-    if (provider !== this.status.provider) this.recovered();
     this.update({ provider, model: connection ? (connection.modelName ?? "") : "builtin", trigger });
     if (detected) this.#once("info", announcement(choice, trigger), provider);
   }
@@ -77,15 +75,28 @@ export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice] 
       return;
     }
     this.update({ state: "error", message: error.message });
-    const kind = error.fault === "settings" ? error.message : error.fault;
-    // An outage goes from cut replies to refused connections and back, and is still one outage.
-    const outage = ["unreachable", "timeout", "server"].includes(kind) ? "outage" : kind;
-    if (!this.#faults.has(outage)) this.#say("warn", error.message);
-    this.#faults.add(outage);
+    this.#fault(error, error.fault === "settings" ? "" : this.status.provider, error.message);
+  }
+
+  /** A provider has failed, and the next in line takes its place. */
+  passedOver(error: ProviderError, provider = ""): void {
+    this.#fault(error, provider, `${error.message} Meanwhile bonk uses completion.fallback.`);
   }
 
   recovered(): void {
-    this.#faults.clear();
+    this.#faults.delete(this.status.provider);
+  }
+
+  #fault({ fault, message }: ProviderError, provider: string, notice: string): void {
+    // An outage goes from cut replies to refused connections and back, and is still one outage.
+    const kind = ["unreachable", "timeout", "server"].includes(fault)
+      ? "outage"
+      : fault === "settings"
+        ? message
+        : fault;
+    const known = this.#faults.get(provider) ?? new Set();
+    if (!known.has(kind)) this.#say("warn", notice);
+    this.#faults.set(provider, known.add(kind));
   }
 
   #once(level: Notice["level"], message: string, key = message): void {
@@ -101,7 +112,7 @@ export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice] 
 
 function announcement({ connection }: Choice, trigger: Status["trigger"]): string {
   if (!connection) {
-    return "Using builtin, which needs no model. For better suggestions, run `ollama serve` and `ollama pull qwen2.5-coder:1.5b`, or set ANTHROPIC_API_KEY.";
+    return "Using builtin, which needs no model. For better suggestions, run `ollama serve` and `ollama pull qwen2.5-coder:1.5b`, or set a key such as ANTHROPIC_API_KEY.";
   }
   const { endpoint } = connection;
   if (!endpoint.paid)

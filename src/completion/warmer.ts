@@ -1,10 +1,10 @@
+import { unlessAborted, within } from "../config/waiting.ts";
 import { type Model, promptText } from "../providers/provider.ts";
 import { lineEnd, wholeCharacter } from "../workspace/text.ts";
 import { LEAST_CHARS, readsAhead } from "./budget.ts";
 import type { Frame } from "./frame.ts";
 import type { Framer } from "./framer.ts";
 import type { Job } from "./request.ts";
-import { unlessAborted, within } from "./waiting.ts";
 
 /** A slice can't be cancelled, so this is the longest that it keeps a request waiting. */
 const SLICE_SECONDS = 0.4;
@@ -100,9 +100,10 @@ export class Warmer {
   }
 }
 
-async function send({ connection, settings }: Job, text: string): Promise<void> {
+async function send({ connection, settings, document }: Job, text: string): Promise<void> {
   const request = {
     prompt: { kind: "raw" as const, text, force: "" },
+    language: document.language.id,
     maxTokens: 0,
     stop: [],
     temperature: 0,

@@ -4,7 +4,8 @@ import { LRUCache } from "lru-cache";
 import { type Layer, layerFrom, layerFromText, type Problem } from "./layer.ts";
 import type { LogLevel } from "./log-levels.ts";
 import { ancestors, defaultStateFolder, isInside, userConfigFile } from "./paths.ts";
-import { type Settings, settingsSchema } from "./schema.ts";
+import { type Settings, settingsSchema, type Wish } from "./schema.ts";
+import { State } from "./state.ts";
 import { isTable, merge, type Table, valueAt } from "./table.ts";
 import { FileCache, TurnCache } from "./text-file.ts";
 import { Trust, withoutTrust } from "./trust.ts";
@@ -29,6 +30,13 @@ export interface Effective {
   problems: Problem[];
 }
 
+/** What the user has chosen while bonk runs. It beats every setting. */
+export interface Picked extends Wish {
+  trigger?: "auto" | "manual";
+  /** No other model takes its place or its turn, as when it is being scored. */
+  alone?: boolean;
+}
+
 interface SettingsFile {
   layer: Layer;
   text: string;
@@ -38,21 +46,27 @@ const PROJECT_CONFIG = join(".bonk", "config.json");
 
 /** Stacks the sources of settings, weakest first: the user's file, project files, the editor, flags. */
 export class Configuration {
-  readonly stateFolder: string;
+  readonly state: State;
   readonly #trust: Trust;
   readonly userFile: string;
   readonly #flags: Layer;
   #editor: Layer[] = [];
+  #picked: Picked = {};
   readonly #files = new FileCache(readSettingsFile);
   readonly #filesNow = new TurnCache((path) => this.#files.get(path));
   readonly #trustedNow = new TurnCache((path) => this.#trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
   readonly #stacks = new LRUCache<string, { inputs: unknown[]; effective: Effective }>({ max: 100 });
 
   constructor(launch: Launch = {}) {
-    this.stateFolder = launch.stateFolder ?? defaultStateFolder();
-    this.#trust = new Trust(this.stateFolder);
+    this.state = new State(launch.stateFolder ?? defaultStateFolder());
+    this.#trust = new Trust(this.state.folder);
     this.userFile = launch.configFile ?? userConfigFile();
     this.#flags = layerFrom("command line", launch.flags);
+  }
+
+  /** Takes the place of the last pick. */
+  pick(picked: Picked): void {
+    this.#picked = picked;
   }
 
   /** The editor's settings, each table over the one before. Returns whether they differ from its last ones. */
@@ -93,7 +107,7 @@ export class Configuration {
       aboveRoot: !root || !isInside(root, project.folder),
     }));
     const key = projects.map((it) => `${it.file}${it.aboveRoot}`).join("\0");
-    const inputs = [user, this.#editor, ...projects.flatMap((it) => [it.layer, it.trusted])];
+    const inputs = [user, this.#editor, this.#picked, ...projects.flatMap((it) => [it.layer, it.trusted])];
     const known = this.#stacks.get(key);
     if (known?.inputs.every((input, i) => input === inputs[i])) return known.effective;
 
@@ -104,7 +118,9 @@ export class Configuration {
       layers.push({ ...(trusted ? inForce : withoutTrust(inForce, combine(layers))), folder });
     }
     layers.push(...this.#editor, this.#flags);
-    const effective = { settings: combine(layers), layers, problems: layers.flatMap((layer) => layer.problems) };
+    const settings = combine(layers);
+    overrule(settings, this.#flags, this.#picked);
+    const effective = { settings, layers, problems: layers.flatMap((layer) => layer.problems) };
     this.#stacks.set(key, { inputs, effective });
     return effective;
   }
@@ -120,6 +136,15 @@ function combine(layers: SourcedLayer[]): Settings {
   // An editor's general set-up must not undo what one project asks for.
   settings.privacy.local_only ||= layers.some((it) => it.folder && valueAt(it.values, ["privacy", "local_only"]));
   return settings;
+}
+
+/** A model that is named by a flag, or picked, is meant for every file. */
+function overrule({ completion }: Settings, flags: Layer, { provider, model, trigger, alone }: Picked): void {
+  const isFlagged = ["provider", "model"].some((key) => valueAt(flags.values, ["completion", key]));
+  if (alone) completion.fallback = [];
+  if (isFlagged || provider || alone) Object.assign(completion, { filetypes: {}, trial: [] });
+  if (provider) Object.assign(completion, { provider, model });
+  if (trigger) completion.trigger = trigger;
 }
 
 function readSettingsFile(text: string | undefined, path: string): SettingsFile {

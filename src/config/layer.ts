@@ -21,7 +21,10 @@ export interface Layer {
 
 /** Read by editors and schema tools; they ride along in the same table. */
 const NOT_OURS = ["$schema", "server", "keymaps", "highlights", "filetypes", "enabled", "completion.auto_dismiss_on"];
-const GUARDS = /privacy|local_only|"provider"/;
+const GUARDS = /privacy|local_only|"provider"|"filetypes"|"budget"/;
+/** Left out, one of these would send text where the user didn't mean it to go, or spend without a limit. */
+const STEERS =
+  /^(?:privacy|budget\.usd|(?:completion|chat)\.provider$|completion\.filetypes|providers\..*\.(?:url|proxy)$)/;
 
 export function layerFromText(source: string, text: string): Layer {
   const errors: ParseError[] = [];
@@ -43,7 +46,8 @@ export function layerFrom(source: string, raw: unknown): Layer {
   }
   for (const key of NOT_OURS) deleteAt(values, key.split("."));
   const problems = (settingsSchema.safeParse(values).error?.issues ?? []).flatMap((issue) => {
-    if (issue.code === "unrecognized_keys") return issue.keys.map((key) => dropUnknown(values, issue.path, key));
+    if (issue.code === "unrecognized_keys" && issue.path.every((key) => typeof key === "string"))
+      return issue.keys.map((key) => dropUnknown(values, issue.path, key));
     return [dropInvalid(values, issue)];
   });
   return { source, values, problems: problems.map((it) => ({ ...it, message: `${source}: ${it.message}` })) };
@@ -55,23 +59,26 @@ function tidy(value: unknown): unknown {
   if (!isTable(value)) return value;
   const entries = Object.entries(value).map(([key, inner]) => [key, tidy(inner)] as const);
   return Object.fromEntries(
-    entries.filter(([key, inner]) => inner !== undefined && key !== "__proto__" && !isEmptyIgnore(key, inner)),
+    entries.filter(([key, inner]) => inner !== undefined && key !== "__proto__" && !isEmptyList(key, inner)),
   );
 }
 
-function isEmptyIgnore(key: string, value: unknown): boolean {
-  return key === "ignore" && isTable(value) && Object.keys(value).length === 0;
+function isEmptyList(key: string, value: unknown): boolean {
+  return ["ignore", "fallback", "trial"].includes(key) && isTable(value) && Object.keys(value).length === 0;
 }
 
 function dropInvalid(values: Table, issue: z.core.$ZodIssue): Problem {
-  const path = issue.path.filter((key) => typeof key === "string");
+  // One wrong item spoils its list.
+  const end = issue.path.findIndex((key) => typeof key !== "string");
+  const path = issue.path.slice(0, end < 0 ? undefined : end);
   const key = path.join(".");
   // A provider's entry can hold a key, in the right field or the wrong one.
   const given = path[0] === "providers" ? undefined : JSON.stringify(valueAt(values, path));
-  deleteAt(values, path);
+  // Half a price is none.
+  deleteAt(values, path[2] === "prices" ? path.slice(0, 4) : path);
   return {
     message: `${key} must be ${issue.message}${given ? `, not ${given.slice(0, 60)}` : ""}.`,
-    blocks: /^(privacy|completion\.provider$|providers\..*\.url$)/.test(key),
+    blocks: STEERS.test(key),
   };
 }
 
@@ -84,7 +91,7 @@ function dropUnknown(values: Table, parent: KeyPath, key: string): Problem {
   const hint = meant ? `Did you mean "${meant}"?` : `The keys here are ${siblings.join(", ")}.`;
   return {
     message: `unknown setting "${[...parent, key].join(".")}". ${hint}`,
-    blocks: parent[0] === "privacy" || /^privacy|^providers\..*\.url$/.test(meant ?? ""),
+    blocks: [parent.join("."), meant ?? ""].some((it) => STEERS.test(it)),
   };
 }
 
@@ -93,7 +100,9 @@ function keysUnder(path: KeyPath): string[] {
   for (const key of path) {
     if (schema instanceof z.ZodRecord) schema = schema.valueType;
     else if (schema instanceof z.ZodObject) schema = schema.shape[String(key)];
-    if (schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault) schema = schema.unwrap();
+    if (schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault || schema instanceof z.ZodOptional)
+      schema = schema.unwrap();
+    if (schema instanceof z.ZodUnion) schema = schema.options.find((it) => it instanceof z.ZodObject);
   }
   return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
 }

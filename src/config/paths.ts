@@ -32,3 +32,7 @@ export function shortPath(folder: string, path: string): string {
   const way = path.startsWith(folder + sep) ? path.slice(folder.length + 1) : relative(folder, path);
   return sep === "/" ? way : way.replaceAll(sep, "/");
 }
+
+export function expandHome(path: string): string {
+  return path.replace(/^~(?=[\\/]|$)/, () => homedir());
+}

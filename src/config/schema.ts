@@ -1,6 +1,9 @@
 import * as z from "zod";
+import { address, between, commandLine, dollars, flag, oneOf, section, text, texts, whole } from "./kinds.ts";
+import { PRESET_NAMES } from "./presets.ts";
 
-const PROVIDER_TYPES = ["builtin", "ollama", "llamacpp", "anthropic", "openai"] as const;
+// The descriptions become docs/settings.md and settings.schema.json: run `npm run reference` after a change.
+
 const TEMPLATE_FAMILIES = [
   "qwen",
   "codegemma",
@@ -14,85 +17,136 @@ const TEMPLATE_FAMILIES = [
   "glm",
 ] as const;
 
-// Each `error` finishes the sentence "KEY must be …".
-const text = z.string("a non-empty string").min(1, "a non-empty string");
-const texts = z.array(text, "a list of strings");
-const flag = z.boolean("true or false");
-const whole = (min: number, max: number) => {
-  const error = `a whole number from ${min} to ${max}`;
-  return z.int(error).min(min, error).max(max, error);
-};
-const oneOf = <const T extends readonly string[]>(values: T) =>
-  z.enum(values, `one of ${values.map((value) => `"${value}"`).join(", ")}`);
-const section = <T extends z.ZodRawShape>(shape: T) => z.strictObject(shape, "a table of settings");
-const dollars = z.number("a number of dollars").min(0, "a number of dollars");
-
 const LAYOUT = "a layout that holds {prefix} and {suffix} once each";
 const layout = z
   .string(LAYOUT)
   .refine((value) => value.split("{prefix}").length === 2 && value.split("{suffix}").length === 2, LAYOUT);
 
+const WISH = '"PROVIDER", "PROVIDER/MODEL", or a table with provider and model';
+const wish = z.union([text, section({ provider: text.optional(), model: text.optional() })], WISH);
+const wishes = z.array(wish, `a list, each of ${WISH}`);
+const price = section({ input: dollars, output: dollars, cached: dollars.optional() });
+
 const provider = section({
-  type: oneOf(PROVIDER_TYPES).optional(),
-  url: z.url({ protocol: /^https?$/, error: "an address such as http://127.0.0.1:8012" }).optional(),
-  api_key: text.optional(),
-  api_key_env: text.optional(),
-  api_key_command: z.union([text, texts.min(1)], "a shell command, or a list of arguments").optional(),
-  headers: z.record(z.string(), z.string("a string"), "a table of strings").optional(),
-  paid: flag.optional(),
+  type: oneOf(PRESET_NAMES).optional().describe("A [preset](providers.md). A name that is one needs none."),
+  url: address.optional().describe("The address. For an OpenAI-compatible service, up to and including `/v1`."),
+  model: text.optional().describe("The model to use when none is named with the provider."),
+  api_key: text.optional().describe("The key."),
+  api_key_command: commandLine.optional().describe("Prints the key on its first line. A shell line, or arguments."),
+  api_key_env: text.optional().describe("The variable that holds the key, if neither of those is set."),
+  headers: z.record(z.string(), z.string("a string"), "a table of strings").optional().describe("More HTTP headers."),
+  proxy: z
+    .union([address, z.literal(false)], "a proxy's address, or false")
+    .optional()
+    .describe("A [proxy](providers.md#proxies-and-certificates) in place of the environment's; `false` for none."),
+  ca_file: text.optional().describe("A PEM file with more certificates to trust."),
+  context_window: whole(128, 100_000_000).optional().describe("In tokens, where the service doesn't tell."),
+  paid: flag.optional().describe("Whether it costs money. By default it does, unless it is on a private network."),
+  prices: z
+    .record(z.string(), price, "a table of prices by model")
+    .optional()
+    .describe('Dollars for a million tokens, by model or `"*"`: `{input, output, cached}`. See [cost](cost.md).'),
+  command: commandLine.optional().describe("The [program](programs.md) of a `command` or `claude-agent` provider."),
+  serve: commandLine.optional().describe("Starts its server, for `:Bonk serve`. A shell line, or arguments."),
+  session_key: z
+    .union([z.string().regex(/^[!-~]+$/), z.literal(false)], "a word of ASCII, or false")
+    .optional()
+    .describe("What a [team's router](teams.md) gets in place of a random key; `false` for none."),
 });
 
 const completion = section({
-  provider: text.optional(),
-  model: text.optional(),
-  mode: oneOf(["auto", "fim", "chat"]).default("auto"),
+  provider: text.optional().describe("A preset, or a name under `providers`. [Detected](providers.md) if unset."),
+  model: text.optional().describe("The provider's own choice if unset. A `claude-…` or `gpt-…` name implies one."),
+  filetypes: z
+    .record(z.string(), wish, "a table of models by filetype")
+    .default({})
+    .describe("[Another model](providers.md#several-models) for some filetypes."),
+  fallback: wishes.default([]).describe("Models to try in turn while the first one fails."),
+  trial: wishes.default([]).describe("Models to [take turns](cost.md#trials), so that you can compare them."),
+  trial_lines: whole(1, 10_000).default(5).describe("How many lines each turn of a trial lasts."),
+  mode: oneOf(["auto", "fim", "chat"])
+    .default("auto")
+    .describe('`"fim"` or `"chat"`. `auto` fills in the middle where the model can.'),
   template: z
     .union(
       [z.enum(["auto", ...TEMPLATE_FAMILIES]), layout, section({ layout, stop: texts.optional() })],
       `"auto", a family (${TEMPLATE_FAMILIES.join(", ")}), or ${LAYOUT}`,
     )
-    .default("auto"),
-  trigger: oneOf(["auto", "manual"]).optional(),
-  multiline: oneOf(["auto", "always", "never"]).default("auto"),
-  max_tokens: whole(1, 32_768).default(512),
-  max_lines: whole(1, 1000).default(100),
-  context_budget: whole(1, 4_000_000).default(32_768),
-  timeout: whole(1, 3_600_000).default(30_000),
-  debounce: z.union([z.literal("auto"), whole(0, 10_000)], '"auto" or milliseconds from 0 to 10000').default("auto"),
-  confidence: z
-    .number("a number from 0 to 1")
-    .min(0, "a number from 0 to 1")
-    .max(1, "a number from 0 to 1")
-    .default(0.5),
-  comments: flag.default(true),
-  warm: flag.default(true),
+    .default("auto")
+    .describe("A [FIM template](providers.md#templates)."),
+  trigger: oneOf(["auto", "manual"])
+    .optional()
+    .describe('`"auto"` or `"manual"`. Unset, typing calls a free provider, and `builtin` in place of a paid one.'),
+  multiline: oneOf(["auto", "always", "never"])
+    .default("auto")
+    .describe('`auto` finishes the statement, or fills an empty body. `"always"` the block, `"never"` the line.'),
+  max_tokens: whole(1, 32_768).default(512).describe("The longest reply."),
+  max_lines: whole(1, 1000).default(100).describe("The longest suggestion."),
+  context_budget: whole(1, 4_000_000)
+    .default(32_768)
+    .describe("The most characters in a prompt. A [slow or small model](speed.md#the-size-of-a-prompt) gets fewer."),
+  timeout: whole(1, 3_600_000).default(30_000).describe("Milliseconds for a whole reply. Loading a model goes on."),
+  debounce: z
+    .union([z.literal("auto"), whole(0, 10_000)], '"auto" or milliseconds from 0 to 10000')
+    .default("auto")
+    .describe("Milliseconds between a key and the call. See [speed](speed.md#never-ask-twice)."),
+  confidence: between(0, 1)
+    .default(0.5)
+    .describe("How likely a line must be to [show unasked](speed.md#stay-quiet-when-unsure). `0` shows everything."),
+  comments: flag.default(true).describe("Suggest unasked inside comments."),
+  warm: flag.default(true).describe("Have llama-server or Ollama read the prompt while the cursor rests."),
+});
+
+const chat = section({
+  provider: text.optional().describe("Reserved."),
+  model: text.optional().describe("Reserved."),
+});
+
+const context = section({
+  imports: flag.default(true).describe("Imported definitions. [Context](context.md) describes each source."),
+  edits: flag.default(true).describe("Recent edits."),
+  buffers: flag.default(true).describe("Similar code from open buffers."),
+  retrieval: flag.default(true).describe("Similar code from the workspace."),
+  notes: flag.default(true).describe("`.bonk/context.md`."),
+  tree: flag.default(false).describe("The names of nearby files."),
+  style: flag.default(false).describe("Keep the [suggestions that you accept](cost.md#style-memory), as examples."),
+});
+
+const privacy = section({
+  ignore: texts.default([]).describe("[Patterns](privacy.md) of files never to send. The lists of all sources add up."),
+  redact: flag.default(true).describe("Mask secrets inside files."),
+  local_only: flag.default(false).describe("Refuse any provider that is not on this machine."),
+});
+
+const budget = section({
+  usd_per_day: dollars.optional().describe("The most to [spend](cost.md#limits) in a day, across all editors."),
+  usd_per_month: dollars.optional().describe("The same, for a calendar month."),
+  requests_per_minute: whole(1, 1_000_000)
+    .optional()
+    .describe("The most calls to a model from one editor. Setting it turns off reading and fetching ahead."),
 });
 
 export const settingsSchema = section({
   providers: z.record(z.string(), provider, "a table of providers by name").default({}),
   completion: completion.prefault({}),
-  chat: section({ provider: text.optional(), model: text.optional() }).prefault({}),
-  context: section({
-    imports: flag.default(true),
-    edits: flag.default(true),
-    buffers: flag.default(true),
-    retrieval: flag.default(true),
-    notes: flag.default(true),
-    tree: flag.default(false),
-  }).prefault({}),
-  privacy: section({
-    ignore: texts.default([]),
-    redact: flag.default(true),
-    local_only: flag.default(false),
-  }).prefault({}),
-  budget: section({
-    usd_per_day: dollars.optional(),
-    usd_per_month: dollars.optional(),
-    requests_per_minute: whole(1, 1_000_000).optional(),
-  }).prefault({}),
+  chat: chat.prefault({}),
+  context: context.prefault({}),
+  privacy: privacy.prefault({}),
+  budget: budget.prefault({}),
 });
 
 export type Settings = z.output<typeof settingsSchema>;
 export type ProviderSettings = z.output<typeof provider>;
-export type ProviderType = (typeof PROVIDER_TYPES)[number];
 export type TemplateFamily = (typeof TEMPLATE_FAMILIES)[number];
+
+/** A model as the settings name it. What is left out is found, or taken by default. */
+export interface Wish {
+  provider?: string;
+  model?: string;
+}
+
+export function wishOf(setting: z.output<typeof wish>): Wish {
+  if (typeof setting !== "string") return setting;
+  const [provider, ...model] = setting.split("/");
+  return { provider, model: model.join("/") || undefined };
+}

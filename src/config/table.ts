@@ -6,6 +6,15 @@ export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Undefined if it is not JSON. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 export function valueAt(table: unknown, path: KeyPath): unknown {
   return path.reduce((value, key) => (isTable(value) ? value[String(key)] : undefined), table);
 }

@@ -1,16 +1,12 @@
-import { createHash } from "node:crypto";
-import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { realpathSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Layer } from "./layer.ts";
 import type { Settings } from "./schema.ts";
+import { digest, writeWhole } from "./state.ts";
 import { deleteAt, leaves, valueAt } from "./table.ts";
 import { readText } from "./text-file.ts";
 
 const FORMAT_VERSION = 1;
-
-function digest(text: string): string {
-  return createHash("sha256").update(text).digest("hex");
-}
 
 /** Which project files the user has approved. One record a file, so two editors never write the same one. */
 export class Trust {
@@ -26,11 +22,7 @@ export class Trust {
   }
 
   grant(file: string, text: string): void {
-    const record = this.#recordOf(file);
-    const draft = `${record}.${process.pid}`;
-    mkdirSync(dirname(record), { recursive: true, mode: 0o700 });
-    writeFileSync(draft, JSON.stringify({ version: FORMAT_VERSION, file, sha256: digest(text) }), { mode: 0o600 });
-    renameSync(draft, record);
+    writeWhole(this.#recordOf(file), JSON.stringify({ version: FORMAT_VERSION, file, sha256: digest(text) }));
   }
 
   revoke(file: string): void {

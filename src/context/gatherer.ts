@@ -9,12 +9,14 @@ import { pack } from "./pack.ts";
 import { fileTree, projectNotes } from "./project.ts";
 import { SimilarCode } from "./similar/similar-code.ts";
 import type { Snippet } from "./snippet.ts";
+import { StyleMemory } from "./style.ts";
 
 /** What each source has to offer at one cursor, best first. */
 export interface Offers {
   edits: Snippet[];
   definitions: Snippet[];
   similar: Snippet[];
+  style: Snippet[];
   /** Notes, then the file tree. */
   project: Snippet[];
   /** False if the definitions or the index were not ready. */
@@ -27,14 +29,15 @@ const EDITS_SHARE = 1 / 3;
 const LIKELIEST_SHARE = 0.4;
 const LOOK_AHEAD_MS = 10;
 
-export function choose({ edits, definitions, similar, project }: Offers, budget: number): Snippet[] {
+export function choose({ edits, definitions, similar, style, project }: Offers, budget: number): Snippet[] {
   const likeliest = pack(definitions, budget * LIKELIEST_SHARE);
-  const first = [...pack(edits, budget * EDITS_SHARE), ...likeliest, ...similar.slice(0, 1)];
-  return pack([...new Set([...first, ...definitions, ...similar, ...project])], budget);
+  const first = [...pack(edits, budget * EDITS_SHARE), ...likeliest, ...similar.slice(0, 1), ...style.slice(0, 2)];
+  return pack([...new Set([...first, ...definitions, ...similar, ...style, ...project])], budget);
 }
 
 /** Every source of context behind one door. */
 export class Gatherer {
+  readonly style: StyleMemory;
   readonly #edits: RecentEdits;
   readonly #definitions: Definitions;
   readonly #data: DataContext;
@@ -45,6 +48,7 @@ export class Gatherer {
     private readonly workspace: Workspace,
     private readonly index: FileIndex,
   ) {
+    this.style = new StyleMemory(workspace);
     this.#edits = new RecentEdits(workspace);
     this.#definitions = new Definitions(workspace);
     this.#data = new DataContext(workspace, index);
@@ -90,6 +94,7 @@ export class Gatherer {
       definitions: permitted(definitions ?? []),
       isComplete: definitions !== undefined && this.index.hasCrawled,
       similar: permitted(this.#similar.near(document, offset, context)),
+      style: permitted(context.style ? this.style.near(document, offset) : []),
       project: permitted([
         ...(context.notes ? projectNotes(workspace, document) : []),
         ...(context.tree ? fileTree(workspace, this.index, document) : []),
@@ -101,7 +106,9 @@ export class Gatherer {
   watch(snippets: Snippet[], leavesMachine: boolean): () => boolean {
     const { workspace } = this;
     const named = new Set(snippets.flatMap((it) => it.files));
-    const quoted = new Set(snippets.filter((it) => it.source !== "tree").flatMap((it) => it.files));
+    const quoted = new Set(
+      snippets.filter((it) => it.source !== "tree" && it.source !== "style").flatMap((it) => it.files),
+    );
     const texts = new Map([...quoted].map((file) => [file, workspace.read(file, "import")]));
     return () =>
       [...named].every((file) => {

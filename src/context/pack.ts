@@ -7,7 +7,7 @@ export interface Section {
 }
 
 /** A fixed order, steadiest first, so that a change in one source spares the model's cache of those before it. */
-const PROMPT_ORDER: SourceName[] = ["tree", "notes", "imports", "retrieval", "buffers", "edits"];
+const PROMPT_ORDER: SourceName[] = ["tree", "notes", "style", "imports", "retrieval", "buffers", "edits"];
 
 function headingOf(snippet: Snippet): string {
   return `${snippet.source}\0${snippet.label}`;

@@ -1,4 +1,4 @@
-export type SourceName = "edits" | "imports" | "buffers" | "retrieval" | "notes" | "tree";
+export type SourceName = "edits" | "imports" | "buffers" | "retrieval" | "style" | "notes" | "tree";
 
 /** One indivisible piece of context. A source offers its snippets best first; they are packed whole or not at all. */
 export interface Snippet {

@@ -44,11 +44,13 @@ export class InlineCompletion {
     const listener = token.onCancellationRequested(cancel);
 
     const offset = document.offsetAt(position);
-    const itemOf = ({ text, replaces, abridged }: Suggestion): CompletionItem => ({
-      insertText: text,
-      range: { start: document.positionAt(offset), end: document.positionAt(offset + replaces) },
-      command: { title: "Record acceptance", command: ACCEPTED_COMMAND },
-      ...(abridged && { bonk: { abridged } }),
+    const { feedback } = this.completer;
+    const idOf = feedback.track({ document, offset });
+    const itemOf = (it: Suggestion): CompletionItem => ({
+      insertText: it.text,
+      range: { start: document.positionAt(offset), end: document.positionAt(offset + it.replaces) },
+      command: { title: "Record acceptance", command: ACCEPTED_COMMAND, arguments: [idOf(it)] },
+      ...(it.abridged && { bonk: { abridged: true } }),
     });
     const stream = (partial: Suggestion): void => {
       if (controller.signal.aborted) return;
@@ -66,6 +68,7 @@ export class InlineCompletion {
         controller.signal,
         partialResultToken == null ? undefined : stream,
       );
+      if (suggestion) feedback.delivered(idOf(suggestion));
       return { items: suggestion ? [itemOf(suggestion)] : [] };
     } finally {
       listener.dispose();

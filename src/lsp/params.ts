@@ -30,8 +30,20 @@ export const completionParams = cursorParams.extend({
   bonk: z.object({ extent: z.enum(["line", "block"]).optional(), avoid: z.array(z.string()).optional() }).catch({}),
 });
 
+/** An item is named by the first argument of its command. `typed` says how much of it was in the buffer already. */
+const offerArguments = z.tuple([z.int().optional(), z.object({ typed: z.int() }).optional()]).catch([undefined]);
+export const acceptedParams = z.object({ command: z.string(), arguments: offerArguments });
+export const itemParams = z.object({
+  item: z
+    .object({ command: z.object({ arguments: offerArguments }) })
+    .optional()
+    .catch(undefined),
+  acceptedLength: z.int().catch(0),
+  bonk: z.object({ typed: z.int() }).optional().catch(undefined),
+});
+
 export function parse<T>(shape: z.ZodType<T>, params: unknown): T {
-  const { data, error } = shape.safeParse(params);
+  const { data, error } = shape.safeParse(params ?? {});
   if (!error) return data;
   const faults = error.issues.map((issue) => `${["params", ...issue.path].join(".")}: ${issue.message}`);
   throw new ResponseError(ErrorCodes.InvalidParams, faults.join("; "));

@@ -1,13 +1,16 @@
 import {
+  type CancellationToken,
   createConnection,
   ErrorCodes,
   type InitializeResult,
+  LSPErrorCodes,
   ResponseError,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
 import { version } from "../../package.json";
 import type { Launch } from "../config/configuration.ts";
-import { ACCEPTED_COMMAND } from "./protocol.ts";
+import { BoundedFrames, MAX_MESSAGE_BYTES, OVERSIZED } from "./frames.ts";
+import { ACCEPTED_COMMAND, type Call } from "./protocol.ts";
 import type { Session } from "./session.ts";
 
 const CAPABILITIES: InitializeResult["capabilities"] = {
@@ -19,10 +22,11 @@ const CAPABILITIES: InitializeResult["capabilities"] = {
 };
 /** The library watches the editor's process too, but only every three seconds. */
 const EDITOR_CHECK_MS = 1000;
+const TOO_LARGE = `A message of over ${MAX_MESSAGE_BYTES / 1e6} MB was dropped. Switch bonk off for so large a file.`;
 
 /** Wires the connection. The core loads after `initialize` is answered; messages wait for it in order. */
 export function serve(launch: Launch, editorPid?: number): void {
-  const connection = createConnection(process.stdin, process.stdout);
+  const connection = createConnection(process.stdin.pipe(new BoundedFrames()), process.stdout);
   let session: Promise<Session> | undefined;
   const on = (method: string, handle: (session: Session, params: unknown) => unknown): void => {
     connection.onNotification(method, (params: unknown) =>
@@ -32,6 +36,28 @@ export function serve(launch: Launch, editorPid?: number): void {
   const answer = <T>(handle: (session: Session) => T | Promise<T>): Promise<T> =>
     session?.then(handle) ??
     Promise.reject(new ResponseError(ErrorCodes.ServerNotInitialized, "Send initialize first."));
+
+  /** For our own requests. What they throw is a message for the user. */
+  const offer = (method: string, handle: (session: Session, call: Call) => unknown): void => {
+    connection.onRequest(method, async (...args: unknown[]) => {
+      // The token comes last, and alone when there are no parameters.
+      const [token, params] = args.reverse() as [CancellationToken, { partialResultToken?: unknown } | undefined];
+      const controller = new AbortController();
+      if (token.isCancellationRequested) controller.abort();
+      token.onCancellationRequested(() => controller.abort());
+      const progress = (value: object): void => {
+        if (params?.partialResultToken == null || controller.signal.aborted) return;
+        void connection.sendNotification("$/progress", { token: params.partialResultToken, value });
+      };
+      try {
+        return (await answer((it) => handle(it, { params, signal: controller.signal, progress }))) ?? null;
+      } catch (error) {
+        if (error instanceof ResponseError) throw error;
+        if (controller.signal.aborted) throw new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
+        throw new ResponseError(LSPErrorCodes.RequestFailed, (error as Error).message);
+      }
+    });
+  };
 
   connection.onInitialize((params) => {
     if (session) return new ResponseError(ErrorCodes.InvalidRequest, "Already initialized.", { retry: false });
@@ -48,15 +74,20 @@ export function serve(launch: Launch, editorPid?: number): void {
   on("textDocument/didChange", (it, params) => it.didChange(params));
   on("textDocument/didClose", (it, params) => it.didClose(params));
   on("workspace/didChangeConfiguration", (it, params) => it.didChangeConfiguration(params));
-  on("textDocument/didShowCompletion", (it) => it.completer.shown());
-  on("textDocument/didPartiallyAcceptCompletion", (it) => it.completer.meter.totals.partlyAccepted++);
+  on("textDocument/didShowCompletion", (it, params) => it.didShow(params));
+  on("textDocument/didPartiallyAcceptCompletion", (it, params) => it.didPartiallyAccept(params));
   on("bonk/didMoveCursor", (it, params) => it.didMoveCursor(params));
   connection.onRequest("textDocument/inlineCompletion", (params, token) =>
     answer((it) => it.inline.complete(params, token)),
   );
-  connection.onRequest("bonk/status", (params) => answer((it) => it.status(params)));
-  connection.onRequest("bonk/context", (params) => answer((it) => it.context(params)));
-  connection.onRequest("bonk/trust", (params) => answer((it) => it.trust(params)));
+  offer("bonk/status", (it, { params }) => it.status(params));
+  offer("bonk/context", (it, { params }) => it.context(params));
+  offer("bonk/trust", (it, { params }) => it.trust(params));
+  offer("bonk/models", async (it, call) => (await it.models()).list(call));
+  for (const name of ["pick", "serve", "pull", "stats"] as const)
+    offer(`bonk/${name}`, async (it, call) => (await it.models())[name](call));
+  on(OVERSIZED, (it, params) => it.didDrop(params, TOO_LARGE));
+  connection.onRequest(OVERSIZED, () => new ResponseError(ErrorCodes.InvalidRequest, TOO_LARGE));
   connection.onExecuteCommand((params) => answer((it) => it.executeCommand(params)));
   connection.onShutdown(() => answer((it) => it.shutdown()));
 

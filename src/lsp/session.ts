@@ -1,7 +1,6 @@
 import {
   type Connection,
   ErrorCodes,
-  type ExecuteCommandParams,
   type InitializeParams,
   LSPErrorCodes,
   MessageType,
@@ -17,15 +16,18 @@ import { Log, messageOf } from "../config/log.ts";
 import { tuneRuntime } from "../config/runtime.ts";
 import { isTable, valueAt } from "../config/table.ts";
 import type { Meter } from "../usage/meter.ts";
-import { pathOf } from "../workspace/document.ts";
+import { type Document, pathOf } from "../workspace/document.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
 import { InlineCompletion } from "./inline-completion.ts";
+import type { Models } from "./models.ts";
 import {
+  acceptedParams,
   changeParams,
   cursorParams,
   documentParams,
   foldersParams,
   initializeParams,
+  itemParams,
   openParams,
   parse,
 } from "./params.ts";
@@ -40,6 +42,7 @@ export class Session {
   readonly #initialSettings: unknown;
   /** An editor that names no folder gets the project of each file that it opens. */
   readonly #findsRoots: boolean;
+  #models: Promise<Models> | undefined;
 
   constructor(connection: Connection, launch: Launch, params: InitializeParams) {
     tuneRuntime();
@@ -47,7 +50,7 @@ export class Session {
     this.#initialSettings = params.initializationOptions;
     configuration.setEditorSettings(this.#initialSettings);
     this.#workspace = new Workspace(configuration);
-    this.#log = new Log(configuration.stateFolder, launch.logLevel);
+    this.#log = new Log(configuration.state.folder, launch.logLevel);
     this.completer = new Completer(this.#workspace, this.#log);
     this.inline = new InlineCompletion(connection, this.completer);
 
@@ -74,8 +77,7 @@ export class Session {
 
   /** No provider is looked for yet: many editors send their settings only now. */
   initialized(): void {
-    const { problems, settings } = this.#workspace.settingsAt();
-    this.completer.reporter.problems(problems, settings);
+    this.completer.reporter.problems(this.#workspace.settingsAt().problems);
   }
 
   didOpen(params: unknown): void {
@@ -114,10 +116,30 @@ export class Session {
     this.completer.moved(this.#cursorOf(params));
   }
 
+  didShow(params: unknown): void {
+    this.completer.shown(parse(itemParams, params).item?.command.arguments[0]);
+  }
+
+  didPartiallyAccept(params: unknown): void {
+    const { item, acceptedLength, bonk } = parse(itemParams, params);
+    this.completer.feedback.accepted(item?.command.arguments[0], acceptedLength, bonk?.typed);
+  }
+
+  /** Our copy of the document, if there was one, has missed a change. */
+  didDrop(params: unknown, message: string): void {
+    this.#workspace.documents.close(String(valueAt(params, ["uri"])));
+    this.completer.reporter.warn(message);
+  }
+
+  models(): Promise<Models> {
+    this.#models ??= import("./models.ts").then(
+      ({ Models }) => new Models(this.completer, (it) => this.#documentOf(it)),
+    );
+    return this.#models;
+  }
+
   async status(params: unknown): Promise<Status & { log: string; usage: Meter["totals"]; problems: string[] }> {
-    const { documents } = this.#workspace;
-    const uri = documentParams.safeParse(params).data?.textDocument.uri;
-    const document = uri ? documents.get(uri) : (this.completer.lastDocument ?? documents.all().at(-1));
+    const document = this.#documentOf(params);
     await this.completer.probe(document);
     const problems = this.#workspace.settingsAt(document?.path).problems.map((it) => it.message);
     const { status } = this.completer.reporter;
@@ -143,16 +165,25 @@ export class Session {
     };
   }
 
-  executeCommand({ command }: ExecuteCommandParams): null {
+  executeCommand(params: unknown): null {
+    const { command, arguments: args } = parse(acceptedParams, params);
     if (command !== ACCEPTED_COMMAND)
       throw new ResponseError(ErrorCodes.InvalidParams, `Unknown command "${command}".`);
-    this.completer.meter.totals.accepted++;
+    this.completer.feedback.accepted(args[0], undefined, args[1]?.typed);
     return null;
   }
 
-  shutdown(): void {
+  async shutdown(): Promise<void> {
     this.inline.end(LSPErrorCodes.RequestCancelled, "Shutting down.");
     this.completer.dispose();
+    await this.completer.meter.ledger.save();
+  }
+
+  /** The one named, or else the one that the user was last in. */
+  #documentOf(params: unknown): Document | undefined {
+    const { documents } = this.#workspace;
+    const uri = documentParams.safeParse(params).data?.textDocument.uri;
+    return uri ? documents.get(uri) : (this.completer.lastDocument ?? documents.all().at(-1));
   }
 
   #cursorOf(params: unknown): Cursor {

@@ -3,8 +3,8 @@ import type { ProviderError } from "./errors.ts";
 const FIRST_WAIT_MS = 500;
 const FIRST_RATE_LIMIT_WAIT_MS = 5000;
 const LONGEST_WAIT_MS = 60_000;
-/** Trying a server that is down costs nothing, and the user expects it to be noticed once it is up. */
-const LONGEST_UNREACHABLE_WAIT_MS = 3000;
+/** Trying a server that is down, or a limit that is reached, costs nothing, and the user expects a fix to be noticed. */
+const LONGEST_FREE_WAIT_MS = 3000;
 
 /** Keeps requests from a provider that has just failed, for longer each time. */
 export class Backoff {
@@ -24,7 +24,7 @@ export class Backoff {
 
   failed(error: ProviderError): void {
     const first = error.fault === "rate-limit" ? FIRST_RATE_LIMIT_WAIT_MS : FIRST_WAIT_MS;
-    const longest = error.fault === "unreachable" ? LONGEST_UNREACHABLE_WAIT_MS : LONGEST_WAIT_MS;
+    const longest = ["unreachable", "budget"].includes(error.fault) ? LONGEST_FREE_WAIT_MS : LONGEST_WAIT_MS;
     this.#until = performance.now() + (error.waitMs ?? Math.min(longest, first * 2 ** this.#failures));
     this.#failures++;
     this.#error = error;

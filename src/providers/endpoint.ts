@@ -1,94 +1,101 @@
 import ipaddr from "ipaddr.js";
 import { nearest } from "../config/layer.ts";
-import type { ProviderSettings, ProviderType, Settings } from "../config/schema.ts";
+import { isPreset, PRESET_NAMES, PRESETS, type Preset, type PresetName } from "../config/presets.ts";
+import type { ProviderSettings, Settings } from "../config/schema.ts";
 import { ProviderError } from "./errors.ts";
 
 /** A provider as configured: where it is, and how to be let in. */
 export interface Endpoint extends ProviderSettings {
   name: string;
-  type: ProviderType;
-  /** With no slash at the end. */
+  type: PresetName;
+  /** With no slash at the end. Empty for a provider that is not reached over HTTP. */
   url: string;
   paid: boolean;
   onThisMachine: boolean;
-  defaultModel?: string;
 }
 
-interface Preset {
-  type: ProviderType;
-  /** The usual addresses, likeliest first. */
-  urls: () => string[];
-  api_key_env?: string;
-  defaultModel?: string;
+type Place = "machine" | "network" | "internet";
+
+export function presetOf({ type }: Endpoint): Preset {
+  return PRESETS[type];
 }
 
-const PRESETS = new Map<string, Preset>([
-  ["builtin", { type: "builtin", urls: () => [] }],
-  ["llamacpp", { type: "llamacpp", urls: llamaServerUrls }],
-  ["ollama", { type: "ollama", urls: () => [ollamaUrl(process.env.OLLAMA_HOST)] }],
-  [
-    "anthropic",
-    {
-      type: "anthropic",
-      urls: () => [process.env.ANTHROPIC_BASE_URL || "https://api.anthropic.com"],
-      api_key_env: "ANTHROPIC_API_KEY",
-      defaultModel: "claude-haiku-5-5",
-    },
-  ],
-  [
-    "openai",
-    {
-      type: "openai",
-      urls: () => [process.env.OPENAI_BASE_URL || "https://api.openai.com/v1"],
-      api_key_env: "OPENAI_API_KEY",
-    },
-  ],
-]);
-
-export function isPreset(name: string): boolean {
-  return PRESETS.has(name);
+/** Whether it is a company's service at its own address, rather than somebody's own server. */
+export function isHosted(endpoint: Endpoint): boolean {
+  return endpoint.type === "azure" || hostedAt(endpoint.url) !== undefined;
 }
 
 /** One endpoint for each address at which the provider called `name` may be found. */
 export function endpointsOf(name: string, providers: Settings["providers"]): [Endpoint, ...Endpoint[]] {
   const own = Object.hasOwn(providers, name) ? providers[name] : undefined;
-  const type = own?.type ?? PRESETS.get(name)?.type;
-  if (!type) throw new ProviderError("settings", own ? needsType(name) : unknownProvider(name, providers));
-  const preset = PRESETS.get(type);
-  // A service's key goes to that service alone: not to another address that merely speaks its protocol.
-  const api_key_env = name === type || !own?.url ? preset?.api_key_env : undefined;
+  const named = own?.type ?? (isPreset(name) ? name : undefined);
+  if (!named) throw new ProviderError("settings", own ? needsType(name) : unknownProvider(name, providers));
   const at = (address: string): Endpoint => {
     const url = address.replace(/\/+$/, "");
-    const place = type === "builtin" ? "machine" : placeOf(url, name);
+    const owner = hostedAt(url);
+    const type = owner && PRESETS[owner].protocol === PRESETS[named].protocol ? owner : named;
+    const { protocol, keyEnv, model } = PRESETS[type];
+    // A service's key goes to that service alone: not to another address that merely speaks its protocol.
+    const isMeant = name === type || !own?.url;
+    const place = PLACES[protocol] ?? placeOf(url, name, type);
     const paid = own?.paid ?? place === "internet";
     return {
-      api_key_env,
+      api_key_env: owner ? PRESETS[owner].keyEnv : isMeant ? keyEnv : undefined,
+      model: type === "openai" && !owner ? undefined : model,
       ...own,
       name,
       type,
       url,
       paid,
-      onThisMachine: place === "machine",
-      defaultModel: preset?.defaultModel,
+      // A program that costs money passes the text on.
+      onThisMachine: place === "machine" && !(protocol === "command" && paid),
     };
   };
-  const [first = "", ...others] = own?.url ? [own.url] : (preset?.urls() ?? []);
-  return [at(first), ...others.map(at)];
+  const [first = "", ...others] = own?.url ? [own.url] : usualUrls(named);
+  const endpoint = at(first);
+  // Whoever points OPENAI_BASE_URL at another service has put that service's key in OPENAI_API_KEY.
+  if (!own?.url && !own?.api_key_env) endpoint.api_key_env = PRESETS[named].keyEnv;
+  return [endpoint, ...others.map(at)];
+}
+
+const PLACES: Partial<Record<Preset["protocol"], Place>> = {
+  builtin: "machine",
+  command: "machine",
+  "claude-agent": "internet",
+};
+
+function usualUrls(type: PresetName): string[] {
+  const { env } = process;
+  const { urls = [], urlEnv: [variable = "", ending = ""] = [] } = PRESETS[type];
+  if (type === "ollama") return [ollamaUrl(env.OLLAMA_HOST)];
+  if (type === "llamacpp" && env.LLAMA_ARG_PORT) return [`http://127.0.0.1:${env.LLAMA_ARG_PORT}`];
+  const given = env[variable]?.replace(/\/+$/, "");
+  return given ? [given.endsWith(ending) ? given : given + ending] : urls;
+}
+
+function hostedAt(url: string): PresetName | undefined {
+  const origin = URL.canParse(url) && new URL(url).origin;
+  return PRESET_NAMES.find(
+    (it) => PRESETS[it].keyEnv && PRESETS[it].urls?.some((own) => `${own}/`.startsWith(`${origin}/`)),
+  );
 }
 
 function needsType(name: string): string {
-  return `providers.${name} needs a "type": one of ${[...PRESETS.keys()].join(", ")}.`;
+  return `providers.${name} needs a "type": one of ${PRESET_NAMES.join(", ")}.`;
 }
 
 function unknownProvider(name: string, providers: Settings["providers"]): string {
-  const known = [...new Set([...Object.keys(providers), ...PRESETS.keys()])];
+  const known = [...new Set([...Object.keys(providers), ...PRESET_NAMES])];
   const near = nearest(name, known);
-  const hint = near ? ` Did you mean "${near}"?` : "";
-  return `completion.provider must be one of ${known.join(", ")}, or a name under "providers", not "${name}".${hint}`;
+  const hint = near ? `Did you mean "${near}"?` : `The known ones are ${known.join(", ")}.`;
+  return `completion.provider must be a preset, or a name under "providers", not "${name}". ${hint}`;
 }
 
-function placeOf(url: string, name: string): "machine" | "network" | "internet" {
-  if (!URL.canParse(url)) throw new ProviderError("settings", `"${url}" is no address. Set providers.${name}.url.`);
+function placeOf(url: string, name: string, type: PresetName): Place {
+  if (!/^https?:/i.test(url) || !URL.canParse(url)) {
+    const settings = [PRESETS[type].urlEnv?.[0], `providers.${name}.url`].filter(Boolean).join(" or ");
+    throw new ProviderError("settings", `${name} has no usable address. Set ${settings}.`);
+  }
   const host = new URL(url).hostname.replace(/^\[|\]$|\.$/g, "");
   if (host === "localhost") return "machine";
   if (!ipaddr.isValid(host))
@@ -96,12 +103,6 @@ function placeOf(url: string, name: string): "machine" | "network" | "internet" 
   const range = ipaddr.process(host).range();
   if (range === "loopback" || range === "unspecified") return "machine";
   return ["private", "linkLocal", "uniqueLocal", "carrierGradeNat"].includes(range) ? "network" : "internet";
-}
-
-/** llama-server's default port, the one of its FIM presets, and its default before late 2026. */
-function llamaServerUrls(): string[] {
-  const port = process.env.LLAMA_ARG_PORT;
-  return (port ? [port] : [9931, 8012, 8080]).map((it) => `http://127.0.0.1:${it}`);
 }
 
 /** Reads `OLLAMA_HOST` as Ollama does. The address that a server listens on stands for this machine. */

@@ -11,6 +11,7 @@ export type Fault =
   | "too-long"
   | "refused"
   | "rate-limit"
+  | "budget"
   | "timeout"
   | "server";
 
@@ -26,24 +27,33 @@ export class ProviderError extends Error {
   }
 }
 
+const HTML = "an HTML page";
 const START_HINTS: Record<string, string> = {
   ollama: "Start it with `ollama serve`",
   llamacpp: "Start it with `llama-server -m MODEL.gguf`",
+  lmstudio: "Start it with `lms server start`",
+  vllm: "Start it with `vllm serve MODEL`",
+  koboldcpp: "Start it with `koboldcpp --model MODEL.gguf`",
 };
 
-/** The address without any user name and password in it. */
-export function addressOf({ url }: Endpoint): string {
-  return url.replace(/\/\/[^/]*@/, "//");
+/** The address without the parts that may hold a password or a key. */
+export function addressOf({ url }: { url: string }): string {
+  return url.replace(/\/\/[^/]*@/, "//").replace(/\?.*/, "");
 }
 
-export function unreachable(endpoint: Endpoint, error: unknown): ProviderError {
+export function unreachable(endpoint: Endpoint, error: unknown, proxy?: string): ProviderError {
   let cause = error;
   while (cause instanceof Error && cause.cause) cause = cause.cause;
   const code = (cause as NodeJS.ErrnoException | undefined)?.code ?? messageOf(cause);
   const fix = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)
-    ? "Point NODE_EXTRA_CA_CERTS at its certificate"
-    : (START_HINTS[endpoint.type] ?? "Check that it is running and the network is up");
-  const message = `Can't reach ${endpoint.name} at ${addressOf(endpoint)} (${code}). ${fix}, or set providers.${endpoint.name}.url.`;
+    ? `Point providers.${endpoint.name}.ca_file at its certificate`
+    : proxy
+      ? "Check the proxy, or list the host in NO_PROXY"
+      : endpoint.serve
+        ? "Start it with :Bonk serve"
+        : (START_HINTS[endpoint.type] ?? "Check that it is running and the network is up");
+  const way = proxy ? ` through the proxy ${addressOf({ url: proxy })}` : "";
+  const message = `Can't reach ${endpoint.name} at ${addressOf(endpoint)}${way} (${code}). ${fix}, or set providers.${endpoint.name}.url.`;
   return new ProviderError("unreachable", message);
 }
 
@@ -62,7 +72,13 @@ export function failure(endpoint: Endpoint, status: number, body: unknown, retry
   const { name } = endpoint;
   const detail = detailOf(body);
   const said = `${name} answered ${status === 200 ? "with an error" : status}${detail && ` (${detail})`}.`;
-  if (status === 401 || status === 403) return new ProviderError("key", `${said} ${keyHint(endpoint)}.`);
+  if (status === 407) return new ProviderError("unreachable", `${said} Put the proxy's user and password in its address.`);
+  if (detail === HTML && ![401, 404, 413, 429].includes(status)) {
+    const fix = `That comes from a gateway or a proxy: check providers.${name}.url, and that the server is up.`;
+    return new ProviderError("server", `${said} ${fix}`, waitOf(retryAfter));
+  }
+  if (status === 401 || status === 403 || (status === 400 && /\bapi[ _]key\b/i.test(detail)))
+    return new ProviderError("key", `${said} ${keyHint(endpoint)}.`);
   if (status === 402) return new ProviderError("key", `${said} Check the account's balance.`);
   if (status === 429) {
     return new ProviderError("rate-limit", `${said} It is rate limiting; bonk will wait.`, waitOf(retryAfter));
@@ -76,8 +92,11 @@ export function failure(endpoint: Endpoint, status: number, body: unknown, retry
   if (status === 413 || /context[ _](?:size|length|window)|too long/i.test(detail)) {
     return new ProviderError("too-long", `${said} Lower completion.context_budget.`);
   }
-  if (status === 404)
-    return new ProviderError("not-found", `${said} Check completion.model and providers.${name}.url.`);
+  if (status === 404 || /\bmodel\b.*\b(?:not found|not exist)|(?:invalid|unknown) model/i.test(detail))
+    return new ProviderError(
+      "not-found",
+      `${said} Check completion.model (\`bonk-lsp models\` lists them) and providers.${name}.url.`,
+    );
   if (status >= 300 && status < 400) {
     return new ProviderError(
       "refused",
@@ -94,12 +113,13 @@ export function failure(endpoint: Endpoint, status: number, body: unknown, retry
 }
 
 function detailOf(body: unknown): string {
+  if (Array.isArray(body) && isTable(body[0]) && body[0].error) return detailOf(body[0]);
   if (isTable(body)) {
     const detail = detailOf(body.error ?? body.message ?? body.detail);
     return typeof body.param === "string" && !detail.includes(body.param) ? `${body.param}: ${detail}` : detail;
   }
   const text = typeof body === "string" ? body : body ? JSON.stringify(body) : "";
-  return /^\s*</.test(text) ? "an HTML page" : text.replace(/\s+/g, " ").trim().slice(0, 300);
+  return /^\s*</.test(text) ? HTML : text.replace(/\s+/g, " ").trim().slice(0, 300);
 }
 
 function waitOf(retryAfter: string | null | undefined): number | undefined {

@@ -1,18 +1,24 @@
-import { request as httpRequest, type IncomingMessage } from "node:http";
+import type { IncomingMessage } from "node:http";
+import { Readable } from "node:stream";
 import { createParser } from "eventsource-parser";
-import { isTable } from "../config/table.ts";
+import { isTable, parseJson } from "../config/table.ts";
 import type { Endpoint } from "./endpoint.ts";
-import { failure, ProviderError, unreachable, wrongProtocol } from "./errors.ts";
+import { failure, ProviderError, wrongProtocol } from "./errors.ts";
+import { withoutSecrets } from "./key.ts";
+import { Transport } from "./transport.ts";
 
-const MAX_RESPONSE_CHARS = 32_000_000;
-const LINGER_MS = 2;
+const MAX_RESPONSE_CHARS = 16_000_000;
 
-/** JSON over HTTP to one endpoint. `node:http` starts faster and smaller than `fetch`, and follows no redirect. */
+/** JSON over HTTP to one endpoint. */
 export class Http {
+  readonly #transport: Transport;
+
   constructor(
     readonly endpoint: Endpoint,
     private readonly key: string | undefined,
-  ) {}
+  ) {
+    this.#transport = new Transport(endpoint);
+  }
 
   /** A POST when there is a body, else a GET. */
   async json<T>(path: string, body: object | undefined, signal: AbortSignal): Promise<T> {
@@ -58,46 +64,39 @@ export class Http {
     }
   }
 
-  async #open(path: string, body: object | undefined, signal: AbortSignal): Promise<IncomingMessage> {
-    const response = await this.#send(path, body && JSON.stringify(body), signal).catch((error: unknown) => {
-      throw unreachable(this.endpoint, error);
-    });
-    const status = response.statusCode ?? 0;
-    if (status >= 200 && status < 300) return response;
-    const text = await this.#whole(response);
-    const hidden = this.key ? text.replaceAll(this.key, "…") : text;
-    throw failure(this.endpoint, status, parseJson(hidden) ?? hidden, response.headers["retry-after"]);
-  }
+  /** For a library that wants `fetch`. */
+  readonly fetch: typeof fetch = async (url, { method = "GET", headers, body, signal } = {}) => {
+    const sent = { method, headers: Object.fromEntries(new Headers(headers)), payload: body?.toString() };
+    const response = await this.#checked(await this.#transport.send(new URL(String(url)), sent, signal));
+    const type = response.headers["content-type"] ?? "";
+    if (/html/.test(type)) throw wrongProtocol(this.endpoint);
+    const bytes = Readable.from(this.#chunks(response), { objectMode: false });
+    return new Response(Readable.toWeb(bytes) as ReadableStream, { headers: { "content-type": type } });
+  };
 
-  async #send(path: string, payload: string | undefined, signal: AbortSignal): Promise<IncomingMessage> {
+  async #open(path: string, body: object | undefined, signal: AbortSignal): Promise<IncomingMessage> {
     const url = new URL(this.endpoint.url);
     url.pathname = url.pathname.replace(/\/$/, "") + path;
-    const request = url.protocol === "https:" ? (await import("node:https")).request : httpRequest;
+    // Azure's older addresses name a deployment, and take the key in a header of their own.
+    const isOldAzure = url.pathname.includes("/openai/deployments/");
     const headers = {
-      ...(payload && { "content-type": "application/json" }),
-      ...(this.key && { authorization: `Bearer ${this.key}` }),
-      ...this.endpoint.headers,
+      ...(body && { "content-type": "application/json" }),
+      ...(this.key && (isOldAzure ? { "api-key": this.key } : { authorization: `Bearer ${this.key}` })),
     };
-    signal.throwIfAborted();
-    return new Promise((resolve, reject) => {
-      let answer: IncomingMessage | undefined;
-      const outgoing = request(url, { method: payload ? "POST" : "GET", headers }, (response) => {
-        answer = response;
-        resolve(response);
-      });
-      // Node's own `signal` option throws on the socket, where nobody listens, if the reply has arrived but is unread.
-      // A reply that is all but over gets a moment to finish, which keeps its connection for the next request.
-      const hangUp = (): void => void setTimeout(() => answer?.complete || outgoing.destroy(), LINGER_MS);
-      signal.addEventListener("abort", hangUp);
-      outgoing.on("close", () => signal.removeEventListener("abort", hangUp));
-      outgoing.on("error", (error: NodeJS.ErrnoException) => {
-        // The server closed a kept-alive connection just as we took it up again.
-        const isStale = outgoing.reusedSocket && error.code === "ECONNRESET" && !answer;
-        if (isStale) resolve(this.#send(path, payload, signal));
-        else reject(error);
-      });
-      outgoing.end(payload);
-    });
+    const sent = { method: body ? "POST" : "GET", headers, payload: body && JSON.stringify(body) };
+    return this.#checked(await this.#transport.send(url, sent, signal));
+  }
+
+  async #checked(response: IncomingMessage): Promise<IncomingMessage> {
+    const status = response.statusCode ?? 0;
+    if (status >= 200 && status < 300) return response;
+    const text = this.#hideKey(await this.#whole(response));
+    throw failure(this.endpoint, status, parseJson(text) ?? text, response.headers["retry-after"]);
+  }
+
+  /** Before a message is shortened, which might cut the key in two. */
+  #hideKey(text: string): string {
+    return withoutSecrets(text, this.endpoint, this.key);
   }
 
   async *#chunks(response: IncomingMessage, last = ""): AsyncGenerator<string> {
@@ -126,15 +125,7 @@ export class Http {
   #parse<T>(text: string): T {
     const value = parseJson(text);
     if (!isTable(value)) throw wrongProtocol(this.endpoint);
-    if (value.error) throw failure(this.endpoint, 200, value);
+    if (value.error) throw failure(this.endpoint, 200, parseJson(this.#hideKey(text)));
     return value as T;
-  }
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }

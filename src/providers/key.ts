@@ -1,18 +1,41 @@
 import { exec, execFile } from "node:child_process";
 import { promisify } from "node:util";
-import type { Endpoint } from "./endpoint.ts";
-import { ProviderError } from "./errors.ts";
+import { PRESET_NAMES, PRESETS } from "../config/presets.ts";
+import type { Settings } from "../config/schema.ts";
+import { type Endpoint, endpointsOf, isHosted } from "./endpoint.ts";
+import { keyHint, ProviderError } from "./errors.ts";
 
 const COMMAND_LIMITS = { timeout: 30_000, maxBuffer: 65_536, windowsHide: true };
 
 /** The endpoint's key, if it has one. */
-export async function keyOf({ name, api_key, api_key_command, api_key_env }: Endpoint): Promise<string | undefined> {
+export async function keyOf(endpoint: Endpoint): Promise<string | undefined> {
+  const { name, api_key, api_key_command, api_key_env } = endpoint;
   const found = api_key ?? (api_key_command ? await printedBy(api_key_command, name) : process.env[api_key_env ?? ""]);
   const key = found?.trim() || undefined;
+  if (!key && isHosted(endpoint) && !endpoint.headers)
+    throw new ProviderError("key", `${name} needs a key. ${keyHint(endpoint)}.`);
   if (key && /[^ -~]/.test(key)) {
     throw new ProviderError("key", `The key for ${name} holds characters that no key has. Copy it again.`);
   }
   return key;
+}
+
+/** The hosted services whose keys are set, in the order of the presets. */
+export function keyedEndpoints(providers: Settings["providers"]): Endpoint[] {
+  return PRESET_NAMES.flatMap((name) => {
+    const { keyEnv, urls, urlEnv } = PRESETS[name];
+    const { api_key, api_key_command, api_key_env = keyEnv ?? "", url } = providers[name] ?? {};
+    const hasAddress = url ?? urls ?? process.env[urlEnv?.[0] ?? ""];
+    const hasKey = api_key ?? api_key_command ?? process.env[api_key_env];
+    return keyEnv && hasAddress && hasKey ? endpointsOf(name, providers) : [];
+  });
+}
+
+/** Takes out the key and whatever else lets one in, should a service or a program quote it. */
+export function withoutSecrets(text: string, { headers = {}, url }: Endpoint, key: string | undefined): string {
+  const inUrl = url ? [new URL(url).password, ...new URL(url).searchParams.values()] : [];
+  const secrets = [key ?? "", ...Object.values(headers).map((it) => it.replace(/^(?:Bearer|Basic) /, "")), ...inUrl];
+  return secrets.filter((it) => it.length > 5).reduce((hidden, secret) => hidden.replaceAll(secret, "…"), text);
 }
 
 async function printedBy(command: string | string[], name: string): Promise<string | undefined> {

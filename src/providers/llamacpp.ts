@@ -5,16 +5,16 @@ import {
   type ModelRequest,
   oddsOf,
   type Provider,
-  type ReplyEvent,
   RIVALS,
   type TokenLogprob,
+  type WireEvent,
 } from "./provider.ts";
-import { FAMILIES, type Template, templateByName } from "./templates.ts";
+import { Refusals } from "./refusals.ts";
+import { templateByName, templateInVocabulary } from "./templates.ts";
 
 interface Props {
   default_generation_settings?: { n_ctx?: number };
   model_path?: string;
-  total_slots?: number;
 }
 
 interface Chunk {
@@ -22,6 +22,7 @@ interface Chunk {
   completion_probabilities?: TokenLogprob[];
   stop?: boolean;
   stop_type?: string;
+  id_slot?: number;
   timings?: { cache_n?: number; prompt_n?: number; prompt_ms?: number; predicted_n?: number };
 }
 
@@ -29,7 +30,11 @@ interface Chunk {
 export class LlamaCpp implements Provider {
   readonly keepsPrompt = true;
   readonly #chat: OpenAi;
-  /** Each slot has its own cache. Unpinned, a request that comes while our last is still ending gets a cold one. */
+  readonly #refusals = new Refusals(["n_probs", "grammar", "id_slot", "cache_prompt"]);
+  /**
+   * Each slot has its own cache. Unpinned, a request that comes while our last is still ending gets a cold one. The
+   * server chooses the first, and gives each editor the one that has been idle longest.
+   */
   #slot: number | undefined;
 
   constructor(private readonly http: Http) {
@@ -38,24 +43,26 @@ export class LlamaCpp implements Provider {
 
   async describe(wanted: string | undefined, signal: AbortSignal): Promise<Model> {
     const props = await this.http.optional<Props>("/props", undefined, signal);
-    this.#slot = (props?.total_slots ?? 1) > 1 ? process.pid % (props?.total_slots ?? 1) : undefined;
     const name = wanted ?? props?.model_path?.replace(/^.*[\\/]|\.gguf$/g, "") ?? "default";
-    const fim = (await this.#templateInVocabulary(name, signal)) ?? templateByName(name) ?? "native";
+    const tokenize = async (content: string) =>
+      (
+        await this.http.optional<{ tokens?: unknown[] }>(
+          "/tokenize",
+          { model: name, content, parse_special: true },
+          signal,
+        )
+      )?.tokens;
+    const fim = (await templateInVocabulary(tokenize)) ?? templateByName(name) ?? "native";
     return { name, fim, window: props?.default_generation_settings?.n_ctx || undefined };
   }
 
-  /** A model knows a family's markers if each is one token to it. */
-  async #templateInVocabulary(model: string, signal: AbortSignal): Promise<Template | undefined> {
-    for (const family of FAMILIES) {
-      const body = { model, content: family.signature.join(""), parse_special: true };
-      const reply = await this.http.optional<{ tokens?: unknown[] }>("/tokenize", body, signal);
-      if (!reply?.tokens) return undefined;
-      if (reply.tokens.length === family.signature.length) return family;
-    }
-    return undefined;
+  async list(signal: AbortSignal): Promise<string[]> {
+    const names = await this.#chat.list(signal);
+    // Only in router mode is there a choice.
+    return names.length > 1 ? names : [(await this.describe(undefined, signal)).name];
   }
 
-  async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<ReplyEvent> {
+  async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {
     const { prompt, maxTokens, stop, temperature, odds } = request;
     if (prompt.kind === "chat") return yield* this.#chat.stream(model, request, signal);
     const body = {
@@ -71,17 +78,20 @@ export class LlamaCpp implements Provider {
       id_slot: this.#slot,
       stream: true,
     };
-    for await (const chunk of this.http.events<Chunk>(
-      prompt.kind === "raw" ? "/completion" : "/infill",
-      body,
-      signal,
-    )) {
+    const route = prompt.kind === "raw" ? "/completion" : "/infill";
+    for await (const chunk of this.#refusals.without(body, (it) => this.http.events<Chunk>(route, it, signal))) {
       if (chunk === "done") return;
       if (chunk.content) yield { text: chunk.content, odds: oddsOf(chunk.completion_probabilities) };
       if (!chunk.stop) continue;
+      if (Number(chunk.id_slot) >= 0) this.#slot = chunk.id_slot;
       const { cache_n = 0, prompt_n = 0, prompt_ms, predicted_n } = chunk.timings ?? {};
       const read = prompt_ms === undefined ? undefined : { tokens: prompt_n, ms: prompt_ms };
-      const usage = { read, inputTokens: cache_n + prompt_n, outputTokens: predicted_n };
+      const usage = {
+        read,
+        inputTokens: chunk.timings && cache_n + prompt_n,
+        cachedTokens: cache_n,
+        outputTokens: predicted_n,
+      };
       yield { ending: chunk.stop_type === "limit" ? "length" : "stop", usage };
     }
   }

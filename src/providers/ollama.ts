@@ -1,7 +1,9 @@
+import { RECOMMENDED_MODEL } from "../config/presets.ts";
 import { ProviderError } from "./errors.ts";
 import type { Http } from "./http.ts";
 import {
   chatMessages,
+  type Download,
   type Model,
   type ModelRequest,
   oddsOf,
@@ -10,6 +12,7 @@ import {
   RIVALS,
   type TokenLogprob,
 } from "./provider.ts";
+import { Refusals } from "./refusals.ts";
 import { templateByMarkers, templateByName } from "./templates.ts";
 
 interface Listing {
@@ -19,6 +22,7 @@ interface Listing {
 interface Shown {
   template?: string;
   capabilities?: string[];
+  model_info?: { "general.basename"?: string };
   remote_host?: string;
 }
 
@@ -34,12 +38,13 @@ interface Line {
   eval_count?: number;
 }
 
-const RECOMMENDED_MODEL = "qwen2.5-coder:1.5b";
+const EMBEDS = /embed|minilm|bge-/i;
 /** Ollama's smallest default. We never set `num_ctx`: a change of it reloads the model. */
 const DEFAULT_WINDOW = 4096;
 
 export class Ollama implements Provider {
   readonly keepsPrompt = true;
+  readonly #refusals = new Refusals(["think", "truncate", "logprobs", "top_logprobs"]);
 
   constructor(private readonly http: Http) {}
 
@@ -48,24 +53,36 @@ export class Ollama implements Provider {
     const shown = await this.http.json<Shown>("/api/show", { model: name }, signal).catch((error: unknown) => {
       const missing = error instanceof ProviderError && error.fault === "not-found";
       throw missing
-        ? new ProviderError("not-found", `Ollama has no model "${name}". Run \`ollama pull ${name}\`.`)
+        ? new ProviderError("not-found", `Ollama has no model "${name}". Run \`ollama pull ${name}\`, or :Bonk pull.`)
         : error;
     });
     const template = shown.template ?? "";
     const inserts = shown.capabilities?.includes("insert") ?? template.includes(".Suffix");
-    const fim = inserts ? (templateByMarkers(template, name) ?? templateByName(name) ?? "native") : undefined;
+    const hint = `${name} ${shown.model_info?.["general.basename"] ?? ""}`;
+    // A base model has no template to tell, and can't chat.
+    const ofBase = /\bbase\b/.test(name) ? templateByName(hint) : undefined;
+    const fim = inserts ? (templateByMarkers(template, hint) ?? templateByName(hint) ?? "native") : ofBase;
     return { name, fim, window: DEFAULT_WINDOW, relayed: Boolean(shown.remote_host) || /[:-]cloud$/.test(name) };
   }
 
   /** The smallest code model, since it answers soonest. Never a cloud model. */
   async #bestInstalled(signal: AbortSignal): Promise<string> {
     const { models = [] } = await this.http.json<Listing>("/api/tags", undefined, signal);
-    const usable = models.filter((it) => !it.remote_host && !/embed|minilm|bge-/i.test(it.name));
+    const usable = models.filter((it) => !it.remote_host && !EMBEDS.test(it.name));
     usable.sort((a, b) => (a.size ?? 0) - (b.size ?? 0));
     const best =
       usable.find((it) => templateByName(it.name)) ?? usable.find((it) => /code/i.test(it.name)) ?? usable[0];
     if (best) return best.name;
     throw new ProviderError("not-found", `Ollama has no model yet. Run \`ollama pull ${RECOMMENDED_MODEL}\`.`);
+  }
+
+  async list(signal: AbortSignal): Promise<string[]> {
+    const { models = [] } = await this.http.json<Listing>("/api/tags", undefined, signal);
+    return models.map((it) => it.name).filter((name) => !EMBEDS.test(name));
+  }
+
+  pull(model: string, signal: AbortSignal): AsyncIterable<Download> {
+    return this.http.lines<Download>("/api/pull", { model, stream: true }, signal);
   }
 
   async load(model: Model, signal: AbortSignal): Promise<void> {
@@ -95,19 +112,16 @@ export class Ollama implements Provider {
       truncate: false,
       stream: true,
     };
-    for await (const line of this.http.lines<Line>(
-      prompt.kind === "chat" ? "/api/chat" : "/api/generate",
-      body,
-      signal,
-    )) {
+    const route = prompt.kind === "chat" ? "/api/chat" : "/api/generate";
+    for await (const line of this.#refusals.without(body, (it) => this.http.lines<Line>(route, it, signal))) {
       const text = line.response ?? line.message?.content;
       if (text) yield { text, odds: oddsOf(line.logprobs) };
       if (!line.done) continue;
-      const { prompt_eval_count: inputTokens = 0, prompt_eval_cached_count = 0, prompt_eval_duration: ns } = line;
-      const read = ns ? { tokens: inputTokens - prompt_eval_cached_count, ms: ns / 1e6 } : undefined;
+      const { prompt_eval_count: inputTokens, prompt_eval_cached_count: cachedTokens, prompt_eval_duration: ns } = line;
+      const read = ns ? { tokens: (inputTokens ?? 0) - (cachedTokens ?? 0), ms: ns / 1e6 } : undefined;
       yield {
         ending: line.done_reason === "length" ? "length" : "stop",
-        usage: { read, inputTokens, outputTokens: line.eval_count },
+        usage: { read, inputTokens, cachedTokens, outputTokens: line.eval_count },
       };
     }
   }

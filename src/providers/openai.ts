@@ -1,5 +1,10 @@
-import { ProviderError } from "./errors.ts";
+import { randomUUID } from "node:crypto";
+import type { Preset } from "../config/presets.ts";
+import type { Table } from "../config/table.ts";
+import { presetOf } from "./endpoint.ts";
+import { failure, ProviderError } from "./errors.ts";
 import type { Http } from "./http.ts";
+import { describeModel, listModels } from "./openai-models.ts";
 import {
   chatMessages,
   type Ending,
@@ -7,112 +12,157 @@ import {
   type ModelRequest,
   oddsOf,
   type Provider,
-  type ReplyEvent,
+  ROOM_TO_THINK,
   type TokenLogprob,
   type Usage,
+  type WireEvent,
 } from "./provider.ts";
-import { templateByName } from "./templates.ts";
+import { Refusals } from "./refusals.ts";
+
+interface Delta {
+  content?: string | { type: string; text?: string }[] | null;
+}
+
+interface Counted {
+  prompt_tokens?: number;
+  completion_tokens?: number;
+  total_tokens?: number;
+  prompt_tokens_details?: { cached_tokens?: number } | null;
+  /** DeepSeek's name for those. */
+  prompt_cache_hit_tokens?: number;
+  /** Dollars, from OpenRouter and from DeepInfra. */
+  cost?: number;
+  estimated_cost?: number;
+}
 
 interface Chunk {
   system_fingerprint?: string;
   choices?: {
     text?: string;
-    delta?: { content?: unknown };
-    message?: { content?: unknown };
+    delta?: Delta;
+    message?: Delta;
     finish_reason?: string | null;
     logprobs?: { content?: TokenLogprob[]; token_logprobs?: number[] } | null;
   }[];
-  usage?: { prompt_tokens?: number; completion_tokens?: number } | null;
+  usage?: Counted | null;
+  x_groq?: { usage?: Counted; error?: string };
 }
 
-const OPENAI_DEFAULT_MODEL = "gpt-6-luna";
-const OPENAI_REASONING = /^(?:gpt-[5-9]|o\d)/;
 const MAX_STOPS = 4;
-const ENDINGS: Record<string, Ending> = { length: "length", content_filter: "refusal" };
-/** A request still works without these. */
-const OPTIONAL = ["max_tokens", "temperature", "stream_options", "reasoning_effort", "logprobs", "stop"];
+const ABORT_LIMIT_MS = 2000;
+const ENDINGS: Record<string, Ending> = { length: "length", model_length: "length", content_filter: "refusal" };
+const BREAKDOWNS = ["error", "insufficient_system_resource", "aborted"];
+const OPTIONAL = [
+  "max_tokens",
+  "temperature",
+  "stream_options",
+  "reasoning_effort",
+  "reasoning",
+  "thinking",
+  "logprobs",
+  "stop",
+];
 
-/** Any service that speaks OpenAI's `/completions` or `/chat/completions`. */
+/** Any service that speaks OpenAI's `/completions` or `/chat/completions`. Its preset says how it differs. */
 export class OpenAi implements Provider {
-  readonly #refused = new Set<string>();
+  readonly #preset: Preset;
+  readonly #refusals: Refusals;
 
   constructor(
     private readonly http: Http,
     /** What the routes start with, after the endpoint's address. */
     private readonly base = "",
-  ) {}
-
-  async describe(wanted: string | undefined, signal: AbortSignal): Promise<Model> {
-    const isOpenAi = new URL(this.http.endpoint.url).hostname === "api.openai.com";
-    const name = wanted ?? (isOpenAi ? OPENAI_DEFAULT_MODEL : await this.#bestListed(signal));
-    return { name, fim: templateByName(name) };
+  ) {
+    this.#preset = presetOf(http.endpoint);
+    this.#refusals = new Refusals(OPTIONAL, this.#preset.refuses, { max_tokens: "max_completion_tokens" });
   }
 
-  async #bestListed(signal: AbortSignal): Promise<string> {
-    const list = await this.http.optional<{ data?: { id: string }[] }>("/models", undefined, signal);
-    const names = (list?.data ?? []).map((it) => it.id).filter((id) => !/embed/i.test(id));
-    const best = names.find(templateByName) ?? names[0];
-    if (best) return best;
-    throw new ProviderError("not-found", `${this.http.endpoint.name} lists no model. Set completion.model.`);
+  describe(wanted: string | undefined, signal: AbortSignal): Promise<Model> {
+    return describeModel(this.http, wanted, signal);
   }
 
-  async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<ReplyEvent> {
-    const body = this.#bodyOf(model, request);
+  async list(signal: AbortSignal): Promise<string[]> {
+    return (await listModels(this.http, `${this.base}/models`, signal)).map((it) => it.id);
+  }
+
+  async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {
+    const { fim, abortRoute, refuses } = this.#preset;
+    const { kind } = request.prompt;
+    if (kind === "infill" && refuses?.includes("suffix"))
+      throw new ProviderError("no-fim", `No FIM template is known for ${model.name}. Set completion.template.`);
+    const route = kind === "chat" ? "/chat/completions" : kind === "infill" && fim ? fim.route : "/completions";
+    const body = { ...this.#bodyOf(model, request), genkey: abortRoute && randomUUID() };
+    let isOver = false;
     try {
-      yield* this.#read(request.prompt.kind === "chat" ? "/chat/completions" : "/completions", body, signal);
+      yield* this.#refusals.without(body, (it) => this.#read(route, it, signal, () => (isOver = true)));
     } catch (error) {
-      if (!(error instanceof ProviderError)) throw error;
-      const named = OPTIONAL.find(
-        (field) => body[field] !== undefined && new RegExp(`\\b${field}\\b`).test(error.message),
-      );
-      if (error.fault === "refused" && named) {
-        this.#refused.add(named);
-        yield* this.stream(model, request, signal);
-      } else if (error.fault === "not-found" && request.prompt.kind !== "chat" && !error.message.includes(model.name)) {
-        throw new ProviderError("no-fim", error.message);
-      } else throw error;
+      const lacksRoute =
+        error instanceof ProviderError && error.fault === "not-found" && !/\bmodel\b(?! \()/i.test(error.message);
+      throw lacksRoute && kind !== "chat" ? new ProviderError("no-fim", error.message) : error;
+    } finally {
+      if (abortRoute && !isOver)
+        this.http.json(abortRoute, { genkey: body.genkey }, AbortSignal.timeout(ABORT_LIMIT_MS)).catch(() => {});
     }
   }
 
-  #bodyOf(model: Model, { prompt, maxTokens, stop, temperature, odds }: ModelRequest): Record<string, unknown> {
-    const reasons = OPENAI_REASONING.test(model.name);
-    const body: Record<string, unknown> = {
+  #bodyOf(model: Model, { prompt, maxTokens, stop, temperature, odds }: ModelRequest): Table {
+    const { thinking = [], maxStops = MAX_STOPS } = this.#preset;
+    const fields = (prompt.kind !== "infill" && thinking.find(([names]) => names.test(model.name))?.[1]) || {};
+    const thinks = (fields.reasoning_effort ?? "none") !== "none";
+    return {
       model: model.name,
       stream: true,
       stream_options: { include_usage: true },
-      [reasons || this.#refused.has("max_tokens") ? "max_completion_tokens" : "max_tokens"]: maxTokens,
-      ...(reasons ? { reasoning_effort: "none" } : { temperature }),
-      ...(stop.length > 0 && { stop: stop.slice(0, MAX_STOPS) }),
+      ["max_tokens" in fields ? "max_completion_tokens" : "max_tokens"]: maxTokens + (thinks ? ROOM_TO_THINK : 0),
+      temperature,
+      ...(stop.length > 0 && { stop: stop.slice(0, maxStops) }),
       ...(prompt.kind === "chat" && { messages: chatMessages(prompt) }),
       ...(prompt.kind === "raw" && { prompt: prompt.text, logprobs: odds && !this.http.endpoint.paid ? 1 : undefined }),
       ...(prompt.kind === "infill" && { prompt: prompt.prefix, suffix: prompt.suffix || "\n" }),
+      ...fields,
     };
-    for (const field of this.#refused) delete body[field];
-    return body;
   }
 
-  async *#read(route: string, body: object, signal: AbortSignal): AsyncGenerator<ReplyEvent> {
+  async *#read(route: string, body: Table, signal: AbortSignal, onEnd: () => void): AsyncGenerator<WireEvent> {
     let ending: Ending | undefined;
-    let usage: Usage = {};
     for await (const chunk of this.http.events<Chunk>(this.base + route, body, signal)) {
       if (chunk === "done") {
         ending ??= "stop";
         break;
       }
-      if (route === "/completions" && chunk.system_fingerprint === "fp_ollama" && !("suffix" in body)) {
+      if (route === "/completions" && chunk.system_fingerprint === "fp_ollama" && !("suffix" in body))
         throw new ProviderError(
           "no-fim",
           `Ollama's /v1 turns a FIM prompt into a chat. Set the provider's type to "ollama".`,
         );
-      }
-      const choice = chunk.choices?.[0];
-      const text = choice?.text ?? (choice?.delta ?? choice?.message)?.content;
-      const tokens =
-        choice?.logprobs?.content ?? choice?.logprobs?.token_logprobs?.map((logprob) => ({ token: "", logprob }));
-      if (text && typeof text === "string") yield { text, odds: oddsOf(tokens) };
-      if (choice?.finish_reason) ending = ENDINGS[choice.finish_reason] ?? "stop";
-      if (chunk.usage) usage = { inputTokens: chunk.usage.prompt_tokens, outputTokens: chunk.usage.completion_tokens };
+      const { text, delta, message, logprobs, finish_reason: reason } = chunk.choices?.[0] ?? {};
+      const written = text ?? textIn(delta ?? message);
+      const tokens = logprobs?.content ?? logprobs?.token_logprobs?.map((logprob) => ({ token: "", logprob }));
+      if (written) yield { text: written, odds: oddsOf(tokens) };
+      const counted = chunk.usage ?? chunk.x_groq?.usage;
+      if (counted) yield { usage: usageOf(counted) };
+      const breakdown = chunk.x_groq?.error ?? BREAKDOWNS.find((it) => it === reason);
+      if (breakdown) throw failure(this.http.endpoint, 200, breakdown);
+      if (reason) ending = ENDINGS[reason] ?? "stop";
     }
-    if (ending) yield { ending, usage };
+    if (!ending) return;
+    onEnd();
+    yield { ending, usage: {} };
   }
+}
+
+function textIn(delta: Delta | undefined): string {
+  const content = delta?.content ?? "";
+  return Array.isArray(content) ? content.map((it) => (it.type === "text" && it.text) || "").join("") : content;
+}
+
+function usageOf(it: Counted): Usage {
+  // Gemini and xAI bill for thinking, and count it only in the total.
+  const beyondPrompt = (it.total_tokens ?? 0) - (it.prompt_tokens ?? 0);
+  return {
+    inputTokens: it.prompt_tokens,
+    cachedTokens: it.prompt_tokens_details?.cached_tokens ?? it.prompt_cache_hit_tokens,
+    outputTokens: it.completion_tokens === undefined ? undefined : Math.max(it.completion_tokens, beyondPrompt),
+    usd: [it.cost, it.estimated_cost].find((usd) => typeof usd === "number"),
+  };
 }

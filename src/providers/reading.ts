@@ -1,7 +1,6 @@
 import { commonPrefixLength } from "../workspace/text.ts";
-import type { Usage } from "./provider.ts";
+import { CHARS_PER_TOKEN, type Usage } from "./provider.ts";
 
-const CHARS_PER_TOKEN = 3.6;
 /** With less to read, a request's fixed costs drown the measurement. */
 const MIN_SAMPLE_CHARS = 60;
 /** A reply this prompt says only that the server is fast; the time went on other things. */

@@ -1,7 +1,9 @@
-import type { Settings } from "../config/schema.ts";
+import { isPreset } from "../config/presets.ts";
+import type { Settings, Wish } from "../config/schema.ts";
 import type { Meter } from "../usage/meter.ts";
 import { Connection, notLocal } from "./connection.ts";
-import { type Endpoint, endpointsOf, isPreset } from "./endpoint.ts";
+import { type Endpoint, endpointsOf } from "./endpoint.ts";
+import { keyedEndpoints } from "./key.ts";
 
 export interface Choice {
   /** Undefined for `builtin`. */
@@ -21,25 +23,28 @@ export class Selection {
 
   constructor(private readonly meter: Meter) {}
 
-  async choose(settings: Settings): Promise<Choice> {
-    const { providers, completion, privacy } = settings;
+  async choose(settings: Settings, wish: Wish): Promise<Choice> {
+    const { providers, privacy } = settings;
     const permitted = (endpoint: Endpoint): boolean => endpoint.onThisMachine || !privacy.local_only;
-    const name = completion.provider ?? impliedProvider(settings);
+    const name = wish.provider ?? impliedProvider(wish, providers);
     if (name) {
       const endpoints = endpointsOf(name, providers);
       if (!permitted(endpoints[0])) throw notLocal(name);
-      const running = endpoints.length > 1 ? await this.#firstRunning(endpoints, completion.model) : undefined;
-      return { connection: this.#connect(running ?? endpoints[0], completion.model), detected: false };
+      const running = endpoints.length > 1 ? await this.#firstRunning(endpoints, wish.model) : undefined;
+      return { connection: this.#connect(running ?? endpoints[0], wish.model), detected: false };
     }
-    const among = (...names: string[]): Endpoint[] =>
-      names.flatMap((it) => endpointsOf(it, providers)).filter(permitted);
-    const endpoint =
-      (await this.#firstRunning(among("llamacpp", "ollama"), completion.model)) ??
-      among("anthropic", "openai").find((it) => it.api_key ?? it.api_key_command ?? process.env[it.api_key_env ?? ""]);
-    return { connection: endpoint && this.#connect(endpoint, completion.model), detected: true };
+    const local = ["llamacpp", "ollama"].flatMap((it) => endpointsOf(it, providers)).filter(permitted);
+    const endpoint = (await this.#firstRunning(local, wish.model)) ?? keyedEndpoints(providers).find(permitted);
+    return { connection: endpoint && this.#connect(endpoint, wish.model), detected: true };
   }
 
-  #connect(endpoint: Endpoint, model: string | undefined): Connection | undefined {
+  /** The user has just started a server, or given it a model. */
+  startAfresh(): void {
+    this.#searches.clear();
+    for (const { backoff } of this.#connections.values()) if (!backoff.obstacle(true)) backoff.succeeded();
+  }
+
+  #connect(endpoint: Endpoint, model = endpoint.model): Connection | undefined {
     if (endpoint.type === "builtin") return undefined;
     const key = JSON.stringify([endpoint, model]);
     const connection = this.#connections.get(key) ?? new Connection(endpoint, model, this.meter);
@@ -69,11 +74,10 @@ export class Selection {
 }
 
 /** A model's name can say whose it is, and whoever describes a provider of their own means to use it. */
-function impliedProvider({ completion, providers }: Settings): string | undefined {
-  const own = Object.keys(providers).filter((name) => !isPreset(name));
-  const type = /^claude-/.test(completion.model ?? "")
-    ? "anthropic"
-    : /^(?:gpt-\d|o\d)/.test(completion.model ?? "") && "openai";
+function impliedProvider({ model = "" }: Wish, providers: Settings["providers"]): string | undefined {
+  // claude-agent spends a plan's allowance, so only its name will do.
+  const own = Object.keys(providers).filter((name) => !isPreset(name) && providers[name]?.type !== "claude-agent");
+  const type = /^claude-/.test(model) ? "anthropic" : /^(?:gpt-\d|o\d)/.test(model) && "openai";
   if (!type) return own[0];
   return type in providers ? type : (own.find((name) => providers[name]?.type === type) ?? type);
 }

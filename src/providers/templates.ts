@@ -22,7 +22,7 @@ const PIPES_LAYOUT = "<|fim_prefix|>{prefix}<|fim_suffix|>{suffix}<|fim_middle|>
 const ANGLES = ["<fim_prefix>", "<fim_suffix>", "<fim_middle>"];
 const ANGLES_LAYOUT = "<fim_prefix>{prefix}<fim_suffix>{suffix}<fim_middle>";
 
-export const FAMILIES: Family[] = [
+const FAMILIES: Family[] = [
   {
     family: "qwen",
     layout: PIPES_LAYOUT,
@@ -109,6 +109,18 @@ export function templateByName(model: string): Template | undefined {
 export function templateByMarkers(serverTemplate: string, hint: string): Template | undefined {
   const fitting = FAMILIES.filter((it) => serverTemplate.includes(it.signature[0] ?? ""));
   return fitting.find((it) => it.names.test(hint)) ?? fitting.at(-1);
+}
+
+/** A model knows a family's markers if each is one token to it. `tokenize` gives nothing if the server can't say. */
+export async function templateInVocabulary(
+  tokenize: (text: string) => Promise<unknown[] | undefined>,
+): Promise<Template | undefined> {
+  for (const family of FAMILIES) {
+    const tokens = await tokenize(family.signature.join(""));
+    if (!tokens) return undefined;
+    if (tokens.length === family.signature.length) return family;
+  }
+  return undefined;
 }
 
 export function templateFromSetting(setting: Settings["completion"]["template"]): Template | undefined {

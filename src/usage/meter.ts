@@ -1,20 +1,81 @@
-/** What this process has asked of models, and what became of the suggestions. */
-export class Meter {
+import { EventEmitter } from "node:events";
+import type { Settings } from "../config/schema.ts";
+import { type Account, type Counts, inDollars } from "./counts.ts";
+import { dateOf, type Ledger, type Spent } from "./ledger.ts";
+import type { Price, Tokens } from "./prices.ts";
+
+export class OverBudget extends Error {}
+
+/** What a call came to. `usd` is the service's own figure, where it gives one. */
+export interface Bill extends Tokens {
+  outcome: "done" | "cancelled" | "failed";
+  usd?: number;
+}
+
+/** Counts every call to a model, and refuses one that would pass a limit. */
+export class Meter extends EventEmitter<{ problem: [message: string] }> {
+  /** Since this process started. */
   readonly totals = { requests: 0, inputTokens: 0, outputTokens: 0, shown: 0, accepted: 0, partlyAccepted: 0 };
   #lastMinute: number[] = [];
 
-  /** Counts a request, unless it would be one more than `perMinute`. */
-  admit(perMinute = Number.POSITIVE_INFINITY): boolean {
-    const now = performance.now();
-    while ((this.#lastMinute[0] ?? now) <= now - 60_000) this.#lastMinute.shift();
-    if (this.#lastMinute.length >= perMinute) return false;
-    this.#lastMinute.push(now);
-    this.totals.requests++;
-    return true;
+  constructor(readonly ledger: Ledger) {
+    super();
   }
 
-  spent(inputTokens = 0, outputTokens = 0): void {
-    this.totals.inputTokens += inputTokens;
-    this.totals.outputTokens += outputTokens;
+  /**
+   * Books the most that a call can cost, so that editors can't pass a limit between them and a kill hides nothing.
+   * Returns the function that settles it. Throws `OverBudget`.
+   */
+  async open(
+    account: Account,
+    budget: Settings["budget"],
+    price: Price | undefined,
+    most: Tokens,
+  ): Promise<(bill: Bill) => void> {
+    this.#pace(budget.requests_per_minute);
+    const date = dateOf();
+    const booked = price?.(most) ?? 0;
+    let refusal: string | undefined;
+    const allows = (spent: Spent): boolean => {
+      refusal = whyNot(booked, spent, budget);
+      return !refusal;
+    };
+    if (booked > 0 && !(await this.ledger.book(account, booked, date, allows))) throw new OverBudget(refusal);
+    if (!price && (budget.usd_per_day ?? budget.usd_per_month) !== undefined) this.emit("problem", unpriced(account));
+    this.totals.requests++;
+    return (bill) => {
+      const { inputTokens, cachedTokens = 0, outputTokens, outcome } = bill;
+      const usd = bill.usd ?? price?.(bill);
+      const counts: Counts = { requests: 1, inputTokens, cachedTokens, outputTokens, usd: (usd ?? 0) - booked };
+      if (outcome !== "done") counts[outcome] = 1;
+      if (usd === undefined && inputTokens > 0) counts.unpriced = 1;
+      this.totals.inputTokens += inputTokens;
+      this.totals.outputTokens += outputTokens;
+      this.ledger.add(account, counts, date);
+      if (booked > 0) setImmediate(() => this.ledger.save());
+    };
   }
+
+  #pace(perMinute: number | undefined): void {
+    if (perMinute === undefined) return;
+    const now = performance.now();
+    while ((this.#lastMinute[0] ?? now) <= now - 60_000) this.#lastMinute.shift();
+    if (this.#lastMinute.length >= perMinute)
+      throw new OverBudget(`budget.requests_per_minute (${perMinute}) is used up. Wait, or raise it.`);
+    this.#lastMinute.push(now);
+  }
+}
+
+function whyNot(usd: number, spent: Spent, budget: Settings["budget"]): string | undefined {
+  for (const period of ["month", "day"] as const) {
+    const limit = budget[`usd_per_${period}`];
+    if (limit === undefined || spent[period] + usd <= limit) continue;
+    const sums = `${inDollars(spent[period])} is spent, and this request may cost ${inDollars(usd)}`;
+    return `budget.usd_per_${period} (${inDollars(limit)}) is used up: ${sums}. Raise it, or wait for the next ${period}.`;
+  }
+  return undefined;
+}
+
+export function unpriced({ provider, model }: Omit<Account, "language">): string {
+  return `No price is known for ${model}, so no spending limit counts it. Set providers.${provider}.prices.`;
 }

@@ -1,7 +1,7 @@
 import { type Dirent, lstatSync, readdirSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve, sep } from "node:path";
-import type { Configuration, Effective } from "../config/configuration.ts";
+import type { Configuration, Effective, Picked } from "../config/configuration.ts";
 import { ancestors, isInside, shortPath } from "../config/paths.ts";
 import { FileCache, MAX_FILE_BYTES, readText, statOf, TurnCache } from "../config/text-file.ts";
 import type { Document } from "./document.ts";
@@ -48,6 +48,11 @@ export class Workspace {
   configure(...editorSettings: unknown[]): boolean {
     this.#settingsNow.clear();
     return this.configuration.setEditorSettings(...editorSettings);
+  }
+
+  pick(picked: Picked): void {
+    this.#settingsNow.clear();
+    this.configuration.pick(picked);
   }
 
   /** The outermost root that holds `path`. */

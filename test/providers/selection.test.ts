@@ -1,19 +1,10 @@
 import { expect, test } from "vitest";
 import { endpointsOf, ollamaUrl } from "../../src/providers/endpoint.ts";
-import { Editor, start } from "../support/editor.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { editorWith, start } from "../support/editor.ts";
 import { standIn } from "../support/stand-in.ts";
 
 const PARALLEL =
   "class Box {\n  constructor(options) {\n    this.width = options.width;\n    this.height = options.height;\n    this.depth = █\n  }\n}\n";
-
-async function editorWith(env: Record<string, string>, settings = {}) {
-  const sandbox = new Sandbox();
-  Object.assign(sandbox.env, env);
-  const editor = new Editor(sandbox);
-  await editor.initialize(settings);
-  return editor;
-}
 
 test("with nothing at all, builtin answers, and says once how to get better", async () => {
   const editor = await editorWith({});

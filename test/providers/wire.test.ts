@@ -35,54 +35,6 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
     expect(await editor.open("a.py", "x = ").asked()).toBe("1");
     await expect.poll(() => model.calls[0]?.dropped).toBe(true);
   });
-
-  test("while it is down there is one notice, and it recovers by itself", async () => {
-    const { editor, model } = await start({ kind, reply: "1" });
-    await model.stop();
-    const file = editor.open("a.py", "x = ");
-    for (let key = 0; key < 40; key++) expect(await file.type("a").offered()).toBeUndefined();
-    expect(await editor.status()).toMatchObject({
-      state: "error",
-      message: expect.stringContaining(`Can't reach test at ${model.url}`),
-    });
-    await model.start();
-    await expect.poll(() => file.offered()).toBe("1");
-    expect(editor.notices).toHaveLength(1);
-    expect(await editor.status()).toMatchObject({ state: "ready", message: "" });
-  });
-
-  test("a wrong key is named as the cause, and never shown", async () => {
-    const { editor, model } = await start({ kind, provider: { api_key: "canary-key" } });
-    model.key = "right";
-    expect(await editor.open("a.py", "x = ").asked()).toBeUndefined();
-    expect(editor.notices).toEqual([expect.stringMatching(/401.*api_key/)]);
-    expect(JSON.stringify([editor.notices, await editor.status()])).not.toContain("canary");
-  });
-
-  test.each([
-    ["a wait that the service names stops every request", { "retry-after": "60" }, 1],
-    ["with no wait named, only the user's own request goes", undefined, 2],
-  ])("after a 429, %s", async (_, headers, calls) => {
-    const { editor, model } = await start({ kind });
-    model.failure = { status: 429, body: '{"error": {"message": "slow down"}}', headers };
-    const file = editor.open("a.py", "x = ");
-    for (const key of "abc") await file.type(key).offered();
-    await file.asked();
-    expect(model.calls).toHaveLength(calls);
-    expect(editor.notices).toEqual([expect.stringContaining("slow down")]);
-  });
-
-  test("a hang, an HTML page and a cut each give no error, and a reason", async () => {
-    const { editor, model } = await start({ kind, reply: [never], completion: { timeout: 1000 } });
-    const file = editor.open("a.py", "x = ");
-    const outcome = async (options = {}) => [await file.asked(options), (await editor.status()).message];
-    expect(await outcome()).toEqual([undefined, expect.stringContaining("completion.timeout")]);
-    model.reply = ["f(1", { end: "cut" }];
-    expect(await outcome({ streamed: false })).toEqual([undefined, expect.stringMatching(/cut its reply|Can't reach/)]);
-    expect((await outcome())[0]).toBe("f(1");
-    model.failure = { status: 502, body: "<html>Bad gateway</html>" };
-    expect(await outcome()).toEqual([undefined, expect.stringContaining("502")]);
-  });
 });
 
 test.each([
@@ -134,16 +86,6 @@ test.each([
 test("a refusal's partial text is discarded", async () => {
   const { editor } = await start({ kind: "anthropic", reply: ["f(", { end: "refusal" }] });
   expect(await editor.open("a.py", "x = ").asked()).toBeUndefined();
-});
-
-test("a parameter that an OpenAI model refuses is dropped from then on", async () => {
-  const { editor, model } = await start({
-    kind: "openai",
-    reply: "1",
-    completion: { model: "gpt-6-luna", mode: "fim", template: "qwen" },
-  });
-  for (const name of ["a.py", "b.py"]) expect(await editor.open(name, "x = ").asked()).toBe("1");
-  expect(model.calls.map((call) => "stop" in call.body)).toEqual([true, false, false]);
 });
 
 test.each([

@@ -33,8 +33,7 @@ export class Editor {
     this.rpc.listen();
     later(async () => {
       // Lets the notifications that are still queued be written.
-      if (this.server.exitCode === null && !this.server.signalCode)
-        await this.rpc.sendNotification("$/end").catch(() => {});
+      await (async () => this.rpc.sendNotification("$/end"))().catch(() => {});
       this.rpc.dispose();
       this.server.kill("SIGKILL");
     });
@@ -65,6 +64,13 @@ export class Editor {
 
   configure(settings: object) {
     void this.rpc.sendNotification("workspace/didChangeConfiguration", { settings: { bonk: settings } });
+  }
+
+  /** One of bonk's own requests. */
+  ask(name: string, params: object = {}, onProgress?: (value: Body) => void): Promise<Body> {
+    const partialResultToken = this.progress.size;
+    if (onProgress) this.progress.set(partialResultToken, onProgress);
+    return this.rpc.sendRequest(`bonk/${name}`, { ...params, ...(onProgress && { partialResultToken }) });
   }
 
   status(): Promise<Body> {
@@ -173,6 +179,14 @@ export class OpenFile {
       "\n",
     );
   }
+}
+
+/** The server in a sandbox of its own, with more in its environment. */
+export async function editorWith(env: Record<string, string>, settings = {}, sandbox = new Sandbox()) {
+  Object.assign(sandbox.env, env);
+  const editor = new Editor(sandbox);
+  await editor.initialize(settings);
+  return editor;
 }
 
 export interface Setup {

@@ -24,6 +24,7 @@ const llama: Wire = {
     sse({
       content: "",
       stop: true,
+      id_slot: 2,
       stop_type: how === "length" ? "limit" : "eos",
       timings: read && { prompt_n: read.tokens, prompt_ms: read.ms },
     }),
@@ -40,13 +41,13 @@ const openai = (field: (text: string) => object): Wire => ({
   type: "text/event-stream",
   token: (text) => sse({ choices: [field(text)] }),
   end: (how) =>
-    `${sse({ choices: [{ ...field(""), finish_reason: how === "refusal" ? "content_filter" : how }] })}${sse({ choices: [], usage: { prompt_tokens: 9, completion_tokens: 3 } })}data: [DONE]`,
+    `${sse({ choices: [{ ...field(""), finish_reason: how === "refusal" ? "content_filter" : how }] })}${sse({ choices: [], usage: { prompt_tokens: 900, prompt_tokens_details: { cached_tokens: 400 }, completion_tokens: 3 } })}data: [DONE]`,
 });
 
 const anthropic: Wire = {
   type: "text/event-stream",
   start:
-    named({ type: "message_start", message: { usage: { input_tokens: 9 } } }) +
+    named({ type: "message_start", message: { usage: { input_tokens: 500, cache_read_input_tokens: 400 } } }) +
     named({ type: "content_block_start", index: 0, content_block: { type: "text", text: "" } }),
   token: (text) => named({ type: "content_block_delta", index: 0, delta: { type: "text_delta", text } }),
   end: (how) =>
@@ -59,13 +60,19 @@ const anthropic: Wire = {
 
 const chat = openai((content) => ({ delta: { content } }));
 
+const mistralFim = openai((text) => ({ delta: { content: [{ type: "text", text }] } }));
+
 export const ROUTES: Record<Kind, Record<string, Wire>> = {
   llamacpp: { "/completion": llama, "/infill": llama, "/v1/chat/completions": chat },
   ollama: {
     "/api/generate": ollama((response) => ({ response })),
     "/api/chat": ollama((content) => ({ message: { content } })),
   },
-  openai: { "/v1/completions": openai((text) => ({ text })), "/v1/chat/completions": chat },
+  openai: {
+    "/v1/completions": openai((text) => ({ text })),
+    "/v1/chat/completions": chat,
+    "/v1/fim/completions": mistralFim,
+  },
   anthropic: { "/v1/messages": anthropic },
 };
 

@@ -1,6 +1,15 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
@@ -48,6 +57,19 @@ export class Sandbox {
     this.write({ "../home/.config/bonk/config.json": isText ? settings : JSON.stringify(settings) });
   }
 
+  statePath(name = "") {
+    return join(this.home, ".local/state/bonk", name);
+  }
+
+  /** All that bonk has stored, as one text. */
+  stored() {
+    const names = existsSync(this.statePath())
+      ? readdirSync(this.statePath(), { recursive: true, encoding: "utf8" })
+      : [];
+    const files = names.map((name) => this.statePath(name)).filter((path) => /\.(?:json|log)$/.test(path));
+    return files.map((path) => readFileSync(path, "utf8")).join("\n");
+  }
+
   /** Runs `bonk-lsp` in the project. */
   async run(args: string[], input = "") {
     const child = spawn(process.execPath, [ENTRY, ...args], { cwd: this.root, env: this.env });
@@ -55,4 +77,9 @@ export class Sandbox {
     const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
     return { stdout, stderr, code };
   }
+}
+
+/** A process that has ended counts as gone, even if nobody has reaped it. */
+export function isRunning(pid: number) {
+  return /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" }).stdout);
 }

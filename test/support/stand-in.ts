@@ -4,7 +4,8 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { later } from "./cleanup.ts";
-import { type Body, type Kind, type Rivals, ROUTES, refusalOf } from "./protocols.ts";
+import { type Body, type Kind, type Rivals, ROUTES, refusalOf, type Wire } from "./protocols.ts";
+import type { Service } from "./services.ts";
 
 export type { Kind };
 
@@ -14,7 +15,7 @@ export type Step =
   | [text: string, probability: number, rivals?: Rivals]
   | Promise<unknown>
   | { end: "length" | "refusal" | "cut" };
-export type Script = string | Step[];
+export type Script = string | Iterable<Step>;
 
 export interface Call {
   path: string;
@@ -27,7 +28,6 @@ export interface Call {
 }
 
 export const never = new Promise(() => {});
-const QWEN_TOKENS = /<\|(?:fim_prefix|fim_suffix|fim_middle|file_sep)\|>/g;
 
 /** A model service on loopback. */
 export class StandIn {
@@ -37,6 +37,20 @@ export class StandIn {
   head = "";
   /** Answers every request for a completion in place of the model. */
   failure: { status: number; body?: string; headers?: Record<string, string> } | undefined;
+  /** Which of the OpenAI-compatible services it plays. */
+  service: Service | undefined;
+  /** Fields that it turns down, as an older version would. */
+  unknownFields: string[] = [];
+  /** It takes one request at a time, and finishes each whether or not the client is still there. */
+  ignoresDisconnects = false;
+  /** The most requests that it has held at once. */
+  peakLoad = 0;
+  /** The control tokens in its vocabulary. */
+  vocabulary = ["<|fim_prefix|>", "<|fim_suffix|>", "<|fim_middle|>", "<|file_sep|>"];
+  window = 32_768;
+  /** What its /api/pull answers with. */
+  download: object[] = [];
+  knowsOneModel = false;
   canFim = true;
   key: string | undefined;
   model: string;
@@ -51,6 +65,8 @@ export class StandIn {
   readonly traffic: string[] = [];
   port = 0;
   #cached = "";
+  #load = 0;
+  #queue = Promise.resolve();
   readonly #server = createServer(
     (request, response) => void this.#serve(request, response).catch(() => response.destroy()),
   );
@@ -87,8 +103,9 @@ export class StandIn {
 
   async #serve(request: IncomingMessage, response: ServerResponse) {
     const raw = await text(request);
-    const { url: path = "", headers } = request;
-    this.traffic.push(`${path} ${raw}`);
+    const { url = "", headers } = request;
+    const path = (this.service ? this.service.routes[url] : url.replace(/\?.*/, "")) ?? "";
+    this.traffic.push(`${url} ${raw}`);
     const send = (status: number, value: object) =>
       void response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(value));
     const refuse = (status: number, message: string) =>
@@ -97,8 +114,9 @@ export class StandIn {
     if (this.key && headers.authorization !== `Bearer ${this.key}`)
       return refuse(401, `bad key: ${headers.authorization}`);
     const body = JSON.parse(raw || "{}");
-    if (this.kind === "ollama" && body.model && body.model !== this.model)
-      return refuse(404, `model '${body.model}' not found`);
+    if (path === "/api/pull") return void response.end(this.download.map((it) => `${JSON.stringify(it)}\n`).join(""));
+    const checksModel = this.kind === "ollama" || (this.knowsOneModel && this.kind !== "llamacpp");
+    if (checksModel && body.model && body.model !== this.model) return refuse(404, `model '${body.model}' not found`);
     const wire = ROUTES[this.kind][path];
     if (!wire)
       return this.#describe(path, body) ? send(200, this.#describe(path, body) ?? {}) : refuse(404, "no such route");
@@ -115,9 +133,21 @@ export class StandIn {
         ? this.loading.then(() => send(200, { done: true }))
         : send(200, { done: true, done_reason: "load" });
     if (this.failure) return void response.writeHead(this.failure.status, this.failure.headers).end(this.failure.body);
-    const refusal = refusalOf(this.kind, path, body, this.canFim);
+    const unknown = this.unknownFields.find((field) => field in body);
+    if (unknown) return refuse(400, `Unrecognized request argument: ${unknown}`);
+    if (Buffer.byteLength(call.prompt) / 4 + (body.max_tokens ?? 0) > this.window && this.kind === "openai")
+      return refuse(400, `This model's maximum context length is ${this.window} tokens`);
+    const refusal = this.service ? this.service.refuses(path, body) : refusalOf(this.kind, path, body, this.canFim);
     if (refusal) return refuse(...refusal);
 
+    this.peakLoad = Math.max(this.peakLoad, ++this.#load);
+    const turn = this.ignoresDisconnects ? this.#queue : Promise.resolve();
+    const writing = turn.then(() => this.#write(wire, call, isWarmUp, response)).finally(() => this.#load--);
+    if (this.ignoresDisconnects) this.#queue = writing;
+    await writing;
+  }
+
+  async #write(wire: Wire, call: Call, isWarmUp: boolean, response: ServerResponse) {
     const read = await this.#read(call.prompt);
     const write = async (data = "") => {
       if (!response.headersSent) response.writeHead(200, { "content-type": wire.type }).write(wire.start ?? "");
@@ -125,9 +155,10 @@ export class StandIn {
       for (const byte of Buffer.from(data)) await new Promise((resolve) => response.write(Buffer.of(byte), resolve));
     };
     const script = isWarmUp ? [] : typeof this.reply === "function" ? this.reply(call) : this.reply;
-    let leftOff = isWarmUp ? "" : this.#leftOff(body);
+    let leftOff = isWarmUp ? "" : this.#leftOff(call.body);
     let ending: "stop" | "length" | "refusal" = "stop";
     for (const step of typeof script === "string" ? [script] : script) {
+      if (call.dropped && !this.ignoresDisconnects) return;
       if (step instanceof Promise) await step;
       else if (typeof step === "object" && "end" in step) {
         if (step.end === "cut") return void response.write("", () => response.destroy());
@@ -167,16 +198,17 @@ export class StandIn {
     const template = this.canFim
       ? "{{ if .Suffix }}<|fim_prefix|>{{ .Prompt }}<|fim_suffix|>{{ .Suffix }}<|fim_middle|>{{ end }}"
       : "{{ .Prompt }}";
+    const known = this.canFim ? this.vocabulary : [];
+    const tokenize = (text = "") => ({ tokens: [...known.reduce((it, token) => it.replaceAll(token, "_"), text)] });
     const routes: Record<Kind, Record<string, object>> = {
       llamacpp: {
         "/props": {
-          default_generation_settings: { n_ctx: 32_768 },
+          default_generation_settings: { n_ctx: this.window },
           model_path: `/models/${this.model}.gguf`,
           total_slots: 1,
         },
-        "/tokenize": {
-          tokens: [...(this.canFim ? String(body.content).replace(QWEN_TOKENS, "_") : String(body.content))],
-        },
+        "/tokenize": tokenize(body.content),
+        "/v1/models": { data: [{ id: this.model }] },
       },
       ollama: {
         "/api/tags": {
@@ -185,11 +217,16 @@ export class StandIn {
             { name: this.model, size: 9 },
           ],
         },
-        "/api/ps": { models: [{ name: this.model, context_length: 32_768 }] },
+        "/api/ps": { models: [{ name: this.model, context_length: this.window }] },
         "/api/show": { template, capabilities: ["completion", ...(this.canFim ? ["insert"] : [])] },
       },
-      openai: { "/v1/models": { data: [{ id: this.model }] } },
-      anthropic: {},
+      openai: {
+        "/v1/models": {
+          data: [{ id: "text-embedding" }, { id: this.model, [this.service?.windowField ?? "created"]: this.window }],
+        },
+        ...(this.service && { "/tokenize": tokenize(body.prompt), "/window": { value: this.window }, "/abort": {} }),
+      },
+      anthropic: { "/v1/models": { data: [{ id: this.model }], has_more: false } },
     };
     return routes[this.kind][path];
   }

@@ -29,6 +29,7 @@ export async function bench(folder: string, options: BenchOptions, launch: Launc
     const completion = { ...(model === "builtin" ? { provider: model, model: undefined } : { model }), warm: false };
     const workspace = workspaceAt(root, { ...launch, flags: merge(launch.flags ?? {}, { completion }) });
     checkSettings(workspace, join(root, "untitled"));
+    workspace.pick({ alone: true });
     const completer = completerFor(workspace, launch);
     if (!(await completer.prepare(new Document(uriOf(join(root, "untitled")), "", ""))))
       throw new UsageError(completer.reporter.status.message);

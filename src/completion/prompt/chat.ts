@@ -13,7 +13,7 @@ export function chatPrompt({ name, language, sections, above, below }: Material,
     `${defuse(typed)}${CURSOR}${defuse(closers + below)}</file>`,
   ];
   return {
-    prompt: { kind: "chat", system: SYSTEM, parts: parts.filter(Boolean) },
+    prompt: { kind: "chat", system: SYSTEM, messages: [{ role: "user", parts: parts.filter(Boolean) }] },
     chatSaw: above + typed,
     leftOff: "",
     tokens: [],

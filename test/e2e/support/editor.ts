@@ -20,6 +20,12 @@ export const KEYMAPS = {
   complete_block: "<M-2>",
 };
 
+const CHOOSE = `
+  local pattern = ...
+  vim.ui.select = function(items, options, done)
+    done(vim.iter(items):find(function(item) return (options.format_item or tostring)(item):find(pattern) end))
+  end`;
+
 /** A Neovim for this test, which fails if the editor has reported an error by its end. */
 export async function editor(version, files = {}) {
   const nvim = await startNeovim(findNeovim(version), files);
@@ -32,6 +38,8 @@ export async function editor(version, files = {}) {
     ...nvim,
     shows: (ghost) => expect.poll(nvim.ghost).toBe(ghost),
     holds: (text) => expect.poll(nvim.text).toBe(text),
+    /** Plays a picker plugin, which takes the first entry that matches a Lua pattern. */
+    choosing: (pattern) => nvim.lua(CHOOSE, pattern),
     ready: () => expect.poll(() => nvim.bonk("status")).toMatchObject({ state: "ready" }),
   };
 }

@@ -1,0 +1,100 @@
+-- The subcommands that pick, start, fetch and compare models.
+local status = require('bonk.status')
+local ui = require('bonk.ui')
+
+local M = {}
+
+---What the user has picked, for a server that is started again.
+---@type table?
+local picked
+
+vim.api.nvim_create_autocmd('User', {
+  group = vim.api.nvim_create_augroup('bonk.models', { clear = true }),
+  pattern = 'BonkReady',
+  callback = function()
+    if picked and next(picked) then
+      require('bonk.client').request('bonk/pick', picked)
+    end
+  end,
+})
+
+---@param choice { provider?: string, model?: string, trigger?: string, reset?: boolean }
+local function pick(choice)
+  ui.ask('bonk/pick', choice, function(result)
+    picked = result.picked
+    require('bonk.completion').reset()
+    ui.say(status.describe(result), result.state == 'error' and vim.log.levels.WARN or nil)
+  end)
+end
+
+---@param result { message: string }
+local function tell(result)
+  ui.say(result.message)
+end
+
+---@param all? boolean ask the usual servers and every service with a key too
+local function choose(all)
+  ui.ask('bonk/models', { all = all }, function(found)
+    local now, entries = status.get(), {}
+    for _, it in ipairs(found.models) do
+      local in_use = it.provider == now.provider and (it.model or now.model) == now.model
+      local notes = (it.paid and '  (costs money)' or '') .. (in_use and '  (in use)' or '')
+      local label = it.provider .. (it.model and '/' .. it.model or '') .. notes
+      table.insert(entries, { label = label, choice = { provider = it.provider, model = it.model } })
+    end
+    local other = now.trigger == 'manual' and 'auto' or 'manual'
+    table.insert(entries, { label = 'Set the trigger to ' .. other, choice = { trigger = other } })
+    table.insert(entries, { label = 'Go back to the settings', choice = { reset = true } })
+    if not all then
+      table.insert(entries, { label = 'Look for more providers' })
+    end
+    vim.ui.select(entries, {
+      prompt = table.concat(vim.list_extend(found.problems, { 'Complete with:' }), '\n'),
+      format_item = function(entry)
+        return entry.label
+      end,
+    }, function(entry)
+      if entry and entry.choice then
+        pick(entry.choice)
+      elseif entry then
+        choose(true)
+      end
+    end)
+  end)
+end
+
+---@param name? string PROVIDER, PROVIDER/MODEL, or "default"
+function M.model(name)
+  if not name then
+    return choose()
+  end
+  pick(name == 'default' and { reset = true } or { provider = name:match('^[^/]*'), model = name:match('/(.+)') })
+end
+
+---@param trigger? 'auto'|'manual' the other one, by default
+function M.trigger(trigger)
+  pick({ trigger = trigger or status.get().trigger == 'manual' and 'auto' or 'manual' })
+end
+
+---@param action? 'start'|'stop'
+function M.serve(action)
+  ui.progress(action == 'stop' and 'stopping…' or 'starting…')
+  ui.ask('bonk/serve', { action = action }, tell)
+end
+
+---@param model? string
+function M.pull(model)
+  ui.ask('bonk/pull', { model = model }, tell, function(step)
+    ui.progress(step.message)
+  end)
+end
+
+---@param days? string
+function M.stats(days)
+  ui.ask('bonk/stats', { days = days and (tonumber(days) or days) }, function(report)
+    ui.show('stats', report.text)
+    vim.wo.wrap = false
+  end)
+end
+
+return M

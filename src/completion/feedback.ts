@@ -1,0 +1,92 @@
+import { LRUCache } from "lru-cache";
+import type { StyleMemory } from "../context/style.ts";
+import { type Account, latencyOf } from "../usage/counts.ts";
+import type { Meter } from "../usage/meter.ts";
+import type { Cursor, Suggestion } from "./request.ts";
+
+/** One suggestion as the user sees it. Typing through it makes many requests, and it is still one. */
+interface Episode {
+  account: Account;
+  isShown: boolean;
+  isAccepted: boolean;
+}
+
+interface Offer extends Cursor {
+  episode: Episode;
+  text: string;
+  /** How much of it has been accepted. */
+  taken: number;
+}
+
+const MAX_OFFERS = 32;
+
+/** Counts what becomes of suggestions. An editor names one by the number that it was given. */
+export class Feedback {
+  readonly #offers = new LRUCache<number, Offer>({ max: MAX_OFFERS });
+  #lastId = 0;
+  #editorReportsShowing = false;
+
+  constructor(
+    private readonly meter: Meter,
+    private readonly style: StyleMemory,
+  ) {}
+
+  /** Call it as a request arrives, and what it returns each time that its suggestion grows. That gives the number. */
+  track({ document, offset }: Cursor): (suggestion: Suggestion) => number {
+    const start = performance.now();
+    let id: number | undefined;
+    return ({ text, provider, model }) => {
+      const known = id && this.#offers.get(id);
+      if (id && known) return Object.assign(known, { text }) && id;
+      const account = { provider, model, language: document.language.id };
+      const offer = { document, offset, text, taken: 0, episode: { account, isShown: false, isAccepted: false } };
+      const last = this.#offers.get(this.#lastId);
+      if (last && continues(last, offer)) offer.episode = last.episode;
+      else this.meter.ledger.add(account, latencyOf(performance.now() - start));
+      id = ++this.#lastId;
+      this.#offers.set(id, offer);
+      return id;
+    };
+  }
+
+  /** An editor that never says what it shows is taken to show what it is given. */
+  delivered(id: number): void {
+    if (!this.#editorReportsShowing) this.#show(this.#offers.get(id)?.episode);
+  }
+
+  shown(id = this.#lastId): void {
+    this.#editorReportsShowing = true;
+    this.meter.totals.shown++;
+    this.#show(this.#offers.get(id)?.episode);
+  }
+
+  /** `length` is unset when all of it is accepted. `typed` is how much of it was in the buffer already. */
+  accepted(id = this.#lastId, length?: number, typed = 0): void {
+    this.meter.totals[length === undefined ? "accepted" : "partlyAccepted"]++;
+    const offer = this.#offers.get(id);
+    if (!offer) return;
+    const { episode, text } = offer;
+    const end = Math.min(length ?? text.length, text.length);
+    // The key that accepts is one that the user had to press.
+    const keystrokesSaved = Math.max(0, [...text.slice(Math.max(offer.taken, typed), end)].length - 1);
+    this.#show(episode);
+    this.meter.ledger.add(episode.account, { accepted: episode.isAccepted ? 0 : 1, keystrokesSaved });
+    episode.isAccepted = true;
+    offer.taken = Math.max(offer.taken, end);
+    if (end === text.length) void this.style.remember(offer.document, offer.offset, text);
+  }
+
+  #show(episode: Episode | undefined): void {
+    if (!episode || episode.isShown) return;
+    episode.isShown = true;
+    this.meter.ledger.add(episode.account, { shown: 1 });
+  }
+}
+
+function continues(last: Offer, next: Offer): boolean {
+  const typed = next.offset - last.offset;
+  if (last.document !== next.document || last.episode.account.model !== next.episode.account.model) return false;
+  if (typed < 0 || typed >= last.text.length || last.taken === last.text.length) return false;
+  const whole = next.document.text.slice(last.offset, next.offset) + next.text;
+  return whole.startsWith(last.text) || last.text.startsWith(whole);
+}

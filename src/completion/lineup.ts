@@ -1,0 +1,31 @@
+import { type Settings, type Wish, wishOf } from "../config/schema.ts";
+import type { Document } from "../workspace/document.ts";
+import { languageOf } from "../workspace/languages/index.ts";
+import type { Cursor } from "./request.ts";
+
+/** Says which models to try for a file, in order. */
+export class Lineup {
+  /** From a random start, so that short runs favour no model. */
+  #turn = Math.floor(Math.random() * 5040);
+  #lines = 0;
+  #lastLine = "";
+
+  wishesFor({ completion }: Settings, document: Document | undefined): Wish[] {
+    const { provider, model, filetypes, trial, fallback } = completion;
+    const isItsType = (filetype: string): boolean => languageOf(undefined, filetype).id === document?.language.id;
+    const setting = Object.entries(filetypes).find(([it]) => isItsType(it))?.[1] ?? trial[this.#turn % trial.length];
+    const complete = (it: Wish): Wish => ({ provider: it.provider ?? provider, model: it.model });
+    return [setting ? complete(wishOf(setting)) : { provider, model }, ...fallback.map(wishOf).map(complete)];
+  }
+
+  /** A trial's turns are counted in lines, so that a model that is often silent gets no more of them. */
+  requested({ document, offset }: Cursor, { completion }: Settings): void {
+    if (completion.trial.length === 0) return;
+    const line = `${document.uri}:${document.positionAt(offset).line}`;
+    if (line !== this.#lastLine && ++this.#lines > completion.trial_lines) {
+      this.#lines = 1;
+      this.#turn++;
+    }
+    this.#lastLine = line;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Bill } from "../usage/meter.ts";
+import { FREE, listPrice, ownPrice, type Price, type Tokens } from "../usage/prices.ts";
+import { type Endpoint, presetOf } from "./endpoint.ts";
+import { CHARS_PER_TOKEN, LEAST_CHARS_PER_TOKEN, type Usage } from "./provider.ts";
+
+/** Undefined for a model that costs money, at no known price. */
+export async function priceOf(endpoint: Endpoint, model: string): Promise<Price | undefined> {
+  return ownPrice(model, endpoint.prices) ?? (endpoint.paid ? listPrice(model, presetOf(endpoint).pricedAs) : FREE);
+}
+
+/** Keeps count of one call. A reply that is hung up on never tells its usage, so that is estimated from its text. */
+export class Tab {
+  /** Characters of the reply so far. */
+  received = 0;
+  outcome: Bill["outcome"] = "cancelled";
+  /** The service turned the request down, and so charges nothing. */
+  isRefused = false;
+  #told: Usage = {};
+  readonly #bytes: number;
+
+  constructor(
+    prompt: string,
+    /** How much of the prompt the server is known to have had. */
+    private readonly cachedChars: number,
+  ) {
+    // Bytes are nearer to tokens than characters are, outside ASCII.
+    this.#bytes = Buffer.byteLength(prompt);
+  }
+
+  most(maxTokens: number): Tokens {
+    return { inputTokens: Math.ceil(this.#bytes / LEAST_CHARS_PER_TOKEN), outputTokens: maxTokens };
+  }
+
+  told(usage: Usage): void {
+    const known = Object.entries(usage).filter(([, value]) => Number.isFinite(value) && value >= 0);
+    this.#told = { ...this.#told, ...Object.fromEntries(known) };
+  }
+
+  get bill(): Bill {
+    const tokens = (chars: number): number => (this.isRefused ? 0 : Math.ceil(chars / CHARS_PER_TOKEN));
+    const estimate = this.#told.inputTokens === undefined && {
+      inputTokens: tokens(this.#bytes),
+      cachedTokens: tokens(this.cachedChars),
+    };
+    return { outcome: this.outcome, inputTokens: 0, outputTokens: tokens(this.received), ...this.#told, ...estimate };
+  }
+}
