@@ -1,8 +1,8 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.ts"],
+    include: mode === "editors" ? ["test/editors/*.test.ts"] : ["test/**/*.test.ts", "!test/editors/**"],
     // Rather than report it as skipped.
     exclude: process.env.BONK_TEST_URL ? [] : ["test/real-model.test.ts"],
     setupFiles: ["test/support/setup.ts"],
@@ -11,4 +11,4 @@ export default defineConfig({
     hookTimeout: 120_000,
     expect: { poll: { timeout: 10_000 } },
   },
-});
+}));

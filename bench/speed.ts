@@ -1,5 +1,5 @@
 // What the server itself costs: start-up, time added to a request, memory, and CPU while idle. Linux only.
-// Usage: npm run bench [-- server|lag|scale ...]
+// Usage: npm run bench [-- server|lag|scale|soak ...]
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -77,9 +77,20 @@ function post(url: string, body: object): Promise<string> {
   );
 }
 
+/** A reply with no end, at fifty tokens a second. */
+function* slowly() {
+  for (;;) yield* ["word ", sleep(20)];
+}
+
 /** From a key's `didChange` to the response, less the time of the same call made straight to the model. */
-async function requests(lines: number, limitMs: number): Promise<void> {
+async function requests(lines: number, limitMs: number, besideCommand = false): Promise<void> {
   const { editor, model } = await start({ files: { "orders.ts": ORDERS }, completion: { debounce: 0 } });
+  if (besideCommand) {
+    model.reply = slowly;
+    editor.ask("run", { ...editor.open("a.py", "x = 1").place, command: "explain" }, () => {}).catch(() => {});
+    while (model.calls.splice(0).length === 0) await sleep(50);
+    await sleep(100);
+  }
   model.reply = ["Total(orders);\n", "  next();\n"];
   const file = editor.open("batches.ts", fileOf(lines), "typescript");
   const [keys, jumps, straight]: number[][] = [[], [], []];
@@ -104,7 +115,9 @@ async function requests(lines: number, limitMs: number): Promise<void> {
     const [p50, p95] = [0.5, 0.95].map((share) => percentile(times, share) - percentile(straight, share));
     report(`${measure} (p50 / p95)`, `${p50.toFixed(1)} / ${p95.toFixed(1)} ms`, `${limit} ms`, p95 < limit);
   };
-  console.log(`${lines} lines; a call straight to the model takes ${percentile(straight, 0.95).toFixed(1)} ms (p95)`);
+  console.log(
+    `${lines} lines${besideCommand ? ", while a command streams" : ""}; a call straight to the model takes ${percentile(straight, 0.95).toFixed(1)} ms (p95)`,
+  );
   added("added to a key's request", keys, limitMs);
   added("added at a new place, gathering context", jumps, limitMs + CONTEXT_MS);
 
@@ -133,9 +146,11 @@ const PARTS: Record<string, () => unknown> = {
   server: async () => {
     await startUp();
     await requests(2000, 5);
+    await requests(2000, 5, true);
     await requests(20_000, 15);
   },
   lag: script("lag"),
   scale: script("scale"),
+  soak: script("soak"),
 };
 for (const part of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) await PARTS[part]();

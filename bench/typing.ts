@@ -8,6 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { cleanUp } from "../test/support/cleanup.ts";
 import type { CorpusSet } from "./corpus.ts";
+import { tokensRead } from "./raw-model.ts";
 import { placesIn } from "./typing/places.ts";
 import { type Seat, sitAt } from "./typing/seat.ts";
 import { jump, Score, typeLine, WAITS } from "./typing/typist.ts";
@@ -29,16 +30,11 @@ const [init, pace] = positionals;
 if (!values.url || !["steady", "patient", "jump", "dash"].includes(pace))
   throw new Error("See the usage in bench/typing.ts.");
 
-async function tokensRead(): Promise<number> {
-  const metrics = await (await fetch(`${values.url}/metrics`)).text();
-  return Number(/^llamacpp:prompt_tokens_total (\S+)/m.exec(metrics)?.[1]);
-}
-
 async function retype(seat: Seat) {
   const score = new Score();
   await seat.openLine();
   await sleep(WAITS.reading);
-  const readBefore = await tokensRead();
+  const readBefore = await tokensRead(values.url);
   for (const line of seat.hidden) {
     const marks = await typeLine(seat, line.trimEnd(), pace === "patient", score);
     if (marks) process.stderr.write(`  ${line.trim()}\n  ${marks}\n`);
@@ -49,7 +45,7 @@ async function retype(seat: Seat) {
     (await seat.written()).map((it) => it.trim()),
     seat.hidden.map((it) => it.trim()),
   );
-  return { ...score, tokensRead: (await tokensRead()) - readBefore };
+  return { ...score, tokensRead: (await tokensRead(values.url)) - readBefore };
 }
 
 const name = values.name || basename(init, ".lua");

@@ -9,9 +9,10 @@ if vim.fn.has('nvim-0.10') == 0 then
 end
 
 vim.api.nvim_create_user_command('Bonk', function(command)
-  require('bonk.commands').run(command.fargs)
+  require('bonk.commands').run(command)
 end, {
   nargs = '*',
+  range = true,
   desc = 'AI code completion',
   complete = function(lead, line, column)
     return require('bonk.commands').complete(lead, line:sub(1, column))

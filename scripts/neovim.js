@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { debianMirror, unpackFromDebian } from "./neovim-debian.js";
+import { debianMirror, unpackFromDebian } from "./debian.js";
 
 const SOURCES = new Map([
   ["0.10", { release: "v0.10.4", suite: "trixie" }],
@@ -55,7 +55,14 @@ async function install(version) {
   const mirror = process.env.BONK_NVIM_RELEASES ? undefined : debianMirror();
   const { suite } = SOURCES.get(version);
   const ways = [
-    ...(mirror ? [[`Debian ${suite}`, (scratch) => unpackFromDebian({ mirror, suite, scratch, home })]] : []),
+    ...(mirror
+      ? [
+          [
+            `Debian ${suite}`,
+            (scratch) => unpackFromDebian({ mirror, suite, name: "neovim", program: "nvim", scratch, home }),
+          ],
+        ]
+      : []),
     ["the official release", (scratch) => unpackRelease(version, scratch)],
   ];
   const failures = [];

@@ -12,7 +12,8 @@ const sections = z.toJSONSchema(settingsSchema, { io: "input" }).properties as R
 
 function rowsOf(name: string): string[] {
   const { properties, additionalProperties } = sections[name];
-  const [prefix, keys] = properties ? [name, properties] : [`${name}.NAME`, (additionalProperties as Node).properties];
+  const named = additionalProperties as Node;
+  const [prefix, keys] = properties ? [name, properties] : [`${name}.NAME`, (named.anyOf?.at(-1) ?? named).properties];
   return Object.entries(keys as Record<string, Node>).map(([key, it]) => {
     const fallback = it.default === undefined ? "" : `\`${JSON.stringify(it.default)}\``;
     return `| \`${prefix}.${key}\` | ${fallback} | ${it.description} |\n`;

@@ -27,6 +27,22 @@ test("imports point down the layers", () => {
   expect(importersOf(/^workspace\//).length).toBeGreaterThan(20);
 });
 
+test("completion and assist know nothing of each other", () => {
+  expect(importersOf(/^completion\//).filter((it) => it.startsWith("assist/"))).toEqual([]);
+  expect(importersOf(/^assist\//).filter((it) => it.startsWith("completion/"))).toEqual([]);
+});
+
+test("the server starts, and completes, without loading the assistant", () => {
+  const loaded = new Set(["lsp/server.ts", "lsp/session.ts"]);
+  for (const file of loaded) {
+    const text = readFileSync(join(SOURCE, file), "utf8");
+    for (const [, name = ""] of text.matchAll(/^import (?!type )[^;]*?"(\..*\.ts)";/gm))
+      loaded.add(join(dirname(file), name).replaceAll(sep, "/"));
+  }
+  expect([...loaded].filter((it) => it.startsWith("assist/"))).toEqual([]);
+  expect(loaded).toContain("completion/framer.ts");
+});
+
 test("only lsp/ speaks LSP", () => {
   expect(new Set(importersOf(/^package:vscode-languageserver(?:\/|$)/).map(dirname))).toEqual(new Set(["lsp"]));
 });

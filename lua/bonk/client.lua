@@ -93,10 +93,10 @@ local function spawn(this)
     if run ~= this then
       return compat.call(client, 'stop', true)
     end
-    -- bonk.documents sends the text and bonk.ghost draws, so Neovim must do neither.
+    -- bonk.documents sends the text, bonk.ghost draws and bonk.preview shows changes, so Neovim must do none of it.
     local offers = client.server_capabilities
     offers.textDocumentSync = { change = 0, save = vim.tbl_get(offers, 'textDocumentSync', 'save') }
-    offers.inlineCompletionProvider = nil
+    offers.inlineCompletionProvider, offers.codeActionProvider = nil, nil
     this.client = client
     if settings ~= config.settings then
       M.send_settings()
@@ -113,6 +113,9 @@ local function spawn(this)
     cmd = connect,
     root_dir = roots.find(0),
     init_options = settings,
+    capabilities = vim.tbl_deep_extend('force', vim.lsp.protocol.make_client_capabilities(), {
+      textDocument = { inlineCompletion = { dynamicRegistration = false } }, -- or the server would fill the menu
+    }),
     handlers = HANDLERS,
     on_init = on_init,
   })

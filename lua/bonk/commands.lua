@@ -1,7 +1,6 @@
 -- The subcommands of :Bonk.
 local bonk = require('bonk')
 local buffers = require('bonk.buffers')
-local client = require('bonk.client')
 local config = require('bonk.config')
 local documents = require('bonk.documents')
 local notice = require('bonk.notice')
@@ -19,18 +18,13 @@ local LOG_LINES = 500
 ---@param to_params fun(cursor: lsp.TextDocumentPositionParams): table? nil calls it off
 ---@param on_result fun(result: table)
 local function ask_here(method, to_params, on_result)
-  local cursor = config.is_set and documents.at_cursor()
+  local cursor = documents.at_cursor()
   if not cursor then
     return say(status.describe(status.get()), vim.log.levels.WARN)
   end
   local params = to_params(cursor)
-  if params and client.get() then
-    client.request(method, params, function(result, err)
-      if err then
-        return say(err.message, vim.log.levels.ERROR)
-      end
-      on_result(result)
-    end)
+  if params then
+    ui.ask(method, params, on_result)
   end
 end
 
@@ -89,9 +83,84 @@ local function from(module, name)
   end
 end
 
----`arguments` are all that it takes, unless `free` lets it take any one word.
----@type table<string, { run: fun(argument?: string), arguments?: string[], free?: boolean }>
+---@class bonk.Line what follows a subcommand's name
+---@field words string[]
+---@field text string? all of it, as typed
+---@field rest string? the text after its first word
+---@field lines integer[]? the range
+
+---@param line bonk.Line
+local function chat(line)
+  local panel, word = require('bonk.chat'), line.words[1]
+  if word == 'model' and #line.words <= 2 then
+    panel.model(line.words[2])
+  elseif #line.words == 1 and vim.list_contains({ 'clear', 'close', 'toggle' }, word) then
+    panel[word]()
+  else
+    panel.ask(line.text, line.lines)
+  end
+end
+
+---@param line bonk.Line
+local function review(line)
+  local ok, problem = pcall(require('bonk.review').start, line.words)
+  return ok or vim.notify(problem, vim.log.levels.WARN)
+end
+
+---@param line bonk.Line
+local function hunk(line)
+  if line.words[1] == 'edit' then
+    return require('bonk.summary').edit()
+  end
+  require('bonk.review').act(line.words[1] or 'status', line.rest)
+end
+
+---`run` takes one word at most, and `take` the whole line. The first word must be one of `arguments`, unless `free`.
+---@class bonk.Subcommand
+---@field run? fun(argument?: string)
+---@field take? fun(line: bonk.Line)
+---@field arguments? string[]|fun(lead: string): string[]
+---@field free? boolean
+
+---@type table<string, bonk.Subcommand>
 local SUBCOMMANDS = {
+  cancel = { run = from('bonk.run', 'cancel') },
+  chat = { take = chat, arguments = { 'clear', 'close', 'model', 'toggle' }, free = true },
+  customize = { run = from('bonk.run', 'customize'), arguments = from('bonk.run', 'names'), free = true },
+  edit = {
+    free = true,
+    take = function(line)
+      require('bonk.run').run('edit', line.text, line.lines)
+    end,
+  },
+  fix = {
+    free = true,
+    take = function(line)
+      require('bonk.run').fix(line.words)
+    end,
+  },
+  history = {
+    arguments = from('bonk.run', 'names'),
+    free = true,
+    take = function(line)
+      require('bonk.history').open(line.words[1], line.lines)
+    end,
+  },
+  hunk = { take = hunk, arguments = { 'ask', 'close', 'edit', 'next', 'note', 'prev', 'stage', 'status' } },
+  review = {
+    take = review,
+    free = true,
+    arguments = function(lead)
+      return vim.fn.getcompletion(lead, 'file')
+    end,
+  },
+  run = {
+    arguments = from('bonk.run', 'names'),
+    free = true,
+    take = function(line)
+      require('bonk.run').run(line.words[1], line.rest, line.lines)
+    end,
+  },
   complete = {
     arguments = { 'line', 'block' },
     run = function(extent)
@@ -119,13 +188,14 @@ local SUBCOMMANDS = {
   trust = { run = trust },
 }
 
----@param words string[]
-function M.run(words)
+---@param command { fargs: string[], args: string, range: integer, line1: integer, line2: integer }
+function M.run(command)
+  local words = command.fargs
   local name, argument = words[1] or 'status', words[2]
   local subcommand, problem = SUBCOMMANDS[name], nil
   if not subcommand then
     problem = ('There is no :Bonk %s. %s'):format(name, spelling.hint(name, vim.tbl_keys(SUBCOMMANDS)))
-  elseif #words > (subcommand.arguments and 2 or 1) then
+  elseif subcommand.run and #words > (subcommand.arguments and 2 or 1) then
     problem = (':Bonk %s takes %s argument.'):format(name, subcommand.arguments and 'one' or 'no')
   elseif argument and not subcommand.free and not vim.list_contains(subcommand.arguments, argument) then
     problem = (':Bonk %s does not take "%s". %s'):format(name, argument, spelling.hint(argument, subcommand.arguments))
@@ -135,7 +205,15 @@ function M.run(words)
   if problem then
     return say(problem, vim.log.levels.WARN)
   end
-  subcommand.run(argument)
+  if subcommand.run then
+    return subcommand.run(argument)
+  end
+  subcommand.take({
+    words = vim.list_slice(words, 2),
+    text = command.args:match('^%S+%s+(.+)'),
+    rest = command.args:match('^%S+%s+%S+%s+(.+)'),
+    lines = command.range > 0 and { command.line1, command.line2 } or nil,
+  })
 end
 
 ---@param lead string the word under the cursor
@@ -148,7 +226,7 @@ function M.complete(lead, line)
     or {}
   return vim.tbl_filter(function(choice)
     return vim.startswith(choice, lead)
-  end, choices)
+  end, type(choices) == 'function' and choices(lead) or choices)
 end
 
 return M

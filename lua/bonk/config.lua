@@ -9,6 +9,7 @@ local M = {}
 ---@field filetypes table<string, boolean> `['*']` stands for those that are not listed
 ---@field server { path?: string, node_binary: string, log_level?: string, state_dir?: string }
 ---@field completion { auto_dismiss_on: string[] }
+---@field chat { position: 'right'|'left'|'bottom'|'float', size: number }
 ---@field highlights { ghost_text: string|vim.api.keyset.highlight }
 ---@field keymaps table<string, string|false>
 local DEFAULTS = {
@@ -16,6 +17,7 @@ local DEFAULTS = {
   filetypes = {},
   server = { node_binary = 'node' },
   completion = { auto_dismiss_on = {} },
+  chat = { position = 'right', size = 0.4 },
   highlights = { ghost_text = 'Comment' },
   keymaps = {},
 }
@@ -61,6 +63,14 @@ local RULES = {
         and vim.iter(value):all(function(event)
           return is_text(event) and vim.fn.exists('##' .. event) == 1
         end)
+    end),
+  },
+  chat = {
+    position = rule('"right", "left", "bottom" or "float"', function(value)
+      return vim.list_contains({ 'right', 'left', 'bottom', 'float' }, value)
+    end),
+    size = rule('a share of the screen such as 0.4, or a number of cells', function(value)
+      return type(value) == 'number' and value > 0
     end),
   },
   highlights = {
@@ -127,9 +137,9 @@ local function take(target, field, value, rules, name)
     local inner_name, inner_rule = ('%s.%s'):format(name, inner), rules[inner] or rules['*']
     if inner_rule then
       take(target[field], inner, part, inner_rule, inner_name)
-    elseif name == 'completion' then -- the one section that the editor and the server share
-      M.settings.completion = M.settings.completion or {}
-      M.settings.completion[inner] = encodable(part, inner_name)
+    elseif name == 'completion' or name == 'chat' then -- the sections that the editor and the server share
+      M.settings[name] = M.settings[name] or {}
+      M.settings[name][inner] = encodable(part, inner_name)
     else
       complain('%s is not an option. %s', inner_name, spelling.hint(inner, vim.tbl_keys(rules)))
     end

@@ -101,6 +101,40 @@ function M.restart()
   catch_up()
 end
 
+---Runs a command on the selection, or else the enclosing function, or else the file.
+---@param name? string with none, the user picks
+---@param input? string
+function M.run(name, input)
+  require('bonk.run').run(name, input)
+end
+
+function M.chat_open()
+  require('bonk.chat').open()
+end
+
+function M.chat_close()
+  require('bonk.chat').close()
+end
+
+function M.chat_toggle()
+  require('bonk.chat').toggle()
+end
+
+---@param text? string by default, what is typed in the panel
+function M.chat_send(text)
+  require('bonk.chat').send(text)
+end
+
+function M.chat_clear()
+  require('bonk.chat').clear()
+end
+
+---Asks about the selection, or the file.
+---@param question? string with none, the panel opens for one
+function M.chat_ask(question)
+  require('bonk.chat').ask(question)
+end
+
 local KEY_ACTIONS = setmetatable({
   complete_line = function()
     return M.complete({ extent = 'line' })

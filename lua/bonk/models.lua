@@ -32,32 +32,29 @@ local function tell(result)
   ui.say(result.message)
 end
 
+---@param prompt string
+---@param extras { label: string, choice: table }[] entries to offer after the models
+---@param done fun(choice: table)
 ---@param all? boolean ask the usual servers and every service with a key too
-local function choose(all)
+function M.choose(prompt, extras, done, all)
   ui.ask('bonk/models', { all = all }, function(found)
-    local now, entries = status.get(), {}
+    local entries = {}
     for _, it in ipairs(found.models) do
-      local in_use = it.provider == now.provider and (it.model or now.model) == now.model
-      local notes = (it.paid and '  (costs money)' or '') .. (in_use and '  (in use)' or '')
-      local label = it.provider .. (it.model and '/' .. it.model or '') .. notes
+      local label = it.provider .. (it.model and '/' .. it.model or '') .. (it.paid and '  (costs money)' or '')
       table.insert(entries, { label = label, choice = { provider = it.provider, model = it.model } })
     end
-    local other = now.trigger == 'manual' and 'auto' or 'manual'
-    table.insert(entries, { label = 'Set the trigger to ' .. other, choice = { trigger = other } })
-    table.insert(entries, { label = 'Go back to the settings', choice = { reset = true } })
-    if not all then
-      table.insert(entries, { label = 'Look for more providers' })
-    end
+    vim.list_extend(entries, extras)
+    vim.list_extend(entries, { not all and { label = 'Look for more providers' } or nil })
     vim.ui.select(entries, {
-      prompt = table.concat(vim.list_extend(found.problems, { 'Complete with:' }), '\n'),
+      prompt = table.concat(vim.list_extend(found.problems, { prompt }), '\n'),
       format_item = function(entry)
         return entry.label
       end,
     }, function(entry)
       if entry and entry.choice then
-        pick(entry.choice)
+        done(entry.choice)
       elseif entry then
-        choose(true)
+        M.choose(prompt, extras, done, true)
       end
     end)
   end)
@@ -66,7 +63,12 @@ end
 ---@param name? string PROVIDER, PROVIDER/MODEL, or "default"
 function M.model(name)
   if not name then
-    return choose()
+    local now = status.get()
+    local other = now.trigger == 'manual' and 'auto' or 'manual'
+    return M.choose(('Complete with, in place of %s:'):format(now.model or 'the default'), {
+      { label = 'Set the trigger to ' .. other, choice = { trigger = other } },
+      { label = 'Go back to the settings', choice = { reset = true } },
+    }, pick)
   end
   pick(name == 'default' and { reset = true } or { provider = name:match('^[^/]*'), model = name:match('/(.+)') })
 end

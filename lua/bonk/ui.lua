@@ -44,6 +44,60 @@ function M.fill(buf, text)
   vim.bo[buf].modifiable = false
 end
 
+---@param buf integer
+---@param key string in Normal mode
+---@param action function
+function M.map(buf, key, action)
+  vim.keymap.set('n', key, function()
+    action()
+  end, { buffer = buf, nowait = true })
+end
+
+---Opens and enters a window for reading, without the margins that code has.
+---@param buf integer
+---@param where vim.api.keyset.win_config
+---@return integer win
+function M.split(buf, where)
+  local win = api.nvim_open_win(buf, true, where)
+  local plain =
+    { number = false, relativenumber = false, signcolumn = 'no', foldcolumn = '0', diff = false, spell = false }
+  for name, value in pairs(vim.tbl_extend('error', plain, { wrap = true, linebreak = true, foldenable = false })) do
+    api.nvim_set_option_value(name, value, { win = win, scope = 'local' })
+  end
+  return win
+end
+
+---Names a window, and lists its keys.
+---@param win? integer
+---@param title string
+---@param keys string
+function M.label(win, title, keys)
+  if win and api.nvim_win_is_valid(win) then
+    local text = ('%%<%s %%=%%#Comment#%s'):format(vim.fn.strtrans(title):gsub('%%', '%%%%'), keys)
+    api.nvim_set_option_value('winbar', text, { win = win, scope = 'local' })
+  end
+end
+
+---Makes a change to a window's text, and keeps its end in view if the cursor was there.
+---@param win? integer|false
+---@param change fun()
+function M.following(win, change)
+  local is_open = win and api.nvim_win_is_valid(win)
+  local follows = is_open and vim.fn.line('.', win) == vim.fn.line('$', win)
+  change()
+  if follows then
+    api.nvim_win_call(win, function()
+      vim.cmd('normal! G$')
+    end)
+  end
+end
+
+---@param text string
+function M.yank(text)
+  vim.fn.setreg(vim.v.register, text, text:find('\n') and 'l' or 'c')
+  M.say('Yanked.')
+end
+
 ---@param name string
 ---@param text string
 ---@return integer buf
@@ -52,29 +106,86 @@ function M.show(name, text)
   M.fill(buf, text)
   vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buf, nowait = true })
   vim.cmd.stopinsert()
-  api.nvim_open_win(buf, true, { split = 'below' })
+  M.split(buf, { split = 'below' })
   return buf
 end
 
----Sends a request once the server is up, naming the current buffer if the server has it. A failure is shown.
+---Sends a request once the server is up. With a table for `params`, it names the current buffer if the server has it.
 ---@param method string
----@param params table
+---@param params table|fun(): table
 ---@param on_result fun(result: table)
 ---@param on_partial? fun(value: table)
-function M.ask(method, params, on_result, on_partial)
-  local problem = require('bonk.launch').problem
-  if problem then
-    return M.say(problem, vim.log.levels.ERROR)
+---@param on_failure? fun(message: string) by default, it is shown
+---@return fun() cancel after which no callback runs
+function M.ask(method, params, on_result, on_partial, on_failure)
+  local is_over, cancel, watcher = false, nil, nil
+  local function finish()
+    local was_over = is_over
+    is_over = true
+    pcall(api.nvim_del_autocmd, watcher)
+    return not was_over
   end
+  local function fail(message)
+    if finish() and on_failure then
+      on_failure(message)
+    elseif not on_failure then
+      M.say(message, vim.log.levels.ERROR)
+    end
+  end
+  -- A server that dies, or never starts, answers nothing.
+  local server
+  local check = vim.schedule_wrap(function()
+    local problem = require('bonk.launch').problem
+      or server and client.get() ~= server and 'The server stopped. Try again.'
+    return problem and not is_over and fail(problem)
+  end)
+  watcher = api.nvim_create_autocmd('User', { pattern = 'BonkStatus', callback = check })
+  check()
   client.start(function()
-    local whole = vim.tbl_extend('keep', vim.empty_dict(), params, documents.at_cursor() or {})
-    client.request(method, whole, function(result, err)
+    if is_over then
+      return
+    end
+    server = client.get()
+    local given = type(params) == 'function' and params() or vim.tbl_extend('keep', params, documents.at_cursor() or {})
+    cancel = client.request(method, vim.tbl_extend('keep', vim.empty_dict(), given), function(result, err)
       if err then
-        return M.say(err.message, vim.log.levels.ERROR)
+        fail(err.message)
+      elseif finish() then
+        on_result(result or {})
       end
-      on_result(result)
     end, on_partial)
   end)
+  return function()
+    if finish() and cancel then
+      cancel()
+    end
+  end
+end
+
+---As `ask`, but waits for the answer. <C-c> stops the wait.
+---@param method string
+---@param params table|fun(): table
+---@param limit_ms? integer
+---@return table? result
+---@return string? problem
+function M.wait(method, params, limit_ms)
+  local result, problem
+  local cancel = M.ask(
+    method,
+    params,
+    function(value)
+      result = value
+    end,
+    nil,
+    function(message)
+      problem = message
+    end
+  )
+  vim.wait(limit_ms or 120000, function()
+    return result ~= nil or problem ~= nil
+  end, 2)
+  cancel()
+  return result, problem or 'The server did not answer.'
 end
 
 return M

@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
-import { buffer } from "node:stream/consumers";
 import { describeExplanation } from "../completion/explain.ts";
 import type { Launch } from "../config/configuration.ts";
-import { decode, readText, statOf } from "../config/text-file.ts";
+import { Mistake } from "../config/mistake.ts";
+import { readText, statOf } from "../config/text-file.ts";
 import { within } from "../config/waiting.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
 import { countLines, lineAt } from "../workspace/text.ts";
 import { checkSettings, completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
-import { UsageError } from "./launch.ts";
-import { warn } from "./terminal.ts";
+import { standardInput, warn } from "./terminal.ts";
 
 export interface CompleteOptions {
   json?: boolean;
   explain?: boolean;
+  line?: boolean;
   language?: string;
 }
 
@@ -28,7 +28,8 @@ interface Target {
 }
 
 export async function complete(place: string, options: CompleteOptions, launch: Launch): Promise<number> {
-  const target = place === "-" ? await standardInput() : fileAt(place);
+  const target: Target =
+    place === "-" ? { path: HERE, uri: "untitled:stdin", text: await standardInput() } : fileAt(place);
   const workspace = workspaceAt(rootFor(target.path), launch);
   checkSettings(workspace, target.path);
   const completer = completerFor(workspace, launch);
@@ -42,7 +43,7 @@ export async function complete(place: string, options: CompleteOptions, launch: 
     // These are said once, elsewhere.
     if (![...problems, completer.reporter.status.message].includes(message)) warn(message);
   });
-  if (!(await completer.prepare(document))) throw new UsageError(completer.reporter.status.message);
+  if (!(await completer.prepare(document))) throw new Mistake(completer.reporter.status.message);
   await within(completer.index.settled(), INDEX_WAIT_MS);
   if (options.explain) {
     const explanation = await completer.explain(cursor);
@@ -50,36 +51,34 @@ export async function complete(place: string, options: CompleteOptions, launch: 
     return 0;
   }
   const start = performance.now();
-  const suggestion = await completer.complete({ ...cursor, invoked: true }, new AbortController().signal);
+  const suggestion = await completer.complete(
+    { ...cursor, invoked: true, extent: options.line ? "line" : undefined },
+    new AbortController().signal,
+  );
   const ms = Math.round(performance.now() - start);
   const { state, provider, model, message } = completer.reporter.status;
   if (state === "error") throw new Error(message);
   if (message) warn(message);
-  const { text = "", replaces = 0 } = suggestion ?? {};
+  const { text: whole = "", replaces = 0 } = suggestion ?? {};
+  const text = options.line ? whole.replace(/\p{Cc}.*/su, "") : whole;
   process.stdout.write(
     options.json ? `${JSON.stringify({ text, provider, model, ms, replaces })}\n` : text && `${text}\n`,
   );
   return 0;
 }
 
-async function standardInput(): Promise<Target> {
-  const text = decode(await buffer(process.stdin));
-  if (text === undefined) throw new UsageError("Standard input is not text.");
-  return { path: HERE, uri: "untitled:stdin", text };
-}
-
 function fileAt(place: string): Target {
   const [, name, line, column] = /^(.+):([1-9]\d*):([1-9]\d*)$/s.exec(place) ?? [];
   if (!name)
-    throw new UsageError(
+    throw new Mistake(
       `"${place}" is not FILE:LINE:COL. Count from 1, as in src/app.ts:12:5, or give - for standard input.`,
     );
   const path = resolve(name);
-  if (!statOf(path)?.isFile()) throw new UsageError(`There is no file at ${name}.`);
+  if (!statOf(path)?.isFile()) throw new Mistake(`There is no file at ${name}.`);
   const text = readText(path, 4 * MAX_DOCUMENT_CHARS);
   if (text === undefined)
-    throw new UsageError(`${name} can't be read as text: it is binary, too large, or not yours to read.`);
+    throw new Mistake(`${name} can't be read as text: it is binary, too large, or not yours to read.`);
   const lines = countLines(text);
-  if (Number(line) > lines) throw new UsageError(`${name} has no line ${line}: its last is ${lines}.`);
+  if (Number(line) > lines) throw new Mistake(`${name} has no line ${line}: its last is ${lines}.`);
   return { path, uri: uriOf(path), text, line: Number(line), column: Number(column) };
 }

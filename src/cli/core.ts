@@ -2,9 +2,9 @@ import { dirname, join } from "node:path";
 import { Completer } from "../completion/completer.ts";
 import { Configuration, type Launch } from "../config/configuration.ts";
 import { Log } from "../config/log.ts";
+import { Mistake } from "../config/mistake.ts";
 import { isInside } from "../config/paths.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
-import { UsageError } from "./launch.ts";
 import { warn } from "./terminal.ts";
 
 /** Stands for the current folder, where settings are asked for by file. */
@@ -30,5 +30,5 @@ export function checkSettings(workspace: Workspace, path: string): void {
   const { problems } = workspace.settingsAt(path);
   for (const { message } of problems.filter((it) => it.needsTrust)) warn(message);
   const wrong = problems.filter((it) => !it.needsTrust);
-  if (wrong.length > 0) throw new UsageError(wrong.map((it) => it.message).join("\n"));
+  if (wrong.length > 0) throw new Mistake(wrong.map((it) => it.message).join("\n"));
 }

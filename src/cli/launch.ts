@@ -2,9 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Launch } from "../config/configuration.ts";
 import { LOG_LEVELS } from "../config/log-levels.ts";
-
-/** The command was called wrongly, or its settings are wrong: exit code 2. */
-export class UsageError extends Error {}
+import { Mistake } from "../config/mistake.ts";
 
 export interface GlobalOptions {
   config?: string;
@@ -16,9 +14,8 @@ export interface GlobalOptions {
 
 export function launchOf({ config, stateDir, logLevel = "warn", provider, model }: GlobalOptions): Launch {
   const level = LOG_LEVELS.find((it) => it === logLevel);
-  if (!level) throw new UsageError(`--log-level must be one of ${LOG_LEVELS.join(", ")}, not "${logLevel}".`);
-  if (config !== undefined && !existsSync(config))
-    throw new UsageError(`--config names ${config}, which doesn't exist.`);
+  if (!level) throw new Mistake(`--log-level must be one of ${LOG_LEVELS.join(", ")}, not "${logLevel}".`);
+  if (config !== undefined && !existsSync(config)) throw new Mistake(`--config names ${config}, which doesn't exist.`);
   return {
     configFile: config && resolve(config),
     stateFolder: stateDir && resolve(stateDir),

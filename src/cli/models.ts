@@ -1,12 +1,12 @@
 import { createInterface } from "node:readline/promises";
 import type { Launch, Picked } from "../config/configuration.ts";
+import { Mistake } from "../config/mistake.ts";
 import { wishOf } from "../config/schema.ts";
 import { changeSettings } from "../config/user-file.ts";
 import { catalogue, describeDownload, type Offer, pull } from "../providers/catalogue.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
-import { UsageError } from "./launch.ts";
 import { showLine, warn } from "./terminal.ts";
 
 export interface ModelsOptions {
@@ -60,7 +60,7 @@ async function pickFrom(offers: Offer[], workspace: Workspace): Promise<void> {
   terminal.close();
   const offer = offers[Number(answer) - 1];
   if (offer) use(workspace, offer);
-  else if (answer) throw new UsageError(`"${answer}" is not a number from 1 to ${offers.length}.`);
+  else if (answer) throw new Mistake(`"${answer}" is not a number from 1 to ${offers.length}.`);
 }
 
 /** Running editors read the file again at their next request. */
@@ -69,7 +69,7 @@ function use(workspace: Workspace, { provider, model, trigger }: Picked): void {
   try {
     if (provider) endpointsOf(provider, workspace.settingsAt(HERE).settings.providers);
   } catch (error) {
-    throw new UsageError(`--use takes PROVIDER or PROVIDER/MODEL. ${(error as Error).message}`);
+    throw new Mistake(`--use takes PROVIDER or PROVIDER/MODEL. ${(error as Error).message}`);
   }
   changeSettings(userFile, "completion", { ...(provider && { provider, model }), ...(trigger && { trigger }) });
   const chosen = [provider && nameOf({ provider, model }), trigger && `trigger ${trigger}`].filter(Boolean).join(", ");

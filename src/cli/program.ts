@@ -1,26 +1,19 @@
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
-import type { Launch } from "../config/configuration.ts";
 import { messageOf } from "../config/log.ts";
+import { Mistake } from "../config/mistake.ts";
 import { tuneRuntime } from "../config/runtime.ts";
 import { DEFAULT_DAYS, MAX_DAYS } from "../usage/report.ts";
+import { addAssist, type Run } from "./assist-program.ts";
 import { bench } from "./bench/bench.ts";
 import { complete } from "./complete.ts";
 import { doctor } from "./doctor.ts";
-import { launchOf, UsageError } from "./launch.ts";
+import { launchOf } from "./launch.ts";
 import { models } from "./models.ts";
+import { wholeFrom } from "./numbers.ts";
 import { showConfig, trust } from "./settings.ts";
 import { stats } from "./stats.ts";
 import { warn } from "./terminal.ts";
-
-function wholeFrom(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(
-      `It must be a whole number, ${most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most}` : `${least} or more`}.`,
-    );
-  };
-}
 
 export async function runProgram(args: string[]): Promise<void> {
   tuneRuntime();
@@ -34,14 +27,14 @@ export async function runProgram(args: string[]): Promise<void> {
     .version(version)
     .option("--stdio", "run the language server")
     .option("--config <file>", "use this file in place of the user's settings")
-    .option("--provider <name>", "set completion.provider")
-    .option("--model <name>", "set completion.model; bench takes several", addModel)
+    .option("--provider <name>", "use this provider")
+    .option("--model <name>", "use this model; bench takes several", addModel)
     .option("--state-dir <folder>", "keep state and the log here")
     .option("--log-level <level>", "error, warn, info or debug")
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
   let exitCode = 0;
-  const run = async (command: (launch: Launch) => number | Promise<number>): Promise<void> => {
+  const run: Run = async (command) => {
     exitCode = await command(launchOf(program.opts()));
   };
 
@@ -50,6 +43,7 @@ export async function runProgram(args: string[]): Promise<void> {
     .description("print the suggestion at a place")
     .argument("<FILE:LINE:COL>", "counted from 1; - completes standard input at its end")
     .option("--json", "print JSON")
+    .option("--line", "only the rest of the line, with no control characters, as for a command line")
     .option("--explain", "show the prompt and where each part came from, and send nothing")
     .option("--language <id>", "the language, where the file's name doesn't tell")
     .action((place, options) => run((launch) => complete(place, options, launch)));
@@ -81,7 +75,7 @@ export async function runProgram(args: string[]): Promise<void> {
     .action((place, options) => run((launch) => showConfig(place, options, launch)));
   program
     .command("trust")
-    .description("let a project's settings choose providers and run programs")
+    .description("let a project's settings and commands choose providers and run programs")
     .argument("[PATH]", "a file or folder", ".")
     .option("--revoke", "take the trust back")
     .action((place, options) => run((launch) => trust(place, options, launch)));
@@ -96,11 +90,15 @@ export async function runProgram(args: string[]): Promise<void> {
     .option("--json", "print JSON, with every line's result")
     .action((folder, options) => run((launch) => bench(folder, { ...options, models: named }, launch)));
 
+  addAssist(program, run, args);
+
+  // Whoever reads our output may stop early, as `head` does.
+  process.stdout.on("error", () => process.exit(1));
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) warn(messageOf(error));
-    exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof UsageError ? 2 : 1;
+    exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof Mistake ? 2 : 1;
   }
   // The index may still be crawling, and a connection may be kept alive.
   process.stdout.write("", () => process.exit(exitCode));

@@ -1,17 +1,17 @@
 import { join, resolve } from "node:path";
 import type { Launch } from "../config/configuration.ts";
 import { jsonSchema } from "../config/json-schema.ts";
+import { Mistake } from "../config/mistake.ts";
 import { leaves, valueAt } from "../config/table.ts";
 import { statOf } from "../config/text-file.ts";
 import { addressOf } from "../providers/errors.ts";
 import { rootFor, workspaceAt } from "./core.ts";
-import { UsageError } from "./launch.ts";
 import { warn } from "./terminal.ts";
 
 /** A file that stands for `place`: the file itself, or one inside the folder. */
 function fileFor(place: string): string {
   const stats = statOf(place);
-  if (!stats) throw new UsageError(`There is nothing at ${place}.`);
+  if (!stats) throw new Mistake(`There is nothing at ${place}.`);
   return stats.isDirectory() ? join(resolve(place), "untitled") : resolve(place);
 }
 
@@ -50,6 +50,6 @@ export function trust(place: string, options: { revoke?: boolean }, launch: Laun
   for (const file of files)
     process.stdout.write(`${options.revoke ? "No longer trusted" : "Trusted until it changes"}: ${file}\n`);
   if (files.length === 0)
-    process.stdout.write(`No .bonk/config.json applies to ${place}, so there is nothing to trust.\n`);
+    process.stdout.write(`No .bonk/config.json or command applies to ${place}, so there is nothing to trust.\n`);
   return 0;
 }

@@ -1,3 +1,7 @@
+import { buffer } from "node:stream/consumers";
+import { Mistake } from "../config/mistake.ts";
+import { decode } from "../config/text-file.ts";
+
 let lastStage = "";
 
 export function warn(message: string): void {
@@ -9,4 +13,23 @@ export function showLine(text: string, stage = ""): void {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text.slice(0, process.stderr.columns - 1)}`);
   else if (stage && stage !== lastStage) process.stderr.write(`${text}\n`);
   lastStage = stage;
+}
+
+/** A reply or a file's name could hold a terminal's escape codes. A pipe gets the text as it is. */
+export function printable(text: string): string {
+  return process.stdout.isTTY ? text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD") : text;
+}
+
+export function printDiff(diff: string): void {
+  const colours: Record<string, number> = { "+": 32, "-": 31, "@": 36 };
+  const coloured = (line: string): string => `\x1b[${colours[line.charAt(0)]}m${line}\x1b[0m`;
+  process.stdout.write(
+    process.stdout.isTTY && !process.env.NO_COLOR ? printable(diff).replace(/^[+@-].*/gm, coloured) : diff,
+  );
+}
+
+export async function standardInput(): Promise<string> {
+  const text = decode(await buffer(process.stdin));
+  if (text === undefined) throw new Mistake("Standard input is not text.");
+  return text;
 }

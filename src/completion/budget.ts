@@ -24,7 +24,7 @@ export const LEAST_CHARS = 320;
 const TYPING: Allowance = { seconds: 1.5, least: LEAST_CHARS, untimed: 900 };
 /** The user who asks will wait longer, and so must one whose server can't read ahead. */
 const ASKING: Allowance = { seconds: 5, least: 2400, untimed: 5000 };
-const RESTING: Allowance = { seconds: 12, least: 1500, untimed: 5000 };
+const RESTING: Allowance = { seconds: 12, least: 1200, untimed: 5000 };
 /** For the template, and for what is typed after the anchor. */
 const SPARE_TOKENS = 300;
 

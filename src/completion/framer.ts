@@ -19,11 +19,15 @@ const NEAREST_CHARS = 300;
 const GOOD_ENOUGH = 0.7;
 /** A frame that keeps its context is worth this many times the wait for a bare one. */
 const WORTH_OF_CONTEXT = 2.5;
+/** And one that was being read ahead when a key came, this many times. */
+const WORTH_OF_AHEAD = 2;
 
 /** Remembers the recent frames, and picks for each request the best that the server can read in time. */
 export class Framer {
   /** Newest first. */
   #frames: Frame[] = [];
+  /** The one that the server was last given to read ahead. */
+  #ahead: Frame | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -38,7 +42,7 @@ export class Framer {
   async holding(job: Job): Promise<Frame[]> {
     const definitions = job.invoked ? await this.#definitions(job) : undefined;
     const nearest = pack(this.gatherer.permitted(definitions ?? [], leavesMachine(job)), NEAREST_CHARS);
-    const frames = this.#frames.filter((it) => isFor(it, job) && gapIn(it, job.document.text, job.offset));
+    const frames = this.#frames.filter((it) => holdsAt(it, job));
     return frames.filter(
       (it) => carries(it, nearest) && !(job.invoked && this.#missedIndex(it, job)) && it.isCurrent(),
     );
@@ -46,13 +50,18 @@ export class Framer {
 
   /** For a request that is waiting. */
   async frameFor(job: Job, model: Model): Promise<Frame> {
-    const [holding] = await this.holding(job);
-    if (holding) return holding;
     const { quick, full, ceiling } = budgetOf(job, model);
-    const offers = await this.#offers(job);
-    const builder = new FrameBuilder(this.workspace, this.gatherer, job, model);
     const unread = (frame: Frame): number =>
       job.connection.reading.unread(promptText(this.question(frame, job).prompt));
+    // Any other prompt would push what has been read of it out of the cache, and the next rest would start over.
+    const ahead = this.#ahead;
+    this.#ahead = undefined;
+    if (ahead && !job.invoked && holdsAt(ahead, job) && unread(ahead) <= WORTH_OF_AHEAD * quick && ahead.isCurrent())
+      return ahead;
+    const [holding] = await this.holding(job);
+    if (holding) return holding;
+    const offers = await this.#offers(job);
+    const builder = new FrameBuilder(this.workspace, this.gatherer, job, model);
     const best = builder.fresh(offers, full);
     if (quick === full || unread(best) <= quick) return best;
     const last = job.invoked ? undefined : this.#frames.find((frame) => isFor(frame, job));
@@ -66,7 +75,8 @@ export class Framer {
     const { full } = budgetOf(job, model);
     if (current && current.size >= full * GOOD_ENOUGH) return current;
     const offers = await this.#offers(job, WAIT_MS.asked);
-    return new FrameBuilder(this.workspace, this.gatherer, job, model).fresh(offers, full);
+    this.#ahead = new FrameBuilder(this.workspace, this.gatherer, job, model).fresh(offers, full);
+    return this.#ahead;
   }
 
   /** The frame that the slowest server would get. */
@@ -80,6 +90,7 @@ export class Framer {
   }
 
   forgetAll(): void {
+    this.#ahead = undefined;
     this.#frames = [];
   }
 
@@ -116,6 +127,10 @@ export class Framer {
 
 function isFor(frame: Frame, { document, connection, settings }: Job): boolean {
   return frame.document === document && frame.model === connection.model && frame.settings === settings;
+}
+
+function holdsAt(frame: Frame, job: Job): boolean {
+  return isFor(frame, job) && gapIn(frame, job.document.text, job.offset) !== undefined;
 }
 
 function carries(frame: Frame, snippets: Snippet[]): boolean {

@@ -1,5 +1,6 @@
-import { type ChildProcess, type ChildProcessByStdio, spawn, spawnSync } from "node:child_process";
+import { type ChildProcess, type ChildProcessByStdio, spawnSync } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
+import spawn from "cross-spawn";
 import type { CommandLine } from "./kinds.ts";
 
 export type Child = ChildProcessByStdio<Writable, Readable, Readable>;
@@ -13,13 +14,14 @@ process.on("exit", () => {
 /** Starts a command that the user configured: a string goes to the shell, a list doesn't. It ends when we do. */
 export function start(command: CommandLine, options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): Child {
   const [program = "", ...args] = typeof command === "string" ? [command] : command;
+  // On Windows, the library finds and quotes for a `.cmd` such as npx.
   // In a process group of its own, whatever it starts can be stopped with it.
   const child = spawn(program, args, {
     ...options,
     shell: typeof command === "string",
     detached: !IS_WINDOWS,
     windowsHide: true,
-  });
+  }) as Child;
   running.add(child);
   child.on("close", () => running.delete(child));
   // It need not read its input.

@@ -3,11 +3,18 @@ import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
 import { type Layer, layerFrom, layerFromText, type Problem } from "./layer.ts";
 import type { LogLevel } from "./log-levels.ts";
-import { ancestors, defaultStateFolder, isInside, userConfigFile } from "./paths.ts";
+import {
+  ancestors,
+  commandFilesIn,
+  defaultStateFolder,
+  isInside,
+  projectCommandFolders,
+  userConfigFile,
+} from "./paths.ts";
 import { type Settings, settingsSchema, type Wish } from "./schema.ts";
 import { State } from "./state.ts";
 import { isTable, merge, type Table, valueAt } from "./table.ts";
-import { FileCache, TurnCache } from "./text-file.ts";
+import { FileCache, readText, TurnCache } from "./text-file.ts";
 import { Trust, withoutTrust } from "./trust.ts";
 
 export interface Launch {
@@ -77,17 +84,26 @@ export class Configuration {
     return differs;
   }
 
-  /** Trusts the project files from `root` down to `path` as they are now, and returns their paths. */
+  /** Trusts the project's settings and commands from `root` down to `path` as they are now, and returns their paths. */
   grantTrust(path: string, root = dirname(path)): string[] {
-    const files = this.#projectFiles(path).filter((it) => isInside(root, it.folder));
-    for (const { file, text } of files) this.#trust.grant(file, text);
-    return files.map((it) => it.file);
+    const files = this.#trustable(path, root);
+    for (const file of files) this.#trust.grant(file, readText(file) ?? "");
+    return files;
   }
 
   revokeTrust(path: string, root: string): string[] {
-    const files = this.#projectFiles(path).filter((it) => isInside(root, it.folder));
-    for (const { file } of files) this.#trust.revoke(file);
-    return files.map((it) => it.file);
+    const files = this.#trustable(path, root);
+    for (const file of files) this.#trust.revoke(file);
+    return files;
+  }
+
+  trusts(file: string, text: string): boolean {
+    return this.#trust.covers(file, text);
+  }
+
+  #trustable(path: string, root: string): string[] {
+    const settings = this.#projectFiles(path).filter((it) => isInside(root, it.folder));
+    return [...settings.map((it) => it.file), ...projectCommandFolders(path, root).flatMap(commandFilesIn)];
   }
 
   /** The project files that bear on `path`, outermost first. */

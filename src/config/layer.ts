@@ -20,7 +20,17 @@ export interface Layer {
 }
 
 /** Read by editors and schema tools; they ride along in the same table. */
-const NOT_OURS = ["$schema", "server", "keymaps", "highlights", "filetypes", "enabled", "completion.auto_dismiss_on"];
+const NOT_OURS = [
+  "$schema",
+  "server",
+  "keymaps",
+  "highlights",
+  "filetypes",
+  "enabled",
+  "completion.auto_dismiss_on",
+  "chat.position",
+  "chat.size",
+];
 const GUARDS = /privacy|local_only|"provider"|"filetypes"|"budget"/;
 /** Left out, one of these would send text where the user didn't mean it to go, or spend without a limit. */
 const STEERS =
@@ -86,7 +96,7 @@ function dropUnknown(values: Table, parent: KeyPath, key: string): Problem {
   deleteAt(values, [...parent, key]);
   const siblings = keysUnder(parent);
   const near = nearest(key, siblings);
-  const elsewhere = keysUnder([]).find((section) => section !== "providers" && keysUnder([section]).includes(key));
+  const elsewhere = keysUnder([]).find((section) => keysUnder([section]).includes(key));
   const meant = near ? [...parent, near].join(".") : elsewhere && `${elsewhere}.${key}`;
   const hint = meant ? `Did you mean "${meant}"?` : `The keys here are ${siblings.join(", ")}.`;
   return {

@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 
@@ -31,6 +32,24 @@ export function ancestors(path: string): string[] {
 export function shortPath(folder: string, path: string): string {
   const way = path.startsWith(folder + sep) ? path.slice(folder.length + 1) : relative(folder, path);
   return sep === "/" ? way : way.replaceAll(sep, "/");
+}
+
+/** Outermost first. */
+export function projectCommandFolders(path: string, root: string): string[] {
+  return ancestors(path)
+    .filter((it) => isInside(root, it))
+    .map((it) => join(it, ".bonk", "commands"));
+}
+
+export function commandFilesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .filter((name) => /^[^.].*\.md$/.test(name))
+      .sort()
+      .map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
 }
 
 export function expandHome(path: string): string {

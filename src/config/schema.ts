@@ -93,13 +93,35 @@ const completion = section({
   confidence: between(0, 1)
     .default(0.5)
     .describe("How likely a line must be to [show unasked](speed.md#stay-quiet-when-unsure). `0` shows everything."),
+  menu: flag
+    .optional()
+    .describe("Suggest in the editor's [completion menu](editors.md). Unset, only if it has no ghost text."),
   comments: flag.default(true).describe("Suggest unasked inside comments."),
   warm: flag.default(true).describe("Have llama-server or Ollama read the prompt while the cursor rests."),
 });
 
 const chat = section({
-  provider: text.optional().describe("Reserved."),
-  model: text.optional().describe("Reserved."),
+  provider: text.optional().describe("For [chat](chat.md) and [commands](commands.md). Completion's, if unset."),
+  model: text.optional().describe("Completion's, if neither this nor the provider is set."),
+  max_tokens: whole(1, 1_000_000).default(4096).describe("The longest reply, and at most half of the model's window."),
+  context_budget: whole(1, 4_000_000).default(120_000).describe("The most characters in a prompt."),
+  timeout: whole(1, 3_600_000).default(600_000).describe("Milliseconds for a whole reply."),
+  tools: flag.default(true).describe("Let a model in chat read, list and search the workspace."),
+  tries: whole(1, 20).default(3).describe("How often a change may be tried against the [checks](checks.md)."),
+});
+
+const check = section({
+  command: commandLine.optional().describe("A shell line, or arguments. A [usual check](checks.md) needs none."),
+  globs: texts.optional().describe("Patterns as in `.gitignore`. It runs when a changed file matches; unset, always."),
+  when: oneOf(["before", "after", "both"])
+    .optional()
+    .describe('`"before"` a change, `"after"` it, or `"both"`, the default.'),
+  timeout: whole(1, 3_600_000).optional().describe("Milliseconds; two minutes by default."),
+});
+
+const history = section({
+  enabled: flag.default(true).describe("Keep each project's [results](commands.md#history)."),
+  max_entries: whole(1, 10_000).default(200).describe("How many, up to 50 MB."),
 });
 
 const context = section({
@@ -130,6 +152,10 @@ export const settingsSchema = section({
   providers: z.record(z.string(), provider, "a table of providers by name").default({}),
   completion: completion.prefault({}),
   chat: chat.prefault({}),
+  checks: z
+    .record(z.string(), z.union([flag, check], "true, false, or a table with a command"), "a table of checks by name")
+    .default({}),
+  history: history.prefault({}),
   context: context.prefault({}),
   privacy: privacy.prefault({}),
   budget: budget.prefault({}),

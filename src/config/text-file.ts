@@ -12,7 +12,7 @@ export function decode(bytes: Buffer): string | undefined {
   return text.includes("\0") ? undefined : toLf(text);
 }
 
-function encodingOf(bytes: Buffer): string {
+export function encodingOf(bytes: Buffer): string {
   const [a, b, c, d] = bytes;
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && d === 0)) return "utf-16le";
   if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0)) return "utf-16be";

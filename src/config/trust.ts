@@ -1,5 +1,5 @@
 import { realpathSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { Layer } from "./layer.ts";
 import type { Settings } from "./schema.ts";
 import { digest, writeWhole } from "./state.ts";
@@ -29,9 +29,12 @@ export class Trust {
     rmSync(this.#recordOf(file), { force: true });
   }
 
-  /** Named for the project's real folder, so that trust holds by whichever link it is reached. */
+  /** Named for the project's real folder, or a command's real place, so that trust holds by whichever link it is reached. */
   #recordOf(file: string): string {
-    return join(this.stateFolder, "trust", `${digest(realpathSync.native(dirname(dirname(file))))}.json`);
+    const place = file.endsWith(".md")
+      ? join(realpathSync.native(dirname(file)), basename(file))
+      : realpathSync.native(dirname(dirname(file)));
+    return join(this.stateFolder, "trust", `${digest(place)}.json`);
   }
 }
 
@@ -58,6 +61,10 @@ const WITHOUT_TRUST: Record<string, Rule> = {
   "completion.context_budget": noMore,
   context: only(false),
   budget: noMore,
+  "chat.max_tokens": noMore,
+  "chat.context_budget": noMore,
+  "chat.tries": noMore,
+  "chat.tools": only(false),
 };
 
 /** The part of an untrusted layer that only tightens `current` or tunes style. */
@@ -69,6 +76,7 @@ export function withoutTrust(layer: Layer, current: Settings): Layer {
   });
   for (const path of refused) deleteAt(values, path);
   delete values.providers;
+  delete values.checks;
   if (refused.length === 0) return { ...layer, values };
   const keys = refused.map((path) => path.join(".")).join(", ");
   const message = `${layer.source} is not trusted, or has changed, so it can't set ${keys}. Read it, then run \`bonk-lsp trust\`.`;

@@ -5,18 +5,24 @@ import * as z from "zod";
 
 const position = z.object({ line: z.int(), character: z.int() });
 const textDocument = z.object({ uri: z.string() });
+const versioned = textDocument.extend({ version: z.int().optional().catch(undefined) });
 const folders = z.array(z.object({ uri: z.string() })).catch([]);
 
 export const documentParams = z.object({ textDocument });
 export const cursorParams = z.object({ textDocument, position });
+const range = z.object({ start: position, end: position });
+/** Where a command runs: on the range if it has any text, or else at the position. */
+export const placeParams = z.object({
+  position: position.optional(),
+  range: range.optional(),
+  diagnostics: z.array(z.object({ range, message: z.string() })).catch([]),
+});
 export const openParams = z.object({
-  textDocument: textDocument.extend({ languageId: z.string().catch(""), text: z.string() }),
+  textDocument: versioned.extend({ languageId: z.string().catch(""), text: z.string() }),
 });
 export const changeParams = z.object({
-  textDocument,
-  contentChanges: z.array(
-    z.object({ text: z.string(), range: z.object({ start: position, end: position }).nullish() }),
-  ),
+  textDocument: versioned,
+  contentChanges: z.array(z.object({ text: z.string(), range: range.nullish() })),
 });
 export const foldersParams = z.object({ event: z.object({ added: folders, removed: folders }) });
 export const initializeParams = z.object({
@@ -33,6 +39,7 @@ export const completionParams = cursorParams.extend({
 /** An item is named by the first argument of its command. `typed` says how much of it was in the buffer already. */
 const offerArguments = z.tuple([z.int().optional(), z.object({ typed: z.int() }).optional()]).catch([undefined]);
 export const acceptedParams = z.object({ command: z.string(), arguments: offerArguments });
+export const runParams = z.object({ arguments: z.tuple([z.looseObject({})]) });
 export const itemParams = z.object({
   item: z
     .object({ command: z.object({ arguments: offerArguments }) })

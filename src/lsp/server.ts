@@ -2,24 +2,33 @@ import {
   type CancellationToken,
   createConnection,
   ErrorCodes,
-  type InitializeResult,
   LSPErrorCodes,
   ResponseError,
-  TextDocumentSyncKind,
 } from "vscode-languageserver/node";
 import { version } from "../../package.json";
 import type { Launch } from "../config/configuration.ts";
+import { capabilitiesFor } from "./capabilities.ts";
 import { BoundedFrames, MAX_MESSAGE_BYTES, OVERSIZED } from "./frames.ts";
-import { ACCEPTED_COMMAND, type Call } from "./protocol.ts";
+import type { Call } from "./protocol.ts";
 import type { Session } from "./session.ts";
 
-const CAPABILITIES: InitializeResult["capabilities"] = {
-  positionEncoding: "utf-16",
-  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
-  inlineCompletionProvider: true,
-  executeCommandProvider: { commands: [ACCEPTED_COMMAND] },
-  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
-};
+const ASSIST = [
+  "commands",
+  "copyCommand",
+  "run",
+  "refine",
+  "edits",
+  "history",
+  "recall",
+  "forget",
+  "chat",
+  "chatClear",
+  "chatModel",
+  "chatBlock",
+  "mentions",
+  "fix",
+] as const;
+const REVIEW = ["start", "sides", "explain", "stage", "message", "edit"] as const;
 /** The library watches the editor's process too, but only every three seconds. */
 const EDITOR_CHECK_MS = 1000;
 const TOO_LARGE = `A message of over ${MAX_MESSAGE_BYTES / 1e6} MB was dropped. Switch bonk off for so large a file.`;
@@ -67,7 +76,7 @@ export function serve(launch: Launch, editorPid?: number): void {
     session = new Promise(setImmediate)
       .then(() => import("./session.ts"))
       .then(({ Session }) => new Session(connection, launch, params));
-    return { capabilities: CAPABILITIES, serverInfo: { name: "bonk-lsp", version } };
+    return { capabilities: capabilitiesFor(params, launch), serverInfo: { name: "bonk-lsp", version } };
   });
   on("initialized", (it) => it.initialized());
   on("textDocument/didOpen", (it, params) => it.didOpen(params));
@@ -80,12 +89,16 @@ export function serve(launch: Launch, editorPid?: number): void {
   connection.onRequest("textDocument/inlineCompletion", (params, token) =>
     answer((it) => it.inline.complete(params, token)),
   );
+  connection.onRequest("textDocument/completion", (params, token) => answer((it) => it.menu.complete(params, token)));
+  offer("textDocument/codeAction", async (it, { params }) => (await it.features.actions()).list(params));
   offer("bonk/status", (it, { params }) => it.status(params));
   offer("bonk/context", (it, { params }) => it.context(params));
   offer("bonk/trust", (it, { params }) => it.trust(params));
-  offer("bonk/models", async (it, call) => (await it.models()).list(call));
+  offer("bonk/models", async (it, call) => (await it.features.models()).list(call));
   for (const name of ["pick", "serve", "pull", "stats"] as const)
-    offer(`bonk/${name}`, async (it, call) => (await it.models())[name](call));
+    offer(`bonk/${name}`, async (it, call) => (await it.features.models())[name](call));
+  for (const name of ASSIST) offer(`bonk/${name}`, async (it, call) => (await it.features.assist())[name](call));
+  for (const name of REVIEW) offer(`bonk/review/${name}`, async (it, call) => (await it.features.review())[name](call));
   on(OVERSIZED, (it, params) => it.didDrop(params, TOO_LARGE));
   connection.onRequest(OVERSIZED, () => new ResponseError(ErrorCodes.InvalidRequest, TOO_LARGE));
   connection.onExecuteCommand((params) => answer((it) => it.executeCommand(params)));

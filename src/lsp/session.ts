@@ -15,11 +15,13 @@ import { Configuration, type Launch } from "../config/configuration.ts";
 import { Log, messageOf } from "../config/log.ts";
 import { tuneRuntime } from "../config/runtime.ts";
 import { isTable, valueAt } from "../config/table.ts";
+import { within } from "../config/waiting.ts";
 import type { Meter } from "../usage/meter.ts";
 import { type Document, pathOf } from "../workspace/document.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
+import { type Features, featuresOf } from "./features.ts";
 import { InlineCompletion } from "./inline-completion.ts";
-import type { Models } from "./models.ts";
+import { Menu } from "./menu.ts";
 import {
   acceptedParams,
   changeParams,
@@ -30,19 +32,24 @@ import {
   itemParams,
   openParams,
   parse,
+  runParams,
 } from "./params.ts";
-import { ACCEPTED_COMMAND } from "./protocol.ts";
+import { ACCEPTED_COMMAND, RUN_COMMAND } from "./protocol.ts";
+
+/** Some editors freeze until a command is answered, or give it up. A longer one goes on, and shows its progress. */
+const COMMAND_WAIT_MS = 2000;
 
 /** Turns each LSP message into a call on the core. */
 export class Session {
   readonly completer: Completer;
   readonly inline: InlineCompletion;
+  readonly menu: Menu;
+  readonly features: Features;
   readonly #workspace: Workspace;
   readonly #log: Log;
   readonly #initialSettings: unknown;
   /** An editor that names no folder gets the project of each file that it opens. */
   readonly #findsRoots: boolean;
-  #models: Promise<Models> | undefined;
 
   constructor(connection: Connection, launch: Launch, params: InitializeParams) {
     tuneRuntime();
@@ -53,6 +60,8 @@ export class Session {
     this.#log = new Log(configuration.state.folder, launch.logLevel);
     this.completer = new Completer(this.#workspace, this.#log);
     this.inline = new InlineCompletion(connection, this.completer);
+    this.menu = new Menu(this.completer, params.capabilities ?? {});
+    this.features = featuresOf(connection, this.completer, params.capabilities ?? {}, (it) => this.#documentOf(it));
 
     const { workspaceFolders, rootUri, rootPath } = parse(initializeParams, params);
     const named = workspaceFolders.length > 0 ? pathsOf(workspaceFolders) : [(rootUri && pathOf(rootUri)) || rootPath];
@@ -81,16 +90,17 @@ export class Session {
   }
 
   didOpen(params: unknown): void {
-    const { uri, languageId, text } = parse(openParams, params).textDocument;
+    const { uri, languageId, text, version } = parse(openParams, params).textDocument;
     const path = pathOf(uri);
     const root = this.#findsRoots && path && !this.#workspace.rootOf(path) && projectRootOf(path);
     if (root) this.#workspace.roots = [...this.#workspace.roots, root];
-    void this.completer.prepare(this.#workspace.documents.open(uri, languageId, text));
+    void this.completer.prepare(Object.assign(this.#workspace.documents.open(uri, languageId, text), { version }));
   }
 
   didChange(params: unknown): void {
     const { textDocument, contentChanges } = parse(changeParams, params);
     this.#workspace.documents.change(textDocument.uri, contentChanges);
+    Object.assign(this.#workspace.documents.get(textDocument.uri) ?? {}, { version: textDocument.version });
   }
 
   didClose(params: unknown): void {
@@ -131,13 +141,6 @@ export class Session {
     this.completer.reporter.warn(message);
   }
 
-  models(): Promise<Models> {
-    this.#models ??= import("./models.ts").then(
-      ({ Models }) => new Models(this.completer, (it) => this.#documentOf(it)),
-    );
-    return this.#models;
-  }
-
   async status(params: unknown): Promise<Status & { log: string; usage: Meter["totals"]; problems: string[] }> {
     const document = this.#documentOf(params);
     await this.completer.probe(document);
@@ -161,11 +164,20 @@ export class Session {
     const path = pathOf(String(valueAt(params, ["uri"])));
     const files = path ? this.#workspace.configuration.grantTrust(path, this.#workspace.rootOf(path)) : [];
     return {
-      message: files.length > 0 ? `Trusted ${files.join(", ")}.` : "There is no .bonk/config.json to trust here.",
+      message:
+        files.length > 0 ? `Trusted ${files.join(", ")}.` : "There is no .bonk/config.json or command to trust here.",
     };
   }
 
-  executeCommand(params: unknown): null {
+  async executeCommand(params: unknown): Promise<null> {
+    if (valueAt(params, ["command"]) === RUN_COMMAND) {
+      const [order] = parse(runParams, params).arguments;
+      await within(
+        this.features.actions().then((it) => it.run(order)),
+        COMMAND_WAIT_MS,
+      );
+      return null;
+    }
     const { command, arguments: args } = parse(acceptedParams, params);
     if (command !== ACCEPTED_COMMAND)
       throw new ResponseError(ErrorCodes.InvalidParams, `Unknown command "${command}".`);

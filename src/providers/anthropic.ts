@@ -60,16 +60,21 @@ export class Anthropic implements Provider {
     }
   }
 
-  #paramsOf(model: Model, { prompt, maxTokens }: ModelRequest): Client.MessageCreateParamsStreaming {
+  #paramsOf(model: Model, { prompt, maxTokens, stop }: ModelRequest): Client.MessageCreateParamsStreaming {
     if (prompt.kind !== "chat") {
       throw new ProviderError("no-fim", `${model.name} can't fill in the middle. Set completion.mode to "auto".`);
     }
+    // It refuses a blank one.
+    const stops = stop.filter((it) => it.trim());
     const thinking = this.#refusesThinkingSetting ? undefined : leastThinking(model.name);
     return {
       model: model.name,
       max_tokens: maxTokens + (!thinking || thinking.output_config ? ROOM_TO_THINK : 0),
-      system: prompt.system,
-      messages: prompt.messages.map(turnOf),
+      system: prompt.system || undefined,
+      messages: prompt.messages.flatMap(turnsOf),
+      tools: prompt.tools?.map(({ parameters, ...tool }) => ({ ...tool, input_schema: { ...parameters } })),
+      ...(stops.length > 0 && { stop_sequences: stops }),
+      ...(prompt.goesOn && { cache_control: { type: "ephemeral" } }),
       stream: true,
       ...thinking,
     };
@@ -83,10 +88,22 @@ export class Anthropic implements Provider {
   }
 }
 
-function turnOf({ role, parts }: Message): Client.MessageParam {
-  const content = parts.map((text, i): Client.TextBlockParam => {
-    const stable = i < parts.length - 1;
-    return { type: "text", text, ...(stable && { cache_control: { type: "ephemeral" } }) };
-  });
-  return { role, content };
+function turnsOf({ role, parts, images = [], calls = [] }: Message): Client.MessageParam[] {
+  const texts = parts
+    .filter((it) => it.trim())
+    .map((text, i): Client.TextBlockParam => {
+      const stable = i < parts.length - 1;
+      return { type: "text", text, ...(stable && { cache_control: { type: "ephemeral" } }) };
+    });
+  const content: Client.ContentBlockParam[] = [
+    ...calls.flatMap((it) => (Array.isArray(it.thoughts) ? it.thoughts : [])),
+    ...images.map(
+      ({ type, data }) =>
+        ({ type: "image", source: { type: "base64", media_type: type, data } }) as Client.ImageBlockParam,
+    ),
+    ...texts,
+    ...calls.map(({ id, name, input }) => ({ type: "tool_use" as const, id, name, input })),
+  ];
+  const outputs = calls.map((it) => ({ type: "tool_result" as const, tool_use_id: it.id, content: it.output }));
+  return [{ role, content }, ...(calls.length > 0 ? [{ role: "user" as const, content: outputs }] : [])];
 }

@@ -56,7 +56,7 @@ export class ClaudeAgent implements Provider {
   }
 
   async describe(wanted: string | undefined): Promise<Model> {
-    return claudeModel(wanted);
+    return { ...claudeModel(wanted), sees: false, usesTools: false };
   }
 
   async *stream(model: Model, { prompt, maxTokens }: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {

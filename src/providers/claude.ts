@@ -1,4 +1,5 @@
 import type Sdk from "@anthropic-ai/sdk";
+import { parseJson } from "../config/table.ts";
 import type { Ending, Model, WireEvent } from "./provider.ts";
 
 // What Claude's models have in common, whether they are reached by API or through the user's own tool.
@@ -29,7 +30,9 @@ export function leastThinking(model: string): Thinking {
 
 export async function* replyIn(events: AsyncIterable<Sdk.RawMessageStreamEvent>): AsyncGenerator<WireEvent> {
   let ending: Ending = "stop";
+  const blocks = new Blocks();
   for await (const event of events) {
+    blocks.add(event);
     if (event.type === "message_start" && event.message.usage) {
       const { input_tokens, cache_creation_input_tokens: written, cache_read_input_tokens: read } = event.message.usage;
       const [cacheWriteTokens, cachedTokens] = [written ?? 0, read ?? 0];
@@ -40,7 +43,34 @@ export async function* replyIn(events: AsyncIterable<Sdk.RawMessageStreamEvent>)
       ending = ENDINGS[event.delta.stop_reason ?? ""] ?? "stop";
       yield { usage: { outputTokens: event.usage?.output_tokens } };
     } else if (event.type === "message_stop") {
+      yield* blocks.calls();
       yield { ending, usage: {} };
     }
+  }
+}
+
+/** Puts together the calls of tools in a reply, and the thinking that must be sent back with them. */
+class Blocks {
+  readonly #thoughts: (Sdk.ThinkingBlock | Sdk.RedactedThinkingBlock)[] = [];
+  readonly #calls: { id: string; name: string; json: string }[] = [];
+
+  add(event: Sdk.RawMessageStreamEvent): void {
+    const [thought, call] = [this.#thoughts.at(-1), this.#calls.at(-1)];
+    if (event.type === "content_block_start") {
+      const block = event.content_block;
+      if (block.type === "tool_use") this.#calls.push({ id: block.id, name: block.name, json: "" });
+      if (block.type === "thinking" || block.type === "redacted_thinking") this.#thoughts.push(block);
+    } else if (event.type === "content_block_delta") {
+      const { delta } = event;
+      if (delta.type === "input_json_delta" && call) call.json += delta.partial_json;
+      if (delta.type === "thinking_delta" && thought?.type === "thinking") thought.thinking += delta.thinking;
+      if (delta.type === "signature_delta" && thought?.type === "thinking") thought.signature = delta.signature;
+    }
+  }
+
+  calls(): WireEvent[] {
+    return this.#calls.map(({ id, name, json }, i) => ({
+      call: { id, name, input: parseJson(json) ?? {}, thoughts: i === 0 ? this.#thoughts : [] },
+    }));
   }
 }

@@ -33,7 +33,7 @@ export class Command implements Provider {
   }
 
   async describe(wanted: string | undefined): Promise<Model> {
-    return { name: wanted ?? this.endpoint.name, fim: "native" };
+    return { name: wanted ?? this.endpoint.name, fim: "native", sees: false, usesTools: false };
   }
 
   async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {

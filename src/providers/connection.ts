@@ -76,7 +76,7 @@ export class Connection {
     const text = promptText(request.prompt);
     const tab = new Tab(text, this.keepsPrompt ? text.length - this.reading.unread(text) : 0);
     const settle = await this.#admit(session, request, settings, tab);
-    const { timeout } = settings.completion;
+    const { timeout = settings.completion.timeout } = request;
     const call = new AbortController();
     const hangUp = (): void => call.abort("hung up");
     const timer = setTimeout(hangUp, timeout);
@@ -116,8 +116,9 @@ export class Connection {
         tab.outcome = "done";
         this.backoff.succeeded();
         if (event.usage.read) this.reading.reported(event.usage.read);
-        return yield event;
+        return yield { ending: event.ending, usage: tab.bill };
       }
+      if ("call" in event) yield event;
       if (!("text" in event)) continue;
       if (tab.received === 0) this.reading.waited(unread, performance.now() - start);
       tab.received += event.text.length;

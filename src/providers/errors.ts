@@ -72,7 +72,8 @@ export function failure(endpoint: Endpoint, status: number, body: unknown, retry
   const { name } = endpoint;
   const detail = detailOf(body);
   const said = `${name} answered ${status === 200 ? "with an error" : status}${detail && ` (${detail})`}.`;
-  if (status === 407) return new ProviderError("unreachable", `${said} Put the proxy's user and password in its address.`);
+  if (status === 407)
+    return new ProviderError("unreachable", `${said} Put the proxy's user and password in its address.`);
   if (detail === HTML && ![401, 404, 413, 429].includes(status)) {
     const fix = `That comes from a gateway or a proxy: check providers.${name}.url, and that the server is up.`;
     return new ProviderError("server", `${said} ${fix}`, waitOf(retryAfter));

@@ -15,6 +15,7 @@ import { templateByName, templateInVocabulary } from "./templates.ts";
 interface Props {
   default_generation_settings?: { n_ctx?: number };
   model_path?: string;
+  modalities?: { vision?: boolean };
 }
 
 interface Chunk {
@@ -53,7 +54,12 @@ export class LlamaCpp implements Provider {
         )
       )?.tokens;
     const fim = (await templateInVocabulary(tokenize)) ?? templateByName(name) ?? "native";
-    return { name, fim, window: props?.default_generation_settings?.n_ctx || undefined };
+    return {
+      name,
+      fim,
+      sees: props?.modalities?.vision,
+      window: props?.default_generation_settings?.n_ctx || undefined,
+    };
   }
 
   async list(signal: AbortSignal): Promise<string[]> {

@@ -3,7 +3,9 @@ import { ProviderError } from "./errors.ts";
 import type { Http } from "./http.ts";
 import {
   chatMessages,
+  type Dialect,
   type Download,
+  functionsOf,
   type Model,
   type ModelRequest,
   oddsOf,
@@ -28,7 +30,7 @@ interface Shown {
 
 interface Line {
   response?: string;
-  message?: { content?: string };
+  message?: { content?: string; tool_calls?: { id?: string; function: { name: string; arguments: unknown } }[] };
   logprobs?: TokenLogprob[];
   done?: boolean;
   done_reason?: string;
@@ -41,6 +43,11 @@ interface Line {
 const EMBEDS = /embed|minilm|bge-/i;
 /** Ollama's smallest default. We never set `num_ctx`: a change of it reloads the model. */
 const DEFAULT_WINDOW = 4096;
+
+const DIALECT: Dialect = {
+  images: (_, images) => ({ images: images.map((it) => it.data) }),
+  call: ({ id, name, input }) => ({ id, function: { name, arguments: input } }),
+};
 
 export class Ollama implements Provider {
   readonly keepsPrompt = true;
@@ -62,7 +69,15 @@ export class Ollama implements Provider {
     // A base model has no template to tell, and can't chat.
     const ofBase = /\bbase\b/.test(name) ? templateByName(hint) : undefined;
     const fim = inserts ? (templateByMarkers(template, hint) ?? templateByName(hint) ?? "native") : ofBase;
-    return { name, fim, window: DEFAULT_WINDOW, relayed: Boolean(shown.remote_host) || /[:-]cloud$/.test(name) };
+    const [sees, usesTools] = ["vision", "tools"].map((it) => shown.capabilities?.includes(it));
+    return {
+      name,
+      fim,
+      sees,
+      usesTools,
+      window: DEFAULT_WINDOW,
+      relayed: Boolean(shown.remote_host) || /[:-]cloud$/.test(name),
+    };
   }
 
   /** The smallest code model, since it answers soonest. Never a cloud model. */
@@ -96,7 +111,11 @@ export class Ollama implements Provider {
     const { prompt, maxTokens, stop, temperature, odds } = request;
     const body = {
       model: model.name,
-      ...(prompt.kind === "chat" && { messages: chatMessages(prompt) }),
+      ...(prompt.kind === "chat" && {
+        messages: chatMessages(prompt, DIALECT),
+        tools: functionsOf(prompt),
+        format: prompt.json ? "json" : undefined,
+      }),
       ...(prompt.kind === "raw" && { prompt: prompt.text, raw: true }),
       // An empty prompt would only load the model, and an empty suffix would turn the request into a chat.
       ...(prompt.kind === "infill" && { prompt: prompt.prefix || "\n", suffix: prompt.suffix || "\n" }),
@@ -105,7 +124,8 @@ export class Ollama implements Provider {
       options: {
         num_predict: Math.max(1, maxTokens),
         temperature,
-        repeat_penalty: 1,
+        // Code repeats itself, but a small model that chats without the penalty goes round in circles.
+        ...(prompt.kind !== "chat" && { repeat_penalty: 1 }),
         ...(stop.length > 0 && { stop }),
       },
       think: false,
@@ -116,6 +136,8 @@ export class Ollama implements Provider {
     for await (const line of this.#refusals.without(body, (it) => this.http.lines<Line>(route, it, signal))) {
       const text = line.response ?? line.message?.content;
       if (text) yield { text, odds: oddsOf(line.logprobs) };
+      for (const { id = "call", function: it } of line.message?.tool_calls ?? [])
+        yield { call: { id, name: it.name, input: it.arguments } };
       if (!line.done) continue;
       const { prompt_eval_count: inputTokens, prompt_eval_cached_count: cachedTokens, prompt_eval_duration: ns } = line;
       const read = ns ? { tokens: (inputTokens ?? 0) - (cachedTokens ?? 0), ms: ns / 1e6 } : undefined;

@@ -1,13 +1,15 @@
 import { randomUUID } from "node:crypto";
 import type { Preset } from "../config/presets.ts";
-import type { Table } from "../config/table.ts";
+import { parseJson, type Table } from "../config/table.ts";
 import { presetOf } from "./endpoint.ts";
 import { failure, ProviderError } from "./errors.ts";
 import type { Http } from "./http.ts";
 import { describeModel, listModels } from "./openai-models.ts";
 import {
   chatMessages,
+  type Dialect,
   type Ending,
+  functionsOf,
   type Model,
   type ModelRequest,
   oddsOf,
@@ -21,6 +23,10 @@ import { Refusals } from "./refusals.ts";
 
 interface Delta {
   content?: string | { type: string; text?: string }[] | null;
+  /** Each call comes in pieces, which `index` ties together. Gemini's `extra_content` holds its signed thoughts. */
+  tool_calls?:
+    | { index?: number; id?: string; function?: { name?: string; arguments?: string }; extra_content?: unknown }[]
+    | null;
 }
 
 interface Counted {
@@ -60,8 +66,24 @@ const OPTIONAL = [
   "reasoning",
   "thinking",
   "logprobs",
+  "response_format",
   "stop",
 ];
+
+const DIALECT: Dialect = {
+  images: (text, images) => ({
+    content: [
+      { type: "text", text },
+      ...images.map((it) => ({ type: "image_url", image_url: { url: `data:${it.type};base64,${it.data}` } })),
+    ],
+  }),
+  call: ({ id, name, input, thoughts }) => ({
+    id,
+    type: "function",
+    function: { name, arguments: JSON.stringify(input) },
+    extra_content: thoughts,
+  }),
+};
 
 /** Any service that speaks OpenAI's `/completions` or `/chat/completions`. Its preset says how it differs. */
 export class OpenAi implements Provider {
@@ -116,7 +138,11 @@ export class OpenAi implements Provider {
       ["max_tokens" in fields ? "max_completion_tokens" : "max_tokens"]: maxTokens + (thinks ? ROOM_TO_THINK : 0),
       temperature,
       ...(stop.length > 0 && { stop: stop.slice(0, maxStops) }),
-      ...(prompt.kind === "chat" && { messages: chatMessages(prompt) }),
+      ...(prompt.kind === "chat" && {
+        messages: chatMessages(prompt, DIALECT),
+        tools: functionsOf(prompt),
+        response_format: prompt.json ? { type: "json_object" } : undefined,
+      }),
       ...(prompt.kind === "raw" && { prompt: prompt.text, logprobs: odds && !this.http.endpoint.paid ? 1 : undefined }),
       ...(prompt.kind === "infill" && { prompt: prompt.prefix, suffix: prompt.suffix || "\n" }),
       ...fields,
@@ -125,6 +151,7 @@ export class OpenAi implements Provider {
 
   async *#read(route: string, body: Table, signal: AbortSignal, onEnd: () => void): AsyncGenerator<WireEvent> {
     let ending: Ending | undefined;
+    const calls: { id: string; name: string; json: string; thoughts?: unknown }[] = [];
     for await (const chunk of this.http.events<Chunk>(this.base + route, body, signal)) {
       if (chunk === "done") {
         ending ??= "stop";
@@ -139,6 +166,15 @@ export class OpenAi implements Provider {
       const written = text ?? textIn(delta ?? message);
       const tokens = logprobs?.content ?? logprobs?.token_logprobs?.map((logprob) => ({ token: "", logprob }));
       if (written) yield { text: written, odds: oddsOf(tokens) };
+      for (const it of (delta ?? message)?.tool_calls ?? []) {
+        const at = Math.min(it.index ?? calls.length, calls.length);
+        const call = calls[at] ?? { id: it.id ?? `call_${at}`, name: "", json: "", thoughts: it.extra_content };
+        calls[at] = {
+          ...call,
+          name: call.name + (it.function?.name ?? ""),
+          json: call.json + (it.function?.arguments ?? ""),
+        };
+      }
       const counted = chunk.usage ?? chunk.x_groq?.usage;
       if (counted) yield { usage: usageOf(counted) };
       const breakdown = chunk.x_groq?.error ?? BREAKDOWNS.find((it) => it === reason);
@@ -147,6 +183,7 @@ export class OpenAi implements Provider {
     }
     if (!ending) return;
     onEnd();
+    for (const { json, ...call } of calls) yield { call: { ...call, input: parseJson(json) ?? {} } };
     yield { ending, usage: {} };
   }
 }

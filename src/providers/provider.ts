@@ -12,6 +12,9 @@ export interface Model {
   window?: number;
   /** A local server passes requests for this model on to another machine. */
   relayed?: boolean;
+  /** False where it is known to take no images, or no tools. */
+  sees?: boolean;
+  usesTools?: boolean;
 }
 
 export type Prompt =
@@ -22,12 +25,36 @@ export interface ChatPrompt {
   kind: "chat";
   system: string;
   messages: Message[];
+  tools?: Tool[];
+  /** The reply must be a JSON object. */
+  json?: boolean;
+  /** More turns will follow, so all of it is worth caching. */
+  goesOn?: boolean;
+}
+
+export interface Tool {
+  name: string;
+  description: string;
+  /** A JSON Schema. */
+  parameters: { type: "object"; properties: object; required?: string[] };
+}
+
+export interface ToolCall {
+  id: string;
+  name: string;
+  input: unknown;
+  /** What the service wants back with it: the signed thoughts that led to it. */
+  thoughts?: unknown;
 }
 
 export interface Message {
   role: "user" | "assistant";
   /** Its text is the parts joined. All but the last hold still from key to key. */
   parts: string[];
+  /** `data` is base64. */
+  images?: { type: string; data: string }[];
+  /** An assistant's calls of tools, each with what it gave. */
+  calls?: (ToolCall & { output: string })[];
 }
 
 export interface ModelRequest {
@@ -40,6 +67,8 @@ export interface ModelRequest {
   temperature: number;
   /** Ask for token probabilities. */
   odds: boolean;
+  /** In place of `completion.timeout`. */
+  timeout?: number;
 }
 
 /** A rough figure for code, where a service tells none. */
@@ -62,7 +91,7 @@ export interface Usage extends Partial<Tokens> {
 }
 
 export type Ending = "stop" | "length" | "refusal";
-export type ReplyEvent = { text: string; odds?: Odds } | { ending: Ending; usage: Usage };
+export type ReplyEvent = { text: string; odds?: Odds } | { call: ToolCall } | { ending: Ending; usage: Usage };
 /** Usage that is told ahead of the end counts even if the reply is cancelled. */
 export type WireEvent = ReplyEvent | { usage: Usage };
 
@@ -91,7 +120,10 @@ export interface Provider {
 export function promptText(prompt: Prompt): string {
   if (prompt.kind === "raw") return prompt.text;
   if (prompt.kind === "infill") return prompt.prefix + prompt.suffix;
-  return [prompt.system, ...prompt.messages.map(textOf)].join("\n\n");
+  return [
+    prompt.system,
+    ...prompt.messages.flatMap((it) => [textOf(it), ...(it.calls ?? []).map((call) => call.output)]),
+  ].join("\n\n");
 }
 
 export function textOf({ parts }: Message): string {
@@ -104,8 +136,28 @@ export function transcriptOf(messages: Message[]): string {
   return turns.join("\n");
 }
 
-export function chatMessages({ system, messages }: ChatPrompt): { role: string; content: string }[] {
-  return [{ role: "system", content: system }, ...messages.map((it) => ({ role: it.role, content: textOf(it) }))];
+/** How a protocol that is modelled on OpenAI's writes what is not plain text. */
+export interface Dialect {
+  images(text: string, images: NonNullable<Message["images"]>): object;
+  call(call: ToolCall): object;
+}
+
+export function chatMessages({ system, messages }: ChatPrompt, dialect?: Dialect): object[] {
+  const turns = messages.flatMap((message) => {
+    const { role, images = [], calls = [] } = message;
+    const content = textOf(message);
+    const extras = {
+      ...(images.length > 0 && dialect?.images(content, images)),
+      ...(calls.length > 0 && dialect && { tool_calls: calls.map(dialect.call) }),
+    };
+    const outputs = calls.map((it) => ({ role: "tool", tool_call_id: it.id, content: it.output }));
+    return [{ role, content, ...extras }, ...outputs];
+  });
+  return system ? [{ role: "system", content: system }, ...turns] : turns;
+}
+
+export function functionsOf({ tools }: ChatPrompt): object[] | undefined {
+  return tools?.map((it) => ({ type: "function", function: it }));
 }
 
 /** The shape that OpenAI's chat API, llama-server and Ollama share. */

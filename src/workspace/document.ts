@@ -25,7 +25,8 @@ export const MAX_DOCUMENT_CHARS = 4_000_000;
 /** The absolute path that a URI names, if it names one on this machine. */
 export function pathOf(uri: string): string | undefined {
   if (!/^file:\/*[^/]/i.test(uri)) return undefined;
-  return resolve(URI.parse(uri).fsPath);
+  // The library writes a drive's letter small, and Windows itself, as in `process.cwd()`, large.
+  return resolve(URI.parse(uri).fsPath).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
 export function uriOf(path: string): string {
@@ -40,6 +41,8 @@ export class Document {
   readonly language: Language;
   /** Counts the edits applied. */
   revision = 0;
+  /** The editor's own number for this text. */
+  version: number | undefined;
   readonly #lines: TextDocument;
 
   constructor(

@@ -80,13 +80,19 @@ function secretsNear(text: string, language: Language, from: number, to: number)
 }
 
 /** A slice of `text` with its keys, tokens and passwords replaced by `MASK`. Every line stays a line. */
-export function maskSecrets(text: string, language: Language, from = 0, to = text.length): string {
+export function maskSecrets(
+  text: string,
+  language: Language,
+  from = 0,
+  to = text.length,
+  maskOf: (secret: string) => string = () => MASK,
+): string {
   let masked = "";
   let done = from;
   for (const [start, end] of secretsNear(text, language, from, to)) {
     if (end <= done) continue;
     const [a, b] = [Math.max(start, done), Math.min(end, to)];
-    masked += text.slice(done, a) + text.slice(a, b).replace(/\S[^\n]*/g, MASK);
+    masked += text.slice(done, a) + text.slice(a, b).replace(/\S[^\n]*/g, maskOf);
     done = b;
   }
   return masked + text.slice(done, to);

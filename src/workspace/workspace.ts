@@ -125,11 +125,19 @@ export class Workspace {
   }
 
   /** A slice of a buffer, or of an earlier text of it, with secrets masked. The caller has checked `exclusion`. */
-  excerpt(document: Document, from: number, to: number, text = document.text): string {
+  excerpt(
+    document: Document,
+    from: number,
+    to: number,
+    text = document.text,
+    maskOf?: (secret: string) => string,
+  ): string {
     // Under its scissors line, `git commit -v` puts the raw diff of every staged file, excluded ones too.
     const scissors = document.language.id === "git-commit" ? text.search(/^. -+ >8 -+$/m) : -1;
     const end = scissors < 0 ? to : Math.max(from, Math.min(to, scissors));
-    return this.#redacts(document.path) ? maskSecrets(text, document.language, from, end) : text.slice(from, end);
+    return this.#redacts(document.path)
+      ? maskSecrets(text, document.language, from, end, maskOf)
+      : text.slice(from, end);
   }
 
   /** The entries of a folder, unfiltered: names to try with `read`, not to send. */

@@ -25,6 +25,16 @@ test("a slow server gets a short prompt at once, and reads a fuller one in slice
   expect(warmed).toBe(lengths.length);
 });
 
+test("a key that comes when most of the fuller prompt has been read gets that prompt", async () => {
+  const { editor, model } = await start();
+  model.charsPerSecond = 100;
+  const file = editor.open("a.py", FILE);
+  await file.offered();
+  await expect.poll(() => model.warmUps.at(-1)?.prompt.length, { interval: 5 }).toBeGreaterThan(750);
+  await file.type("c").offered();
+  expect(model.calls.at(-1)?.prompt.length).toBeGreaterThan(1000);
+});
+
 test("a fast server gets the whole budget, from the first key", async () => {
   const { editor, model } = await start({ reply: "1", completion: { context_budget: 12_000 } });
   model.charsPerSecond = 100_000;

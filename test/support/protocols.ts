@@ -8,6 +8,8 @@ export interface Wire {
   type: string;
   start?: string;
   token(text: string, probability?: number, rivals?: Rivals): string;
+  /** A call of a tool, in as many pieces as the service uses. */
+  call?(name: string, input: object): string;
   end(how: "stop" | "length" | "refusal", read?: { tokens: number; ms: number }): string;
 }
 
@@ -16,6 +18,8 @@ const named = (data: { type: string; [key: string]: unknown }) => `event: ${data
 const entry = ([token, p]: [string, number]) => ({ token, logprob: Math.log(p) });
 const logprobs = (token: string, p?: number, rivals: Rivals = {}) =>
   p ? [{ ...entry([token, p]), top_logprobs: Object.entries(rivals).map(entry) }] : undefined;
+
+const halves = (input: object) => [JSON.stringify(input).slice(0, 5), JSON.stringify(input).slice(5)];
 
 const llama: Wire = {
   type: "text/event-stream",
@@ -34,12 +38,18 @@ const ollama = (field: (text: string) => object): Wire => ({
   type: "application/x-ndjson",
   token: (text, p, rivals) =>
     `${JSON.stringify({ ...field(text), done: false, logprobs: logprobs(text, p, rivals) })}\n`,
+  call: (name, input) =>
+    `${JSON.stringify({ message: { content: "", tool_calls: [{ function: { name, arguments: input } }] } })}\n`,
   end: (how) => `${JSON.stringify({ ...field(""), done: true, done_reason: how })}\n`,
 });
 
 const openai = (field: (text: string) => object): Wire => ({
   type: "text/event-stream",
   token: (text) => sse({ choices: [field(text)] }),
+  call: (name, input) =>
+    [{ id: "call_1", function: { name } }, ...halves(input).map((it) => ({ function: { arguments: it } }))]
+      .map((piece) => sse({ choices: [{ delta: { tool_calls: [{ index: 0, ...piece }] } }] }))
+      .join(""),
   end: (how) =>
     `${sse({ choices: [{ ...field(""), finish_reason: how === "refusal" ? "content_filter" : how }] })}${sse({ choices: [], usage: { prompt_tokens: 900, prompt_tokens_details: { cached_tokens: 400 }, completion_tokens: 3 } })}data: [DONE]`,
 });
@@ -50,6 +60,17 @@ const anthropic: Wire = {
     named({ type: "message_start", message: { usage: { input_tokens: 500, cache_read_input_tokens: 400 } } }) +
     named({ type: "content_block_start", index: 0, content_block: { type: "text", text: "" } }),
   token: (text) => named({ type: "content_block_delta", index: 0, delta: { type: "text_delta", text } }),
+  call: (name, input) =>
+    named({
+      type: "content_block_start",
+      index: 1,
+      content_block: { type: "tool_use", id: "call_1", name, input: {} },
+    }) +
+    halves(input)
+      .map((partial_json) =>
+        named({ type: "content_block_delta", index: 1, delta: { type: "input_json_delta", partial_json } }),
+      )
+      .join(""),
   end: (how) =>
     named({
       type: "message_delta",
@@ -86,19 +107,28 @@ export function refusalOf(kind: Kind, path: string, body: Body, canFim: boolean)
     if (sampling) return [400, `${sampling} is not supported`];
     if (!body.max_tokens) return [400, "max_tokens is required"];
     if (body.messages.at(-1).role !== "user") return [400, "prefill is not supported"];
-    if (body.messages[0].content.some((block: Body) => !block.text.trim()))
+    const blocks = body.messages.flatMap((it: Body) => it.content);
+    const idsOf = (type: string) =>
+      String(blocks.filter((it: Body) => it.type === type).map((it: Body) => it.id ?? it.tool_use_id));
+    if (idsOf("tool_use") !== idsOf("tool_result")) return [400, "each tool_use needs its tool_result"];
+    if (blocks.some((block: Body) => block.type === "text" && !block.text.trim()))
       return [400, "text blocks must not be empty"];
     if (body.stop_sequences?.some((stop: string) => !stop.trim())) return [400, "stop sequences must not be blank"];
     const mustThink = /sonnet-5-5|opus-5-5/.test(body.model);
     if (mustThink && body.thinking?.type === "disabled") return [400, "thinking can't be disabled"];
   }
   if (kind === "openai") {
+    const calls = (body.messages ?? []).flatMap((it: Body) => it.tool_calls ?? []);
+    if (calls.some((it: Body) => typeof it.function.arguments !== "string")) return [400, "arguments must be a string"];
+    if (body.response_format && !/json/i.test(JSON.stringify(body.messages)))
+      return [400, "messages must mention JSON"];
     if (body.stop?.length > 4) return [400, "too many stops"];
     const old = /^gpt-[5-9]/.test(body.model) && ["max_tokens", "temperature", "stop"].find((field) => field in body);
     if (old) return [400, `Unsupported parameter: '${old}'`];
     if (path === "/v1/completions" && !canFim) return [404, "This is a chat model"];
   }
   if (kind === "ollama") {
+    if (body.messages?.some((it: Body) => typeof it.content !== "string")) return [400, "content must be a string"];
     if (body.suffix && !canFim) return [400, `${body.model} does not support insert`];
     if (body.raw && (body.system || body.template))
       return [400, "raw mode does not support template, system, or context"];

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import {
   existsSync,
@@ -13,6 +13,7 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { later } from "./cleanup.ts";
 
@@ -38,7 +39,9 @@ export class Sandbox {
     mkdirSync(this.root);
     mkdirSync(this.home);
     this.write(files);
-    later(() => rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 }));
+    const remove = async () => rmSync(this.folder, { recursive: true, force: true });
+    // A server whose editor has gone may still be saving its counts.
+    later(() => remove().catch(() => sleep(500).then(remove)));
   }
 
   path(name: string) {
@@ -55,6 +58,21 @@ export class Sandbox {
   userSettings(settings: object | string | Buffer) {
     const isText = typeof settings === "string" || Buffer.isBuffer(settings);
     this.write({ "../home/.config/bonk/config.json": isText ? settings : JSON.stringify(settings) });
+  }
+
+  read(name: string) {
+    return readFileSync(this.path(name), "utf8");
+  }
+
+  git(...args: string[]) {
+    const who = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+    return execFileSync("git", [...who, ...args], { cwd: this.root, env: this.env, encoding: "utf8", stdio: "pipe" });
+  }
+
+  /** Makes the project a repository if it is none, and commits all of it. */
+  commit() {
+    for (const args of [["init"], ["add", "-A"], ["commit", "--allow-empty", "-m", "Start"]]) this.git(...args);
+    return this;
   }
 
   statePath(name = "") {

@@ -14,6 +14,7 @@ export type Step =
   | string
   | [text: string, probability: number, rivals?: Rivals]
   | Promise<unknown>
+  | { tool: string; input: object }
   | { end: "length" | "refusal" | "cut" };
 export type Script = string | Iterable<Step>;
 
@@ -51,6 +52,8 @@ export class StandIn {
   /** What its /api/pull answers with. */
   download: object[] = [];
   knowsOneModel = false;
+  /** What Ollama says of it, besides. */
+  abilities = ["tools", "vision"];
   canFim = true;
   key: string | undefined;
   model: string;
@@ -163,6 +166,8 @@ export class StandIn {
       else if (typeof step === "object" && "end" in step) {
         if (step.end === "cut") return void response.write("", () => response.destroy());
         ending = step.end;
+      } else if (typeof step === "object" && "tool" in step) {
+        await write(wire.call?.(step.tool, step.input));
       } else {
         const [token, probability, rivals] = typeof step === "string" ? [step] : step;
         if (leftOff) await write(wire.token(leftOff, probability && 1));
@@ -218,7 +223,7 @@ export class StandIn {
           ],
         },
         "/api/ps": { models: [{ name: this.model, context_length: this.window }] },
-        "/api/show": { template, capabilities: ["completion", ...(this.canFim ? ["insert"] : [])] },
+        "/api/show": { template, capabilities: ["completion", ...this.abilities, ...(this.canFim ? ["insert"] : [])] },
       },
       openai: {
         "/v1/models": {
@@ -234,7 +239,7 @@ export class StandIn {
 
 function promptOf(body: Body): string {
   const turns = (body.messages ?? []).flatMap(({ content }: Body) =>
-    Array.isArray(content) ? content.map((it) => it.text) : content,
+    Array.isArray(content) ? content.map((it) => it.text ?? it.content) : content,
   );
   return [body.system, ...turns, body.prompt, body.suffix, body.input_prefix, body.input_suffix]
     .filter(Boolean)

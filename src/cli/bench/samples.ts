@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import * as z from "zod";
+import { Mistake } from "../../config/mistake.ts";
 import { readText } from "../../config/text-file.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import { MASK } from "../../workspace/secrets.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { UsageError } from "../launch.ts";
 
 /** A line to hide from `column` on. Both count from 0. */
 export interface Sample {
@@ -62,7 +62,7 @@ export function readSamples(file: string, root: string): Sample[] {
     const places = listed.parse(JSON.parse(readText(file) ?? ""));
     return places.map((it) => ({ path: resolve(root, it.file), line: it.line - 1, column: it.column - 1 }));
   } catch {
-    throw new UsageError(
+    throw new Mistake(
       `--lines must name a JSON file like [{"file": "src/app.ts", "line": 12, "column": 5}], and ${file} is not one.`,
     );
   }

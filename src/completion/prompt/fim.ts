@@ -1,8 +1,8 @@
 import type { Section } from "../../context/pack.ts";
+import { defuser } from "../../providers/control-tokens.ts";
 import type { Template } from "../../providers/templates.ts";
 import type { Language } from "../../workspace/languages/language.ts";
 import { lineStart } from "../../workspace/text.ts";
-import { defuser } from "./control-tokens.ts";
 import type { Gap, Material, Question } from "./prompt.ts";
 
 /** The pieces that tokenizers split a line into before they merge bytes. A token never crosses from one to the next. */

@@ -1,6 +1,6 @@
 import { toLf } from "../../config/text-file.ts";
+import { CURSOR, restore } from "../../providers/control-tokens.ts";
 import { MASK } from "../../workspace/secrets.ts";
-import { CURSOR, restore } from "../prompt/control-tokens.ts";
 import { dropAfterword, dropDoubledSpace, dropEcho, dropReasoning, indentBlock, unwrap } from "./chatter.ts";
 import { cut, cutAtAny, type Draft, hold, skip } from "./draft.ts";
 import { endAtExtent, type Limits } from "./extent.ts";

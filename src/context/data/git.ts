@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { devNull } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { isInside } from "../../config/paths.ts";
+import { ancestors, isInside } from "../../config/paths.ts";
 import { decode, readText, statOf } from "../../config/text-file.ts";
 import { gitFolderOf } from "../../workspace/index/watchers.ts";
 import { realPath } from "../../workspace/workspace.ts";
@@ -15,10 +15,19 @@ export interface StagedFile {
   blobs: [string | undefined, string | undefined];
 }
 
-const TIMEOUT_MS = 2000;
-const MAX_OUTPUT_BYTES = 2_000_000;
+const UNASKED = { timeout: 2000, maxBuffer: 2_000_000 };
+const ASKED = { timeout: 60_000, maxBuffer: 200_000_000 };
 const MAX_BLOB_BYTES = 200_000;
 const RECORD = /:(\d+) (\d+) (\w+) (\w+) (?:([RC])\d*\0([^\0]+)\0([^\0]+)|([A-Z])\d*\0([^\0]+))\0/g;
+
+/** Reads the output of `git diff --raw -z`. */
+export function parseRecords(output: Buffer): StagedFile[] {
+  return [...output.toString().matchAll(RECORD)].map(([, oldMode, newMode, oldId, newId, ...rest]) => {
+    const [status = "", ...names] = rest.filter(Boolean);
+    const blobOf = (mode = "", id?: string): string | undefined => (mode.startsWith("100") ? id : undefined);
+    return { status, names, blobs: [blobOf(oldMode, oldId), blobOf(newMode, newId)] };
+  });
+}
 
 /**
  * Reads a repository's index. Its settings may be a stranger's, so git is asked only for names and raw content,
@@ -42,25 +51,37 @@ export class Repository {
     return top && back && realPath(back) === realPath(folder) ? new Repository(top, folder) : undefined;
   }
 
+  /** The one whose work tree holds `folder`. */
+  static around(folder: string): Repository | undefined {
+    const top = ancestors(join(folder, "_")).findLast((it) => statOf(join(it, ".git")));
+    const gitFolder = top && gitFolderOf(top);
+    return top && gitFolder ? new Repository(top, gitFolder) : undefined;
+  }
+
   async staged(): Promise<StagedFile[]> {
     const format = ["--raw", "-z", "--no-abbrev", "--no-relative", "--find-renames", "-l1000"];
     const safety = ["--no-ext-diff", "--no-textconv", "--ignore-submodules=all"];
-    const output = await this.#git(["diff", "--cached", ...format, ...safety]);
-    return [...output.toString().matchAll(RECORD)].map(([, oldMode, newMode, oldId, newId, ...rest]) => {
-      const [status = "", ...names] = rest.filter(Boolean);
-      const blobOf = (mode = "", id?: string): string | undefined => (mode.startsWith("100") ? id : undefined);
-      return { status, names, blobs: [blobOf(oldMode, oldId), blobOf(newMode, newId)] };
-    });
+    return parseRecords((await this.#git(["diff", "--cached", ...format, ...safety])).output);
+  }
+
+  /** For what the user has asked for, which may take longer, and must not fail unseen. Paths are never patterns. */
+  async run(args: string[], input: string | Buffer = ""): Promise<Buffer> {
+    const { output, failure } = await this.#git(args, input, ASKED);
+    if (failure) throw new Error(`git ${args[0]} failed: ${failure}`);
+    return output;
   }
 
   /** The texts of those of `ids` that are small enough, and not binary. */
-  async texts(ids: string[]): Promise<Map<string, string>> {
+  async texts(ids: string[], maxBytes?: number): Promise<Map<string, string>> {
     const texts = new Map<string, string>();
     if (ids.length === 0) return texts;
-    const sizes = (await this.#git(["cat-file", "--batch-check"], ids)).toString().matchAll(/^(\w+) blob (\d+)$/gm);
-    const small = [...sizes].filter(([, , size]) => Number(size) <= MAX_BLOB_BYTES);
+    const each = async (option: string, wanted: string[]): Promise<Buffer> =>
+      (await this.#git(["cat-file", option], wanted.map((id) => `${id}\n`).join(""), maxBytes ? ASKED : UNASKED))
+        .output;
+    const sizes = (await each("--batch-check", ids)).toString().matchAll(/^(\w+) blob (\d+)$/gm);
+    const small = [...sizes].filter(([, , size]) => Number(size) <= (maxBytes ?? MAX_BLOB_BYTES));
     const wanted = small.map(([, id = ""]) => id);
-    const output = await this.#git(["cat-file", "--batch"], wanted);
+    const output = await each("--batch", wanted);
     let at = 0;
     for (const [header, id = "", size] of small) {
       const [start, end] = [at + header.length + 1, at + header.length + 1 + Number(size)];
@@ -72,16 +93,27 @@ export class Repository {
     return texts;
   }
 
-  /** Whatever git printed before it ended, failed or was stopped. */
-  #git(args: string[], input: string[] = []): Promise<Buffer> {
-    const settings = ["-c", "core.fsmonitor=", "-c", `core.hooksPath=${devNull}`, "--no-pager", "-C", this.top];
+  /** The output is whatever git printed before it ended, failed or was stopped. */
+  #git(args: string[], input: string | Buffer = "", limits = UNASKED): Promise<{ output: Buffer; failure?: string }> {
+    const settings = [
+      "-c",
+      "core.fsmonitor=",
+      "-c",
+      `core.hooksPath=${devNull}`,
+      "--no-pager",
+      "--literal-pathspecs",
+      "-C",
+      this.top,
+    ];
     // Windows looks for a program in the working folder first, so that must not be the repository.
     const place = { cwd: dirname(process.execPath), env: this.#environment(), windowsHide: true };
-    const limits = { timeout: TIMEOUT_MS, killSignal: "SIGKILL", maxBuffer: MAX_OUTPUT_BYTES } as const;
     return new Promise((done) => {
-      const options = { ...place, ...limits, encoding: "buffer" } as const;
-      const child = execFile("git", [...settings, ...args], options, (_, stdout) => done(stdout));
-      child.stdin?.on("error", () => child.kill()).end(input.map((line) => `${line}\n`).join(""));
+      const options = { ...place, ...limits, killSignal: "SIGKILL", encoding: "buffer" } as const;
+      const child = execFile("git", [...settings, ...args], options, (error, output, errors) => {
+        const cause = error?.code === "ENOENT" ? "git is not installed, or not on PATH." : errors.toString().trim();
+        done({ output, failure: error ? cause || error.message : undefined });
+      });
+      child.stdin?.on("error", () => {}).end(input);
     });
   }
 

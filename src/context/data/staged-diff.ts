@@ -20,10 +20,13 @@ export class StagedDiff {
 
   constructor(private readonly workspace: Workspace) {}
 
-  /** The files' names, then the first hunk of each, then the second, so that a small budget sees the whole change. */
   async beside(message: Document): Promise<Snippet[]> {
     const repository = message.path ? Repository.ofMessage(message.path) : undefined;
-    if (!repository) return [];
+    return repository ? this.of(repository) : [];
+  }
+
+  /** The files' names, then the first hunk of each, then the second, so that a small budget sees the whole change. */
+  async of(repository: Repository): Promise<Snippet[]> {
     const { top } = repository;
     const staged = (await repository.staged()).slice(0, 4 * MAX_FILES);
     const files = staged.filter((it) => it.names.every((name) => this.#allows(top, name))).slice(0, MAX_FILES);

@@ -28,6 +28,11 @@ const TEXT = `
   lines[row] = lines[row]:sub(1, col) .. '█' .. lines[row]:sub(col + 1)
   return table.concat(lines, '\\n')`;
 
+const BUFFER = `
+  for _, buf in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.endswith(vim.api.nvim_buf_get_name(buf), (...)) then return table.concat(vim.api.nvim_buf_get_lines(buf, 0, -1, false), '\\n') end
+  end`;
+
 export async function startNeovim(program, files = {}) {
   const sandbox = new Sandbox(files);
   const { home, root, env } = sandbox;
@@ -44,6 +49,7 @@ export async function startNeovim(program, files = {}) {
   await lua("vim.opt.runtimepath:prepend(...) vim.cmd.runtime('plugin/bonk.lua')", REPOSITORY);
 
   return {
+    sandbox,
     home,
     root,
     child,
@@ -60,6 +66,10 @@ export async function startNeovim(program, files = {}) {
     screen: () => lua(SCREEN),
     /** The buffer, with █ at the cursor. */
     text: () => lua(TEXT),
+    /** The text of the buffer whose name ends so, if there is one. */
+    buffer: (name) => lua(BUFFER, name),
+    /** The line at the top of the current window. */
+    label: () => lua("return vim.wo.winbar"),
     messages: () => lua("return vim.fn.execute('messages')"),
     servers: () => lua("return #vim.lsp.get_clients({ name = 'bonk' })"),
     /** Fills the buffer, and enters Insert mode at the █. */

@@ -1,4 +1,4 @@
-// Unpacks Neovim from a newer Debian suite into a folder. It needs no root, and installs nothing on the system.
+// Unpacks a package from a newer Debian suite into a folder. It needs no root, and installs nothing on the system.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -41,11 +41,11 @@ function download(packages, source, scratch) {
   return readdirSync(archives).flatMap((name) => (name.endsWith(".deb") ? [join(archives, name)] : []));
 }
 
-/** Returns a folder inside `scratch` whose bin/nvim runs once that folder has been moved to `home`. */
-export function unpackFromDebian({ mirror, suite, scratch, home }) {
+/** Returns a folder inside `scratch` whose bin/PROGRAM runs once that folder has been moved to `home`. */
+export function unpackFromDebian({ mirror, suite, name, program, scratch, home }) {
   const source = `deb [signed-by=${KEYRING}] ${mirror} ${suite} main`;
   const tree = join(scratch, "tree");
-  for (const archive of download(["neovim", "patchelf"], source, scratch)) run("dpkg-deb", ["-x", archive, tree]);
+  for (const archive of download([name, "patchelf"], source, scratch)) run("dpkg-deb", ["-x", archive, tree]);
 
   const usr = join(tree, "usr");
   const architecture = readdirSync(join(usr, "lib")).find((name) => name.includes("-linux-gnu"));
@@ -54,9 +54,9 @@ export function unpackFromDebian({ mirror, suite, scratch, home }) {
     libraries,
     readdirSync(join(usr, libraries)).find((name) => name.startsWith("ld-linux")),
   );
-  // The suite's programs need its C library. LD_LIBRARY_PATH would force that on Neovim's children too, such as Node.
+  // The suite's programs need its C library. LD_LIBRARY_PATH would force that on their children too, such as Node.
   const patchelf = ["--library-path", join(usr, libraries), join(usr, "bin/patchelf")];
   const changes = ["--set-interpreter", join(home, loader), "--force-rpath", "--set-rpath", join(home, libraries)];
-  run(join(usr, loader), [...patchelf, ...changes, join(usr, "bin/nvim")]);
+  run(join(usr, loader), [...patchelf, ...changes, join(usr, "bin", program)]);
   return usr;
 }

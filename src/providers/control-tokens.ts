@@ -1,4 +1,4 @@
-import { escapeRegExp } from "../../workspace/text.ts";
+import { escapeRegExp } from "../workspace/text.ts";
 
 /** Marks the cursor in a chat prompt. */
 export const CURSOR = "<CURSOR>";
@@ -17,6 +17,12 @@ export function defuser(tokens: string[]): (text: string) => string {
   const pattern = patterns.get(tokens) ?? new RegExp([ANY_MODEL, ...tokens.map(escapeRegExp)].join("|"), "g");
   patterns.set(tokens, pattern);
   return (text) => text.replace(pattern, (token) => token.charAt(0) + ZERO_WIDTH_SPACE + token.slice(1)).toWellFormed();
+}
+
+const CHAT_TOKENS: string[] = [];
+
+export function defuse(text: string): string {
+  return defuser(CHAT_TOKENS)(text);
 }
 
 export function restore(text: string): string {

@@ -1,0 +1,205 @@
+-- The chat. The server holds the conversation; this sends questions, and shows what comes back.
+local buffers = require('bonk.buffers')
+local panel = require('bonk.panel')
+local place = require('bonk.place')
+local ui = require('bonk.ui')
+
+local api = vim.api
+local M = {}
+
+---@type bonk.Aim? the code that the next question is about
+local aim
+---@type fun()?
+local stop
+local model = ''
+
+local function relabel()
+  local name = aim and api.nvim_buf_is_valid(aim.buf) and vim.fs.basename(api.nvim_buf_get_name(aim.buf)) or ''
+  local lines = aim and aim.range and (':%d-%d'):format(aim.range.start.line + 1, aim.range['end'].line + 1) or ''
+  ui.label(panel.wins.log, vim.trim('chat ' .. model), stop and '<C-c> stop' or 'ga apply  gm model')
+  ui.label(panel.wins.input, name .. lines, '<CR> send')
+end
+
+---Follows the user to the code that they were last in. A selection waits for its question.
+---@param lines? integer[]
+local function take_aim(lines)
+  if vim.bo.buftype == '' then
+    local here = place.here(lines)
+    aim = (here.range or not aim or not aim.range or aim.buf ~= here.buf) and here or aim
+  end
+end
+
+---@param more table
+---@return fun(): table
+local function about(more)
+  local now = aim
+  return function()
+    return vim.tbl_extend('error', place.params(now), more)
+  end
+end
+
+---@param text string
+local function note(text)
+  local last = api.nvim_buf_get_lines(panel.bufs.log, -2, -1, false)[1] or ''
+  panel.append(('%s> %s\n\n'):format(last == '' and '' or '\n\n', text:gsub('\n', '\n> ')))
+end
+
+---@return boolean acted
+function M.cancel()
+  if not stop then
+    return false
+  end
+  stop()
+  stop = nil
+  note('Stopped.')
+  relabel()
+  return true
+end
+
+---@param name? string PROVIDER or PROVIDER/MODEL; with none, the user picks
+function M.model(name)
+  if not name then
+    return require('bonk.models').choose('Chat with:', {}, function(choice)
+      M.model(choice.provider .. (choice.model and '/' .. choice.model or ''))
+    end)
+  end
+  ui.ask('bonk/chatModel', { model = name }, function()
+    model = name
+    relabel()
+  end)
+end
+
+local function apply_block()
+  local row = api.nvim_get_current_win() == panel.wins.log and vim.fn.line('.') or math.huge
+  local code = panel.block_at(row)
+  if not code then
+    return ui.say('There is no whole block of code here.', vim.log.levels.WARN)
+  elseif require('bonk.config').options.chat.position == 'float' then
+    panel.close()
+  end
+  require('bonk.preview').open('chat', 'bonk/chatBlock', about({ text = code }))
+end
+
+---The 'omnifunc' of the input.
+---@param finds_start integer
+---@param typed string
+---@return integer|string[]
+function M.complete(finds_start, typed)
+  if finds_start == 1 then
+    return (api.nvim_get_current_line():sub(1, vim.fn.col('.') - 1):find('@%S*$') or -2) - 1
+  end
+  local found = ui.wait('bonk/mentions', about({ text = typed }), 4000)
+  return found and found.mentions or {}
+end
+
+---@param buf integer
+local function map_both(buf)
+  ui.map(buf, 'q', M.close)
+  ui.map(buf, 'ga', apply_block)
+  ui.map(buf, 'gm', M.model)
+  ui.map(buf, 'gl', M.clear)
+  ui.map(buf, '<C-c>', M.cancel)
+  api.nvim_create_autocmd('WinEnter', {
+    buffer = buf,
+    callback = function()
+      local previous = vim.fn.win_getid(vim.fn.winnr('#'))
+      if previous ~= 0 and api.nvim_win_is_valid(previous) then
+        api.nvim_win_call(previous, take_aim)
+      end
+      relabel()
+    end,
+  })
+end
+
+---@param buf integer
+local function map_input(buf)
+  map_both(buf)
+  vim.bo[buf].omnifunc = "v:lua.require'bonk.chat'.complete"
+  ui.map(buf, '<CR>', M.send)
+  vim.keymap.set('i', '<CR>', function()
+    return vim.fn.pumvisible() == 1 and '<C-y>' or "<Cmd>lua require('bonk.chat').send()<CR>"
+  end, { buffer = buf, expr = true })
+  vim.keymap.set('i', '<Tab>', function() -- as an expr mapping, it would not see the letters of a burst of keys
+    local in_mention = api.nvim_get_current_line():sub(1, vim.fn.col('.') - 1):find('@%S*$')
+    local keys = vim.fn.pumvisible() == 1 and '<C-n>' or in_mention and '<C-x><C-o>' or '<Tab>'
+    api.nvim_feedkeys(vim.keycode(keys), 'in', false)
+  end, { buffer = buf })
+end
+
+---@param lines? integer[] the range that the next question is about
+function M.open(lines)
+  take_aim(lines)
+  panel.open({ log = map_both, input = map_input })
+  relabel()
+end
+
+function M.close()
+  if vim.tbl_contains(vim.tbl_values(panel.wins), api.nvim_get_current_win()) then
+    vim.cmd.stopinsert()
+  end
+  panel.close()
+end
+
+function M.toggle()
+  return panel.is_open() and (M.close() or true) or M.open()
+end
+
+function M.clear()
+  M.cancel()
+  ui.ask('bonk/chatClear', {}, function() end)
+  if panel.bufs.log and api.nvim_buf_is_loaded(panel.bufs.log) then
+    ui.fill(panel.bufs.log, '')
+  end
+end
+
+---@param text? string by default, what is in the input
+---@param lines? integer[]
+function M.send(text, lines)
+  M.open(lines)
+  local input = panel.bufs.input
+  local question = vim.trim(text or table.concat(api.nvim_buf_get_lines(input, 0, -1, true), '\n'))
+  if question == '' then
+    return
+  elseif not text then
+    api.nvim_buf_set_lines(input, 0, -1, true, {})
+  end
+  M.cancel()
+  api.nvim_win_set_cursor(panel.wins.log, { api.nvim_buf_line_count(panel.bufs.log), 0 })
+  panel.append(('## You\n\n%s\n\n## bonk\n\n'):format(question))
+  local skipped = aim and api.nvim_buf_is_loaded(aim.buf) and buffers.why_skipped(aim.buf)
+  if skipped then
+    note('The open file was not sent. ' .. skipped)
+  end
+  local function finish()
+    stop = nil
+    relabel()
+  end
+  stop = ui.ask('bonk/chat', about({ text = question }), function(answer)
+    model = answer.model
+    panel.append('\n\n')
+    finish()
+  end, function(piece)
+    return piece.note and (note(piece.note) or true) or panel.append(piece.text)
+  end, function(message)
+    note(message)
+    if api.nvim_buf_is_loaded(input) and api.nvim_buf_get_offset(input, api.nvim_buf_line_count(input)) <= 1 then
+      api.nvim_buf_set_lines(input, 0, -1, true, vim.split(question, '\n')) -- to be sent again
+    end
+    finish()
+  end)
+  aim = aim and { win = aim.win, buf = aim.buf }
+  relabel()
+end
+
+---Asks about the selection, or the file. With no question, it opens the input for one.
+---@param question? string
+---@param lines? integer[]
+function M.ask(question, lines)
+  if question and question ~= '' then
+    return M.send(question, lines)
+  end
+  M.open(lines)
+  vim.cmd.startinsert()
+end
+
+return M

@@ -1,0 +1,153 @@
+-- The window in which a reply streams, and then stands as text or as a diff.
+local edits = require('bonk.edits')
+local ui = require('bonk.ui')
+
+local api = vim.api
+local M = {}
+
+---@class bonk.Result
+---@field id integer
+---@field command string
+---@field action string
+---@field text string
+---@field diff? string
+---@field uris string[]
+---@field problem? string
+---@field model string
+---@field timing? string
+---@field message? string all that there is, when there was nothing to do
+
+---@class bonk.Preview
+---@field buf integer
+---@field win integer
+---@field origin integer the window that the user came from
+---@field title string
+---@field result? bonk.Result
+---@field cancel? fun()
+
+---@param view bonk.Preview
+---@param state string
+---@param keys string
+local function label(view, state, keys)
+  ui.label(view.win, ('%s: %s'):format(view.title, state), keys)
+end
+
+---@param view bonk.Preview
+local function close(view)
+  if api.nvim_buf_is_valid(view.buf) then
+    local was_here = api.nvim_get_current_win() == view.win
+    api.nvim_buf_delete(view.buf, { force = true })
+    if was_here and api.nvim_win_is_valid(view.origin) then
+      api.nvim_set_current_win(view.origin)
+    end
+  end
+end
+
+---@param view bonk.Preview
+---@param result bonk.Result
+local function present(view, result)
+  if result.message then
+    close(view)
+    return ui.say(result.message)
+  end
+  view.result = result
+  local diff = not result.problem and result.diff
+  ui.fill(view.buf, diff or result.problem and ('> %s\n\n%s'):format(result.problem, result.text) or result.text)
+  vim.bo[view.buf].filetype = diff and 'diff' or 'markdown'
+  if api.nvim_win_is_valid(view.win) then
+    api.nvim_win_set_cursor(view.win, { 1, 0 })
+  end
+  local apply = result.problem and '' or diff and 'a apply  ' or 'a insert  '
+  label(view, result.problem and 'not usable' or result.model, apply .. 'r refine  y yank  q discard')
+end
+
+---Sends a request whose answer is a result, and shows it as it comes.
+---@param view bonk.Preview
+---@param method string
+---@param params table|fun(): table
+local function stream(view, method, params)
+  local earlier, text = view.result, ''
+  view.result = nil
+  ui.fill(view.buf, '')
+  vim.bo[view.buf].filetype = 'markdown'
+  label(view, 'working…', 'q cancel')
+  view.cancel = ui.ask(method, params, function(result)
+    view.cancel = nil
+    vim.cmd('silent! checktime') -- a fix has had its tries on the disk
+    present(view, result)
+  end, function(piece)
+    text = text .. (piece.text or ('%s> %s\n'):format(text:find('[^\n]$') and '\n' or '', piece.note))
+    ui.following(view.win, function()
+      ui.fill(view.buf, text)
+    end)
+  end, function(message)
+    view.cancel = nil
+    vim.cmd('silent! checktime')
+    if earlier then
+      present(view, earlier)
+      return ui.say(message, vim.log.levels.ERROR)
+    end
+    ui.fill(view.buf, vim.trim(('%s\n\n> %s'):format(text, message)))
+    label(view, 'failed', 'q close')
+  end)
+end
+
+---@type table<string, fun(view: bonk.Preview, result: bonk.Result)>
+local KEYS = {
+  a = function(view, result)
+    edits.apply(result, function(buf, rows)
+      close(view)
+      if #vim.fn.win_findbuf(buf) == 0 then
+        api.nvim_open_win(buf, true, { split = 'above' })
+        api.nvim_win_set_cursor(0, { rows[1] + 1, 0 })
+      end
+    end, function(message)
+      if api.nvim_buf_is_valid(view.buf) then
+        ui.fill(view.buf, ('%s\n\n%s'):format(message, result.diff or result.text))
+      end
+    end)
+  end,
+  r = function(view, result)
+    vim.ui.input({ prompt = 'Refine: ' }, function(input)
+      if input and input ~= '' and api.nvim_buf_is_valid(view.buf) then
+        stream(view, 'bonk/refine', { id = result.id, input = input })
+      end
+    end)
+  end,
+  y = function(_, result)
+    ui.yank(result.text)
+  end,
+}
+
+---Opens the window, in place of any other preview.
+---@param title string
+---@param method string
+---@param params table|fun(): table a function is called once the server is up
+function M.open(title, method, params)
+  local buf = ui.scratch('result')
+  local origin = api.nvim_get_current_win()
+  vim.cmd.stopinsert()
+  local win = ui.split(buf, { split = 'below', win = -1, height = math.floor(vim.o.lines * 0.4) })
+  local view = { buf = buf, win = win, origin = origin, title = title }
+  for key, act in pairs(KEYS) do
+    ui.map(buf, key, function()
+      return view.result and act(view, view.result)
+    end)
+  end
+  for _, key in ipairs({ 'q', '<C-c>' }) do
+    ui.map(buf, key, function()
+      close(view)
+    end)
+  end
+  api.nvim_create_autocmd('BufWipeout', {
+    buffer = buf,
+    callback = function()
+      if view.cancel then
+        view.cancel()
+      end
+    end,
+  })
+  stream(view, method, params)
+end
+
+return M

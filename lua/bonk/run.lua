@@ -1,0 +1,90 @@
+-- Runs commands, and fixes.
+local buffers = require('bonk.buffers')
+local place = require('bonk.place')
+local preview = require('bonk.preview')
+local ui = require('bonk.ui')
+
+local M = {}
+
+---@param command { name: string, title: string, action: string, needsInput: boolean }
+---@param input? string
+---@param aim bonk.Aim
+local function start(command, input, aim)
+  if command.needsInput and (input or '') == '' then
+    return vim.ui.input({ prompt = command.title .. ': ' }, function(typed)
+      return typed and typed ~= '' and start(command, typed, aim)
+    end)
+  end
+  local params = vim.tbl_extend('error', place.params(aim), { command = command.name, input = input })
+  if command.action == 'append' then
+    return require('bonk.playground').run(aim.buf, params)
+  end
+  preview.open(command.name, 'bonk/run', params)
+end
+
+---@param name? string with none, the user picks
+---@param input? string
+---@param lines? integer[] the first and the last, in place of the selection or the enclosing function
+function M.run(name, input, lines)
+  local aim = place.here(lines)
+  local skipped = buffers.why_skipped(aim.buf)
+  if skipped then
+    return ui.say(skipped, vim.log.levels.WARN)
+  end
+  ui.ask('bonk/commands', function()
+    return place.params(aim)
+  end, function(found)
+    if name then -- the server says what is wrong with one that it doesn't list
+      local listed = vim.iter(found.commands):find(function(it)
+        return it.name == name
+      end)
+      return start(listed or { name = name }, input, aim)
+    end
+    vim.ui.select(found.commands, {
+      prompt = table.concat(vim.list_extend(found.problems, { 'Run:' }), '\n'),
+      format_item = function(it)
+        return ('%-10s %s'):format(it.name, it.title)
+      end,
+    }, function(command)
+      return command and start(command, input, aim)
+    end)
+  end)
+end
+
+---For completion on the command line, which cannot wait long.
+---@return string[]
+function M.names()
+  local found = require('bonk.client').get() and ui.wait('bonk/commands', {}, 1000)
+  return vim.tbl_map(function(it)
+    return it.name
+  end, found and found.commands or {})
+end
+
+---Opens the user's own copy of a built-in command.
+---@param name? string
+function M.customize(name)
+  ui.ask('bonk/copyCommand', { command = name or '' }, function(copy)
+    vim.cmd.split(vim.fn.fnameescape(copy.file))
+  end)
+end
+
+---@param checks string[] none means all that are set
+function M.fix(checks)
+  local aim = place.here()
+  preview.open('fix', 'bonk/fix', function()
+    require('bonk.documents').sync_all()
+    return vim.tbl_extend('error', place.params(aim), { checks = checks })
+  end)
+end
+
+---Stops whatever reply is coming.
+function M.cancel()
+  require('bonk.playground').cancel()
+  require('bonk.chat').cancel()
+  local buf = vim.fn.bufnr('^bonk://result$')
+  if buf > 0 then
+    vim.api.nvim_buf_delete(buf, { force = true })
+  end
+end
+
+return M

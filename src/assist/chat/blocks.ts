@@ -1,0 +1,31 @@
+import { Mistake } from "../../config/mistake.ts";
+import { lineStart } from "../../workspace/text.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { changeOf, partOf } from "../parts.ts";
+import type { Result, Results } from "../results.ts";
+import { functionAround, type Target, wholeOf } from "../target.ts";
+
+/** Offers a block of code from a reply: in place of the selection, or of the function of its name, or else at the cursor. */
+export async function proposeBlock(
+  workspace: Workspace,
+  results: Results,
+  code: string,
+  subject: Target | undefined,
+  here: Target | undefined,
+): Promise<Result> {
+  const place = subject?.isSelected ? subject : (here ?? subject);
+  if (!place) throw new Mistake("Open the file that the code is for.");
+  const replaced = place.isSelected ? place : await namesake(place, code);
+  const [kind, target] = replaced ? (["replace", replaced] as const) : (["insert", place] as const);
+  const part = partOf(workspace, target, code.trimEnd());
+  // Only a selection's masks were numbered.
+  const change = changeOf(workspace, kind, place.isSelected ? part : { ...part, before: "" }, target);
+  return results.hold({ kind, command: "chat", files: [target.document.name], parts: [part] }, [target], [change]);
+}
+
+async function namesake({ document }: Target, code: string): Promise<Target | undefined> {
+  const [start] = /^[^\n(]+\(/.exec(code.trim()) ?? [];
+  const [before = "", ...after] = start ? document.text.split(start) : [];
+  const span = after.length === 1 ? await functionAround(document, before.length) : undefined;
+  return span?.from === lineStart(document.text, before.length) ? { ...wholeOf(document), ...span } : undefined;
+}

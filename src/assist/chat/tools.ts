@@ -1,0 +1,132 @@
+import { join, resolve } from "node:path";
+import { messageOf } from "../../config/log.ts";
+import { isInside } from "../../config/paths.ts";
+import { isTable } from "../../config/table.ts";
+import { statOf } from "../../config/text-file.ts";
+import { pacer } from "../../context/imports/pacer.ts";
+import type { Tool, ToolCall } from "../../providers/provider.ts";
+import { realPath } from "../../workspace/workspace.ts";
+import type { Core } from "../core.ts";
+import { projectFiles, readFor, whyWithheld } from "../reading.ts";
+import type { Speaker } from "../speaker.ts";
+
+const MAX_NAMES = 200;
+const MAX_MATCHES = 40;
+const MAX_MATCH_CHARS = 200;
+const SEARCH_LIMIT_MS = 5000;
+
+const text = (description: string): object => ({ type: "string", description });
+
+export const TOOLS: Tool[] = [
+  {
+    name: "read_file",
+    description: "Read a file of the project.",
+    parameters: {
+      type: "object",
+      properties: {
+        path: text("From the project's root"),
+        line: { type: "integer", description: "The first line to read" },
+      },
+      required: ["path"],
+    },
+  },
+  {
+    name: "list_files",
+    description: "List a folder of the project.",
+    parameters: { type: "object", properties: { path: text('From the root, which is "."') }, required: ["path"] },
+  },
+  {
+    name: "search",
+    description: "Find the lines of the project that hold a text.",
+    parameters: { type: "object", properties: { text: text("Plain text, in any case") }, required: ["text"] },
+  },
+];
+
+/** What a model may do in one turn of a chat: look, through the privacy filter. */
+export class Tools {
+  /** Every file that it has been shown something of. */
+  readonly files = new Set<string>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly speaker: Speaker,
+    private readonly root: string,
+  ) {}
+
+  /** A failure is an answer too. `room` is in characters. */
+  async answer({ name, input }: ToolCall, room: number): Promise<string> {
+    const { path = ".", line = 1, text: wanted = "" } = isTable(input) ? input : {};
+    try {
+      const place = resolve(this.root, String(path));
+      if (name === "read_file") return this.#read(place, Math.max(1, Number(line) || 1), room);
+      if (name === "list_files") return this.#list(place).slice(0, room);
+      if (name === "search") return (await this.#search(String(wanted))).slice(0, room);
+      return `There is no tool ${name}. You can only read, list and search.`;
+    } catch (error) {
+      return messageOf(error);
+    }
+  }
+
+  #read(path: string, first: number, room: number): string {
+    const { workspace } = this.core;
+    // The reason would tell of the rules, and whether such a file exists.
+    if (!this.#allows(path)) return "That file is not available.";
+    const rest = readFor(this.speaker, workspace, path)
+      .split("\n")
+      .slice(first - 1)
+      .join("\n");
+    this.files.add(path);
+    if (rest.length <= room) return rest || "(empty)";
+    const lines = rest.slice(0, room).split("\n").slice(0, -1);
+    return `${lines.join("\n")}\n(More follows from line ${first + Math.max(1, lines.length)}.)`;
+  }
+
+  #list(folder: string): string {
+    if (folder !== this.root && !this.#allows(folder, "folder")) return "That folder is not available.";
+    const names = this.core.workspace
+      .list(folder)
+      .filter((it) => it.name !== ".git")
+      .slice(0, 5 * MAX_NAMES)
+      .flatMap(({ name }) => {
+        const isFolder = statOf(join(folder, name))?.isDirectory();
+        return this.#allows(join(folder, name), isFolder ? "folder" : "context") ? [isFolder ? `${name}/` : name] : [];
+      });
+    return names.slice(0, MAX_NAMES).join("\n") || "(nothing)";
+  }
+
+  async #search(wanted: string): Promise<string> {
+    const { workspace } = this.core;
+    if (!wanted.trim()) return "Give a text to search for.";
+    const [needle, breathe, until] = [wanted.toLowerCase(), pacer(), performance.now() + SEARCH_LIMIT_MS];
+    const matches: string[] = [];
+    for (const path of await projectFiles(this.core, join(this.root, "untitled"))) {
+      await breathe();
+      if (matches.length >= MAX_MATCHES || performance.now() > until)
+        return `${matches.slice(0, MAX_MATCHES).join("\n")}\n(There may be more.)`;
+      const text = workspace.documents.at(path) ? workspace.read(path) : workspace.readOnce(path);
+      if (!text?.toLowerCase().includes(needle) || !this.#allows(path)) continue;
+      this.files.add(path);
+      for (const [i, line] of text.split("\n").entries())
+        if (line.toLowerCase().includes(needle))
+          matches.push(`${workspace.nameOf(path)}:${i + 1}: ${line.trim().slice(0, MAX_MATCH_CHARS)}`);
+    }
+    return matches.slice(0, MAX_MATCHES).join("\n") || "Nothing was found.";
+  }
+
+  #allows(path: string, reach: "folder" | "context" = "context"): boolean {
+    const { workspace } = this.core;
+    const isGits = /(?:^|\/)\.git(?:\/|$)/i.test(workspace.nameOf(realPath(path)));
+    const isOurs = isInside(this.root, path);
+    return (
+      isOurs &&
+      !isGits &&
+      workspace.allows(path, reach) &&
+      !whyWithheld(workspace, reach === "folder" ? join(path, "_") : path, this.speaker)
+    );
+  }
+}
+
+export function describeCall({ name, input }: ToolCall): string {
+  const { path, text: wanted } = isTable(input) ? input : {};
+  return `${name} ${JSON.stringify(wanted ?? path ?? "")}`;
+}

@@ -1,0 +1,91 @@
+import { basename, join, resolve } from "node:path";
+import { statOf } from "../../config/text-file.ts";
+import { importsOf } from "../../context/imports/graph.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { Core } from "../core.ts";
+import { whyUnwritable } from "../files/patch.ts";
+import { masked, projectFiles, whyWithheld } from "../reading.ts";
+import type { Speaker } from "../speaker.ts";
+import { isTestFile } from "../test-files.ts";
+
+const MAX_SUSPECTS = 4;
+/** What comes before a line number, what is in quotes, or any word with a dot in it. */
+const NAMES = [
+  /^\s*(?:-->|at|FAILED|FAIL)?\s*([^\n:(]+|[A-Za-z]:[^\n:(]+)[:(]\d/g,
+  /["'`]([^"'`\n]+)["'`]/g,
+  /(?:file:\/\/)?((?:[A-Za-z]:)?[^\s:"'`()[\],]*\.[^\s:"'`()[\],]+)/g,
+];
+const MAX_LINE_READ = 500;
+
+function namesIn(line: string): string[] {
+  return NAMES.flatMap((pattern) =>
+    [...line.slice(0, MAX_LINE_READ).matchAll(pattern)].map(([, name = ""]) => name.trim()),
+  );
+}
+
+function filesIn(line: string, root: string): string[] {
+  return namesIn(line)
+    .map((name) => resolve(root, name))
+    .filter((path) => statOf(path)?.isFile());
+}
+
+/**
+ * A program's output as a model may see it. Tools quote a file under its name, so all from a line that names an
+ * excluded file up to one that names another is left out.
+ */
+export function forModel(workspace: Workspace, speaker: Speaker, root: string, output: string): string {
+  let isWithheld = false;
+  const kept = masked(workspace, join(root, "output.txt"), output)
+    .split("\n")
+    .filter((line) => {
+      const files = filesIn(line, root);
+      if (files.length > 0) isWithheld = files.some((it) => whyWithheld(workspace, it, speaker));
+      return !isWithheld;
+    });
+  const text = kept.join("\n").replaceAll(join(root, "/"), "");
+  const half = Math.floor(speaker.roomForExtras / 2);
+  return text.length > 2 * half ? `${text.slice(0, half)}\n…\n${text.slice(-half)}`.toWellFormed() : text;
+}
+
+/** The files to change, and those only to read. A test that fails is taken to be right, unless it doesn't compile. */
+export async function suspectsIn(
+  core: Core,
+  root: string,
+  output: string,
+): Promise<{ suspects: string[]; witnesses: string[]; isElsewhere: boolean }> {
+  const { workspace } = core;
+  const known = await projectFiles(core, join(root, "untitled"));
+  // Go's tests name a file without its folder.
+  const byName = (name: string): string[] => known.filter((it) => basename(it) === name);
+  const mentions = output.split("\n").flatMap((line) => {
+    const files = filesIn(line, root);
+    const paths =
+      files.length > 0
+        ? files
+        : namesIn(line)
+            .map(byName)
+            .filter((it) => it.length === 1)
+            .flat();
+    const isCompileError = /^(?:vet: |\s*--> )?[^\s:(][^:(]*(?::\d+:\d+|\(\d+,\d+\))(?::| -)/.test(line);
+    return paths
+      .filter((path) => !whyUnwritable(workspace, path))
+      .map((path) => ({ path, isCompileError, hasLine: /[:(]\d|line \d/.test(line) }));
+  });
+  const placed = mentions.some((it) => it.hasLine) ? mentions.filter((it) => it.hasLine) : mentions;
+  const isWitness = (it: (typeof placed)[number]): boolean => isTestFile(workspace, it.path) && !it.isCompileError;
+  const witnesses = [...new Set(placed.filter(isWitness).map((it) => it.path))].slice(0, 2);
+  let suspects = placed.filter((it) => !isWitness(it)).map((it) => it.path);
+  if (suspects.length === 0) suspects = (await Promise.all(witnesses.map((it) => importsOf(workspace, it)))).flat();
+  suspects = [...new Set(suspects)].filter((it) => !whyUnwritable(workspace, it) && !witnesses.includes(it));
+  const isElsewhere = mentions.length === 0 && output.split("\n").some((line) => filesIn(line, root).length > 0);
+  return { suspects: suspects.slice(0, MAX_SUSPECTS), witnesses, isElsewhere };
+}
+
+/** Whether `after` complains of anything that `before` didn't. Line numbers and timings move, so digits don't count. */
+export function isWorse(before: string, after: string): boolean {
+  const linesOf = (output: string): string[] =>
+    output.split("\n").map((it) => it.replace(/0x[\da-f]+|[\d.]+/g, "0").trim());
+  const left = new Map<string, number>();
+  for (const line of linesOf(before)) left.set(line, (left.get(line) ?? 0) + 1);
+  return linesOf(after).some((line) => line && (left.set(line, (left.get(line) ?? 0) - 1).get(line) ?? 0) < 0);
+}

@@ -1,0 +1,69 @@
+import type { Watch } from "../core.ts";
+import { type Check, concerns, execute, type Run } from "./checks.ts";
+import { isWorse } from "./output.ts";
+
+export interface Verdict extends Run {
+  name: string;
+  verdict: "passes" | "fails" | "fails as it did before" | "fails, and worse than before";
+}
+
+/** Runs a project's checks, and holds each result against how that check stood at the start. */
+export class Judge {
+  readonly #baseline = new Map<string, Run>();
+
+  constructor(
+    private readonly checks: Check[],
+    private readonly root: string,
+    private readonly watch: Watch,
+  ) {}
+
+  /** With no `paths`, every check runs. Resolves to those that fail. */
+  async before(paths?: string[]): Promise<Verdict[]> {
+    const failing: Verdict[] = [];
+    for (const check of this.checks.filter((it) => !paths || (it.when !== "after" && concerns(it, this.root, paths)))) {
+      const run = await this.#run(check);
+      if (run.isBroken)
+        throw new Error(
+          `The check "${check.name}" can't run: ${run.failure}. See checks.${check.name} in the settings.\n${run.output}`.trim(),
+        );
+      this.watch.onNote?.(
+        `${check.name} ${run.failure ? `fails before any change (${run.failure})` : "passes before any change"}`,
+      );
+      this.#baseline.set(check.name, run);
+      if (run.failure) failing.push({ ...run, name: check.name, verdict: "fails" });
+    }
+    return failing;
+  }
+
+  /** With `mustMend`, an old failure is no excuse, and each check that failed runs again. */
+  async after(paths: string[], mustMend: boolean): Promise<Verdict[]> {
+    const verdicts: Verdict[] = [];
+    for (const check of this.checks) {
+      const old = this.#baseline.get(check.name);
+      const isDue = check.when !== "before" && concerns(check, this.root, paths);
+      if (!isDue && !(mustMend && old?.failure)) continue;
+      const run = await this.#run(check);
+      const again =
+        old && (run.isBroken || isWorse(old.output, run.output))
+          ? "fails, and worse than before"
+          : "fails as it did before";
+      const verdict = !run.failure ? "passes" : old?.failure && !mustMend ? again : "fails";
+      this.watch.onNote?.(`${check.name} ${verdict}${run.failure && ` (${run.failure})`}`);
+      verdicts.push({ ...run, name: check.name, verdict });
+    }
+    return verdicts;
+  }
+
+  #run({ name, command, timeout }: Check): Promise<Run> {
+    this.watch.onNote?.(`running ${name}`);
+    return execute(command, this.root, this.watch.signal, timeout);
+  }
+}
+
+export function isBlocking({ verdict }: Verdict): boolean {
+  return verdict !== "passes" && verdict !== "fails as it did before";
+}
+
+export function outputOf(verdicts: Verdict[]): string {
+  return verdicts.map((it) => `${it.name} (${it.failure}):\n${it.output}`).join("\n\n");
+}

@@ -1,0 +1,130 @@
+import { lstatSync, readlinkSync } from "node:fs";
+import { basename, join, relative, resolve } from "node:path";
+import { Mistake } from "../../config/mistake.ts";
+import { isInside } from "../../config/paths.ts";
+import { decode, MAX_FILE_BYTES } from "../../config/text-file.ts";
+import { parseRecords, type Repository } from "../../context/data/git.ts";
+import { realPath } from "../../workspace/workspace.ts";
+import { bytesAt } from "../files/patch.ts";
+
+export interface ChangedFile {
+  /** From the top of the work tree, as git names it. */
+  name: string;
+  oldName: string;
+  path: string;
+  status: "added" | "deleted" | "modified" | "renamed" | "untracked";
+  /** With LF line ends; "" for a side that doesn't exist, and undefined for one that is binary or too large. */
+  before: string | undefined;
+  after: string | undefined;
+  /** `after` is the file on the disk, and not a commit's or a link's text. */
+  isOnDisk: boolean;
+}
+
+export interface Scope {
+  /** `A..B` and `A...B` compare two commits. Any other is compared with the working tree. */
+  ref?: string;
+  paths: string[];
+}
+
+const STATUSES: Record<string, ChangedFile["status"]> = { A: "added", D: "deleted", R: "renamed" };
+const MAX_FILES = 2000;
+const DIFF = [
+  "diff",
+  "--raw",
+  "-z",
+  "--no-abbrev",
+  "--no-relative",
+  "--find-renames",
+  "--no-ext-diff",
+  "--no-textconv",
+  "--ignore-submodules=dirty",
+];
+
+/** The first word is a ref if git knows it, and else a path; `--` says where the paths begin. */
+export async function scopeOf(repository: Repository, words: string[], cwd: string): Promise<Scope> {
+  const divider = words.indexOf("--");
+  const [first = ""] = words;
+  const isRef = divider < 0 ? first !== "" && (await treesOf(repository, first)) !== undefined : divider > 0;
+  if (divider > 1) throw new Mistake("Give one ref at most. For two, write A..B.");
+  const names = words.slice(divider < 0 ? Number(isRef) : divider + 1);
+  const paths = names.map((name) => {
+    const path = join(realPath(resolve(cwd, name, "..")), basename(resolve(cwd, name)));
+    if (!isInside(realPath(repository.top), path)) throw new Mistake(`${name} is outside the repository.`);
+    return relative(realPath(repository.top), path) || ".";
+  });
+  const scope = { ref: isRef ? first : undefined, paths };
+  for (const [i, path] of paths.entries()) {
+    const isKnown =
+      lstatSync(join(repository.top, path), { throwIfNoEntry: false }) ??
+      (await changedFiles(repository, { ...scope, paths: [path] })).length;
+    if (!isKnown) throw new Mistake(`"${names[i]}" is neither a ref nor a path in this repository.`);
+  }
+  return scope;
+}
+
+export async function changedFiles(repository: Repository, { ref = "HEAD", paths }: Scope): Promise<ChangedFile[]> {
+  const trees = await treesOf(repository, ref);
+  if (!trees) throw new Mistake(`"${ref}" is no ref in this repository.`);
+  const inWorkTree = trees.length === 1;
+  const records = parseRecords(await repository.run([...DIFF, ...trees, "--", ...paths]));
+  const others = inWorkTree
+    ? await repository.run(["ls-files", "-z", "--others", "--exclude-standard", "--", ...paths])
+    : "";
+  const untracked = others
+    .toString()
+    .split("\0")
+    .filter((name) => name && !name.endsWith("/"));
+  if (records.length + untracked.length > MAX_FILES)
+    throw new Mistake(`Over ${MAX_FILES} files have changed. Name some paths.`);
+  const texts = await repository.texts(
+    records.flatMap((it) => it.blobs.slice(0, inWorkTree ? 1 : 2)).filter((id) => id !== undefined),
+    MAX_FILE_BYTES,
+  );
+
+  const tracked = records.map(({ status: letter, names, blobs: [old = "", fresh = ""] }): ChangedFile => {
+    const [oldName = "", name = oldName] = names;
+    const [path, status] = [join(repository.top, name), STATUSES[letter] ?? "modified"];
+    const now =
+      status === "deleted"
+        ? { after: "", isOnDisk: false }
+        : inWorkTree
+          ? onDisk(path)
+          : { after: texts.get(fresh), isOnDisk: false };
+    return { name, oldName, path, status, before: status === "added" ? "" : texts.get(old), ...now };
+  });
+  const added = untracked.map((name): ChangedFile => {
+    const path = join(repository.top, name);
+    return { name, oldName: name, path, status: "untracked", before: "", ...onDisk(path) };
+  });
+  return [...tracked, ...added];
+}
+
+export function onDisk(path: string): Pick<ChangedFile, "after" | "isOnDisk"> {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (stats?.isSymbolicLink()) return { after: `${readlinkSync(path)}\n`, isOnDisk: false };
+  const bytes = stats && stats.size <= MAX_FILE_BYTES ? bytesAt(path) : undefined;
+  const after = bytes && decode(bytes);
+  return { after, isOnDisk: after !== undefined };
+}
+
+/** The ids of the one or two trees that a ref names. Only these, and never the ref, are passed on to git. */
+async function treesOf(repository: Repository, ref: string): Promise<string[] | undefined> {
+  const output = async (args: string[]): Promise<string> =>
+    (await repository.run(args).catch(() => "")).toString().trim();
+  const idOf = async (name: string, kind: string): Promise<string> => {
+    const id = /^-|\0/.test(name)
+      ? ""
+      : await output(["rev-parse", "--verify", "--quiet", "--end-of-options", `${name || "HEAD"}^{${kind}}`]);
+    return /^[\da-f]+$/.test(id) ? id : "";
+  };
+  const [, from, dots, to = ""] = /^(.*?)(\.\.\.?)(.*)$/.exec(ref) ?? [];
+  if (from === undefined) {
+    // A repository with no commit is compared with the empty tree.
+    const tree =
+      (await idOf(ref, "tree")) || (ref === "HEAD" && (await output(["hash-object", "-t", "tree", "--stdin"])));
+    return tree ? [tree] : undefined;
+  }
+  const [start, end] = from || to ? [await idOf(from, "commit"), await idOf(to, "commit")] : [];
+  const base = start && end && (dots === "..." ? await output(["merge-base", start, end]) : start);
+  return base && end ? [base, end] : undefined;
+}

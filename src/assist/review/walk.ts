@@ -1,0 +1,175 @@
+import { join } from "node:path";
+import { Mistake } from "../../config/mistake.ts";
+import type { Wish } from "../../config/schema.ts";
+import { Repository } from "../../context/data/git.ts";
+import { Document, uriOf } from "../../workspace/document.ts";
+import type { Core, Watch } from "../core.ts";
+import type { Library } from "../library.ts";
+import { checkSendable, masked, whyWithheld } from "../reading.ts";
+import { run, type Task } from "../runner.ts";
+import { followSpan } from "../spans.ts";
+import { Speaker } from "../speaker.ts";
+import { copyOf, selectionOf, spanOfLines, wholeOf } from "../target.ts";
+import { changedFiles, onDisk, scopeOf } from "./changes.ts";
+import { changedLines, type Hunk, inReadingOrder, maskedDiff, summaryOf } from "./hunks.ts";
+import { stage } from "./stage.ts";
+
+/** A hunk as others see it. `id` is its place in reading order, from 1. */
+export interface Stop {
+  id: number;
+  file: string;
+  old_file: string;
+  uri: string;
+  status: string;
+  summary: string;
+  /** The first line that it changes, in the new text and in the old. */
+  line: number;
+  old_line: number;
+  diff: string;
+}
+
+export interface Note {
+  id: number;
+  text: string;
+}
+
+/** A diff, cut into hunks to be read one by one. It edits nothing. */
+export class Walk {
+  private constructor(
+    private readonly core: Core,
+    private readonly library: Library,
+    private readonly repository: Repository,
+    private readonly hunks: Hunk[],
+    private readonly isOfWorkTree: boolean,
+    private readonly wish: Wish,
+  ) {}
+
+  /** `words` are a ref and paths, as the user typed them in `cwd`. */
+  static async start(core: Core, library: Library, words: string[], cwd: string, wish: Wish = {}): Promise<Walk> {
+    const { workspace } = core;
+    const repository = Repository.around(cwd);
+    if (!repository) throw new Mistake(`${cwd} is not in a git repository, so there is no diff to review.`);
+    const scope = await scopeOf(repository, words, cwd);
+    const hunks = await inReadingOrder(workspace, await changedFiles(repository, scope));
+    return new Walk(core, library, repository, hunks, !scope.ref?.includes(".."), wish);
+  }
+
+  get stops(): Stop[] {
+    return this.hunks.map((hunk, i) => {
+      const { name, oldName, path, status } = hunk.file;
+      const [[line], [old_line]] = [changedLines(hunk, "new"), changedLines(hunk, "old")];
+      return {
+        id: i + 1,
+        file: name,
+        old_file: oldName,
+        uri: uriOf(path),
+        status,
+        summary: summaryOf(hunk),
+        line,
+        old_line,
+        diff: hunk.lines.join("\n"),
+      };
+    });
+  }
+
+  /** Both versions of a hunk's file. */
+  sides(id: number): { before: string; after: string; isOnDisk: boolean } {
+    const { before = "", after = "", isOnDisk } = this.#hunk(id).file;
+    return { before, after, isOnDisk };
+  }
+
+  /** Throws if there is no model to ask. */
+  async checkModel(signal: AbortSignal): Promise<void> {
+    await Speaker.at(this.core, this.#top, [this.wish, this.library.find("hunk", this.#top)], signal);
+  }
+
+  async explain(id: number, question: string, watch: Watch): Promise<string> {
+    const hunk = this.#hunk(id);
+    const { path, oldName } = hunk.file;
+    if (hunk.lines.length === 0) return "";
+    const files = [path, join(this.repository.top, oldName)];
+    for (const file of files) checkSendable(this.core.workspace, file);
+    const target = wholeOf(new Document(uriOf(path), "", ""));
+    const given = { input: question, selection: maskedDiff(this.core.workspace, hunk) };
+    const task = {
+      command: this.library.find("hunk", path),
+      target,
+      given,
+      wish: this.wish,
+      context: async () => ({ text: "", files }),
+    };
+    const { text, problem } = await run(this.core, task, watch);
+    return text || (problem ?? "");
+  }
+
+  async stage(id: number): Promise<void> {
+    if (!this.isOfWorkTree) throw new Mistake("This walk compares two commits, so there is nothing to stage.");
+    await stage(this.repository, this.#hunk(id));
+  }
+
+  /** For the hunks with these ids, or else all. Each gets an equal share of the prompt. */
+  async commitMessage(ids: number[], watch: Watch): Promise<string> {
+    const { workspace } = this.core;
+    const command = this.library.find("commit", this.#top);
+    const given: Task["given"] = {};
+    const context: Task["context"] = async (speaker) => {
+      const pathsOf = ({ file }: Hunk): string[] => [file.path, join(this.repository.top, file.oldName)];
+      const chosen = ids.length > 0 ? ids.map((id) => this.#hunk(id)) : this.hunks;
+      const room = Math.min(speaker.room() * 0.8, 2 * speaker.roomForExtras);
+      const hunks = chosen
+        .filter((it) => !pathsOf(it).some((path) => whyWithheld(workspace, path, speaker)))
+        .slice(0, room / 100);
+      given.staged_diff = hunks.map((it) => maskedDiff(workspace, it).slice(0, room / hunks.length)).join("\n");
+      return { text: "", files: hunks.flatMap(pathsOf) };
+    };
+    const target = wholeOf(new Document(uriOf(this.#top), "", ""));
+    const { text, problem } = await run(this.core, { command, target, given, wish: this.wish, context }, watch);
+    if (problem) throw new Error(problem);
+    return text;
+  }
+
+  /** One `edit` for each file, over its lines from the first noted hunk to the last. */
+  tasksFor(notes: Note[]): Task[] {
+    const { workspace } = this.core;
+    const noted = notes
+      .map((it) => ({ hunk: this.#hunk(it.id), text: it.text }))
+      .filter(({ hunk }) => hunk.file.after && hunk.lines.length > 0);
+    if (noted.length === 0) throw new Mistake("No note is on lines that are still there to edit.");
+    return [...new Set(noted.map((it) => it.hunk.file))].map((file) => {
+      const own = noted.filter((it) => it.hunk.file === file);
+      const seen = new Document(uriOf(file.path), "", file.after ?? "");
+      const first = Math.min(...own.map(({ hunk }) => hunk.newStart));
+      const last = Math.max(
+        ...own.map(({ hunk }) => hunk.newStart + hunk.lines.filter((it) => !it.startsWith("-")).length - 1),
+      );
+      const open = workspace.documents.at(file.path);
+      const document = copyOf(open ?? seen, open?.text ?? onDisk(file.path).after ?? "");
+      const span = followSpan(seen.text, document.text, spanOfLines(seen, [first, last], file.name));
+      const lineOf = (hunk: Hunk): string =>
+        masked(workspace, file.path, seen.text).split("\n")[changedLines(hunk, "new")[0] - 1]?.trim() ?? "";
+      const input = own.map(({ hunk, text }) => `\n- At \`${lineOf(hunk)}\`: ${text}`).join("");
+      return {
+        command: this.library.find("edit", file.path),
+        target: span ? selectionOf(document, span) : wholeOf(document),
+        given: { input },
+        wish: this.wish,
+      };
+    });
+  }
+
+  get #top(): string {
+    return join(this.repository.top, "untitled");
+  }
+
+  #hunk(id: number): Hunk {
+    const hunk = this.hunks[id - 1];
+    if (!hunk) throw new Mistake(`There is no hunk ${id}: they go from 1 to ${this.hunks.length}.`);
+    return hunk;
+  }
+}
+
+/** The lines of an explanation that flag something. */
+export function problemsIn(explanation: string): string[] {
+  const flagged = [...explanation.matchAll(/^[\s*_#-]*Problem:[\s*_]*(.+)/gim)].map(([, text = ""]) => text.trim());
+  return flagged.filter((it) => !/^(?:none|no (?:bugs?|problems?)|n\/a)\b/i.test(it));
+}

@@ -1,0 +1,62 @@
+import { createInterface } from "node:readline";
+import { Conversation } from "../assist/chat/conversation.ts";
+import { completeMention } from "../assist/chat/mentions.ts";
+import { parseTranscript } from "../assist/chat/transcript.ts";
+import type { Launch } from "../config/configuration.ts";
+import { messageOf } from "../config/log.ts";
+import { wishOf } from "../config/schema.ts";
+import { endpointsOf } from "../providers/endpoint.ts";
+import { type Shell, shellAt, watching } from "./assist.ts";
+import { HERE } from "./core.ts";
+import { standardInput, warn } from "./terminal.ts";
+
+const HELP =
+  "@path attaches a file. /model PROVIDER/MODEL switches, /clear starts afresh, Ctrl-C stops a reply, Ctrl-D quits.";
+
+export async function chat(words: string[], launch: Launch): Promise<number> {
+  const shell = shellAt(launch);
+  const conversation = Object.assign(new Conversation(shell), { wish: shell.wish });
+  if (process.stdin.isTTY && words.length === 0) return converse(shell, conversation);
+
+  const piped = process.stdin.isTTY ? "" : await standardInput();
+  const { system, earlier, question } = parseTranscript(words.length > 0 ? `===USER===\n${words.join(" ")}` : piped);
+  conversation.system = system ?? conversation.system;
+  for (const it of earlier) conversation.recall(it.question, it.reply);
+  const watch = watching(true);
+  const answer = await conversation
+    .send(question, { material: words.length > 0 ? piped : undefined }, watch)
+    .finally(watch.endLine);
+  return answer.isWhole ? 0 : 1;
+}
+
+async function converse(shell: Shell, conversation: Conversation): Promise<number> {
+  const completer = (line: string, done: (error: null, result: [string[], string]) => void): void => {
+    const [word = ""] = /@\S*$/.exec(line) ?? [];
+    const found = word ? completeMention(shell, shell.root, word) : Promise.resolve([]);
+    void found.then((mentions) => done(null, [mentions.filter((it) => it.startsWith(word)), word]));
+  };
+  const terminal = createInterface({ input: process.stdin, output: process.stdout, prompt: "\n> ", completer });
+  let reply: AbortController | undefined;
+  terminal.on("SIGINT", () => (reply ? reply.abort() : terminal.close()));
+  process.stdout.write(`${HELP}\n`);
+  terminal.prompt();
+  for await (const line of terminal) {
+    reply = new AbortController();
+    const watch = watching(true, reply.signal);
+    const [, command, argument = ""] = /^\/(\w+)(?:\s+(\S+))?\s*$/.exec(line) ?? [];
+    try {
+      if (command === "exit" || command === "quit") break;
+      if (command === "clear") conversation.clear();
+      else if (command === "model" && argument) {
+        endpointsOf(wishOf(argument).provider ?? "", shell.workspace.settingsAt(HERE).settings.providers);
+        conversation.wish = wishOf(argument);
+      } else if (command) process.stdout.write(`${HELP}\n`);
+      else if (line.trim()) await conversation.send(line, {}, watch).finally(watch.endLine);
+    } catch (error) {
+      if (!reply.signal.aborted) warn(messageOf(error));
+    }
+    reply = undefined;
+    terminal.prompt();
+  }
+  return 0;
+}

@@ -1,0 +1,42 @@
+import { resolve } from "node:path";
+import { glob } from "tinyglobby";
+import type { Place } from "../assist/checks/loop.ts";
+import { Mistake } from "../config/mistake.ts";
+import { statOf } from "../config/text-file.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+/** Each is a call to a model. */
+const MAX_MATCHES = 50;
+
+/** `FILE`, `FILE:LINE`, `FILE:FROM-TO`, or a glob, which passes over ignored files. A file's own name comes first. */
+export async function placesOf(words: string[], workspace: Workspace): Promise<Place[]> {
+  const places: Place[] = [];
+  for (const word of words) {
+    const [, name = word, first, last = first] = statOf(word) ? [] : (/^(.+):(\d+)(?:-(\d+))?$/s.exec(word) ?? []);
+    if (statOf(name)?.isDirectory())
+      throw new Mistake(`${name} is a folder. Name its files, or give a glob such as '${name}/**/*.ts'.`);
+    const paths = statOf(name) ? [resolve(name)] : await matchesOf(name, workspace);
+    const lines: Place["lines"] = first ? [Number(first), Number(last)] : undefined;
+    places.push(
+      ...paths
+        .filter((path) => lines || !places.some((it) => it.path === path && !it.lines))
+        .map((path) => ({ path, lines })),
+    );
+  }
+  return places;
+}
+
+async function matchesOf(pattern: string, workspace: Workspace): Promise<string[]> {
+  const found = await glob(pattern, { ignore: ["**/node_modules/**"], expandDirectories: false });
+  const paths = found
+    .map((it) => resolve(it))
+    .filter((it) => workspace.allows(it))
+    .sort();
+  if (paths.length === 0)
+    throw new Mistake(
+      `There is no file ${/[*?{[]/.test(pattern) ? "that matches" : "at"} ${pattern}${found.length > 0 ? " and is not ignored" : ""}.`,
+    );
+  if (paths.length > MAX_MATCHES)
+    throw new Mistake(`${pattern} matches ${paths.length} files, and ${MAX_MATCHES} is the most. Narrow it.`);
+  return paths;
+}

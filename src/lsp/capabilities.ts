@@ -1,0 +1,36 @@
+import { parse } from "jsonc-parser";
+import {
+  CodeActionKind,
+  type InitializeParams,
+  type ServerCapabilities,
+  TextDocumentSyncKind,
+} from "vscode-languageserver";
+import type { Launch } from "../config/configuration.ts";
+import { userConfigFile } from "../config/paths.ts";
+import { valueAt } from "../config/table.ts";
+import { readText } from "../config/text-file.ts";
+import { ACCEPTED_COMMAND, RUN_COMMAND } from "./protocol.ts";
+
+export function capabilitiesFor(params: InitializeParams, launch: Launch): ServerCapabilities {
+  return {
+    positionEncoding: "utf-16",
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
+    inlineCompletionProvider: true,
+    completionProvider: wantsMenu(params, launch) ? { triggerCharacters: [" ", ".", "(", "["] } : undefined,
+    codeActionProvider: {
+      codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.Refactor, CodeActionKind.RefactorRewrite],
+    },
+    executeCommandProvider: { commands: [ACCEPTED_COMMAND, RUN_COMMAND] },
+    workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+  };
+}
+
+/** This must be known before the settings are loaded, so it looks at the two sources that are there by now. */
+function wantsMenu(
+  { capabilities, initializationOptions: options }: InitializeParams,
+  { configFile = userConfigFile() }: Launch,
+): boolean {
+  if (!capabilities?.textDocument?.inlineCompletion) return true;
+  const sources = [options, valueAt(options, ["bonk"]), parse(readText(configFile) ?? "")];
+  return sources.some((it) => valueAt(it, ["completion", "menu"]) === true);
+}

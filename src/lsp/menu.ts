@@ -1,0 +1,100 @@
+import {
+  type CancellationToken,
+  type ClientCapabilities,
+  type CompletionItem,
+  CompletionItemKind,
+  type CompletionList,
+  CompletionTriggerKind,
+  InsertTextFormat,
+  InsertTextMode,
+} from "vscode-languageserver";
+import type { Completer } from "../completion/completer.ts";
+import type { Cursor, Suggestion } from "../completion/request.ts";
+import { unlessAborted, within } from "../config/waiting.ts";
+import type { Document } from "../workspace/document.ts";
+import { indentOf, isBlank, lineStart } from "../workspace/text.ts";
+import { completionParams, parse } from "./params.ts";
+import { ACCEPTED_COMMAND } from "./protocol.ts";
+
+const WAIT_MS = { typed: 300, asked: 4000 };
+/** Editors call a request "invoked" whether a letter or the user's key brought it. One this soon after an edit is typing's. */
+const TYPING_MS = 700;
+
+/** Answers `textDocument/completion` with the same suggestion, for editors that draw no ghost text. */
+export class Menu {
+  #live: AbortController | undefined;
+  #lastEdit: { document: Document; at: number } | undefined;
+
+  constructor(
+    private readonly completer: Completer,
+    private readonly capabilities: ClientCapabilities,
+  ) {
+    completer.workspace.documents.on("change", (document) => {
+      this.#live?.abort();
+      this.#lastEdit = { document, at: performance.now() };
+    });
+  }
+
+  async complete(params: unknown, token: CancellationToken): Promise<CompletionList> {
+    const { textDocument, position, context } = parse(completionParams, params);
+    const { workspace } = this.completer;
+    const document = workspace.documents.get(textDocument.uri);
+    const { menu } = workspace.settingsAt(document?.path).settings.completion;
+    if (!document || !(menu ?? !this.capabilities.textDocument?.inlineCompletion))
+      return { isIncomplete: false, items: [] };
+
+    const followsEdit = this.#lastEdit?.document === document && performance.now() - this.#lastEdit.at < TYPING_MS;
+    const invoked =
+      !followsEdit && (context?.triggerKind ?? CompletionTriggerKind.Invoked) === CompletionTriggerKind.Invoked;
+    const cursor = { document, offset: document.offsetAt(position) };
+    const idOf = this.completer.feedback.track(cursor);
+    this.#live?.abort();
+    const live = new AbortController();
+    this.#live = live;
+    const listener = token.onCancellationRequested(() => live.abort());
+    let best: Suggestion | undefined;
+    // The model goes on after we have answered, so that the editor's next request finds more.
+    const whole = this.completer
+      .complete({ ...cursor, invoked }, live.signal, (partial) => (best = partial))
+      .then((it) => (best = it));
+    await within(unlessAborted(whole, live.signal), invoked ? WAIT_MS.asked : WAIT_MS.typed).catch(
+      () => (best = undefined),
+    );
+    listener.dispose();
+    if (best) this.completer.feedback.delivered(idOf(best));
+    return { isIncomplete: true, items: best ? [this.#itemOf(cursor, best, idOf(best))] : [] };
+  }
+
+  /** It takes in the word that is being typed, since that is what editors filter by. */
+  #itemOf({ document, offset }: Cursor, { text, replaces }: Suggestion, id: number): CompletionItem {
+    const head = document.text.slice(lineStart(document.text, offset), offset);
+    const word = /[\p{L}\p{N}_]*$/u.exec(head.slice(-200))?.[0] ?? "";
+    const whole = word + text;
+    const [first = "", ...more] = whole.trim().split("\n");
+    // Some editors insert no more than a plain item's first word.
+    const isSnippet = this.capabilities.textDocument?.completion?.completionItem?.snippetSupport;
+    return {
+      label: first + (more.length > 0 ? " …" : ""),
+      kind: CompletionItemKind.Text,
+      detail: "bonk",
+      documentation: more.length > 0 ? whole : undefined,
+      filterText: word + text.split("\n")[0],
+      insertTextFormat: isSnippet ? InsertTextFormat.Snippet : InsertTextFormat.PlainText,
+      insertTextMode: isSnippet ? InsertTextMode.adjustIndentation : InsertTextMode.asIs,
+      textEdit: {
+        range: { start: document.positionAt(offset - word.length), end: document.positionAt(offset + replaces) },
+        newText: isSnippet ? asSnippet(whole, indentOf(head)) : whole,
+      },
+      command: { title: "Record acceptance", command: ACCEPTED_COMMAND, arguments: [id] },
+    };
+  }
+}
+
+/** An editor puts the cursor line's indent before each later line of a snippet, so one can't hold a line with less. */
+function asSnippet(text: string, indent: string): string {
+  const [first, ...rest] = text.replace(/[\\$]/g, "\\$&").split("\n");
+  const end = rest.findIndex((line) => !isBlank(line) && !line.startsWith(indent));
+  return [first, ...rest.slice(0, end < 0 ? undefined : end).map((line) => line.slice(indent.length))]
+    .join("\n")
+    .trimEnd();
+}

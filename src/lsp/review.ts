@@ -1,0 +1,61 @@
+import * as z from "zod";
+import { rootAt } from "../assist/reading.ts";
+import type { Result } from "../assist/results.ts";
+import { problemsIn, type Stop, Walk } from "../assist/review/walk.ts";
+import { messageOf } from "../config/log.ts";
+import { Mistake } from "../config/mistake.ts";
+import type { Assist } from "./assist.ts";
+import { parse } from "./params.ts";
+import { type Call, watchOf } from "./protocol.ts";
+
+const list = <T extends z.ZodType>(item: T) => z.array(item).catch([]);
+const startParams = z.object({ words: list(z.string()), cwd: z.string().optional() });
+const hunkParams = z.object({ id: z.int(), question: z.string().default("") });
+const endParams = z.object({ ids: list(z.int()), notes: list(z.object({ id: z.int(), text: z.string() })) });
+
+/** The requests of a walk through a diff. Each method is `bonk/review/` and its name. */
+export class Review {
+  #current: Walk | undefined;
+
+  constructor(private readonly assist: Assist) {}
+
+  async start({ params }: Call): Promise<{ hunks: Stop[] }> {
+    const { core, library } = this.assist;
+    const { words, cwd = rootAt(core.workspace, undefined) } = parse(startParams, params);
+    this.#current = await Walk.start(core, library, words, cwd);
+    return { hunks: this.#current.stops };
+  }
+
+  sides({ params }: Call): ReturnType<Walk["sides"]> {
+    return this.#walk.sides(parse(hunkParams, params).id);
+  }
+
+  /** The walk goes on without a model, so a failure is only something to show. */
+  async explain(call: Call): Promise<{ text: string; problems: string[]; failure?: string }> {
+    const { id, question } = parse(hunkParams, call.params);
+    try {
+      const text = await this.#walk.explain(id, question, watchOf(call));
+      return { text, problems: problemsIn(text) };
+    } catch (error) {
+      call.signal.throwIfAborted();
+      return { text: "", problems: [], failure: messageOf(error) };
+    }
+  }
+
+  stage({ params }: Call): Promise<void> {
+    return this.#walk.stage(parse(hunkParams, params).id);
+  }
+
+  async message(call: Call): Promise<{ text: string }> {
+    return { text: await this.#walk.commitMessage(parse(endParams, call.params).ids, watchOf(call)) };
+  }
+
+  edit(call: Call): Promise<Result> {
+    return this.assist.results.run(this.#walk.tasksFor(parse(endParams, call.params).notes), watchOf(call));
+  }
+
+  get #walk(): Walk {
+    if (!this.#current) throw new Mistake("No review has been started.");
+    return this.#current;
+  }
+}

@@ -1,0 +1,148 @@
+import { describe, expect, test } from "vitest";
+import { block } from "../assist/support.ts";
+import { gate, never } from "../support/stand-in.ts";
+import { VERSIONS, withModel } from "./support/editor.ts";
+
+const TEXT = 'label = "µ🙂"\n\ndef total():\n    return "é🙂" + 1\n';
+const open = (version, reply, more = {}) =>
+  withModel(version, { reply, text: TEXT, completion: { trigger: "manual" }, ...more });
+const labelled = (nvim, text) => expect.poll(nvim.label).toContain(text);
+const holding = (nvim, name) => expect.poll(() => nvim.buffer(name));
+
+describe.each(VERSIONS)("Neovim %s", (version) => {
+  test("an edit streams, is refined, follows its function, and applies as one undo step", async () => {
+    const [closed, release] = gate();
+    const nvim = await open(version, ["```\ndef total():\n", closed, '    return "é🙂" + 2\n```']);
+    await nvim.keys("G:Bonk edit add  one<CR>");
+    await holding(nvim, "//result").toContain("def total():");
+    await nvim.keys("<C-w>pggO# top<Esc><C-w>p");
+    release();
+    await labelled(nvim, "a apply");
+    expect(await nvim.buffer("//result")).toContain('-    return "é🙂" + 1\n+    return "é🙂" + 2');
+    nvim.model.reply = block('def total():\n    two = 2\n    return "é🙂" + two');
+    await nvim.keys("rname it<CR>");
+    await holding(nvim, "//result").toContain("+    two = 2");
+    expect(nvim.prompts()[1]).toMatch(/add {2}one.*name it/s);
+    await nvim.keys("a");
+    await holding(nvim, "main.py").toBe('# top\nlabel = "µ🙂"\n\ndef total():\n    two = 2\n    return "é🙂" + two');
+    await nvim.keys("u");
+    await holding(nvim, "main.py").toBe(`# top\n${TEXT.trimEnd()}`);
+  });
+
+  test("a result whose selection has changed is kept, and history brings it back", async () => {
+    const nvim = await open(version, '"new"');
+    await nvim.keys('f"v$h:Bonk edit rename<CR>');
+    await labelled(nvim, "a apply");
+    await nvim.keys("<C-w>pf🙂x<C-w>pa");
+    await holding(nvim, "//result").toMatch(/changed meanwhile.*"new"/s);
+    await nvim.keys("qu:Bonk history edit<CR>");
+    await holding(nvim, "//history").toContain('edit main.py "rename"');
+    await nvim.keys("y<CR>");
+    await labelled(nvim, "a apply");
+    await nvim.keys("a");
+    await holding(nvim, "main.py").toMatch(/^label = "new"\n/);
+    expect(await nvim.lua("return vim.fn.getreg('0')")).toBe('"new"');
+  });
+
+  test("closing the preview cancels, a picked command can make a file, and a prompt's reply is appended", async () => {
+    const nvim = await open(version, ["Well", never]);
+    await nvim.command("Bonk run explain");
+    await holding(nvim, "//result").toBe("Well");
+    await nvim.keys("q");
+    await expect.poll(() => nvim.model.calls[0].dropped).toBe(true);
+
+    nvim.model.reply = "One\nTwo";
+    await nvim.command("Bonk run prompt");
+    await expect.poll(nvim.screen).toMatch(/\+ 1\n\nOne\nTwo\n.*first token in \d+ ms/);
+    expect(nvim.prompts()[1]).toBe(TEXT.trimEnd());
+
+    await nvim.choosing("^tests");
+    await nvim.command("Bonk run");
+    await labelled(nvim, "a apply");
+    await nvim.keys("a");
+    await holding(nvim, "test_main.py").toBe("One\nTwo");
+  });
+
+  test.each(["right", "left", "bottom", "float"])(
+    "a chat at the %s takes a selection and a mention, and applies a block",
+    async (position) => {
+      const nvim = await open(version, block("label = 1"), {
+        settings: { chat: { position } },
+        files: { "other.py": "far = 1\n" },
+      });
+      await nvim.keys("V<Cmd>lua require('bonk').chat_ask()<CR>See @oth<Tab>");
+      await holding(nvim, "chat-input").toBe("See @other.py");
+      await nvim.keys(" <CR>");
+      await holding(nvim, "//chat").toContain("That should do.");
+      expect(nvim.prompts()[0]).toMatch(/far = 1.*selected code:\n```python\nlabel = "µ🙂"\n```/s);
+      await nvim.keys("<Esc>ga");
+      await labelled(nvim, "a apply");
+      await nvim.keys("a");
+      await holding(nvim, "main.py").toMatch(/^label = 1\n/);
+      await nvim.bonk("chat_clear");
+      await nvim.bonk("chat_close");
+      expect([await nvim.buffer("//chat"), await nvim.lua("return vim.fn.winnr('$')")]).toEqual(["", 1]);
+    },
+  );
+
+  test("the chat follows the stream until the user scrolls away", async () => {
+    const [closed, release] = gate();
+    const nvim = await open(version, ["line\n".repeat(50), closed, "more\n".repeat(50)]);
+    const top = () => nvim.lua("return vim.fn.line('w0', vim.fn.bufwinid('^bonk://chat$'))");
+    await nvim.bonk("chat_send", "Go on");
+    await expect.poll(top).toBeGreaterThan(30);
+    await nvim.keys("<C-w>kgg");
+    await expect.poll(top).toBe(1);
+    release();
+    await holding(nvim, "//chat").toContain("more");
+    expect(await top()).toBe(1);
+  });
+
+  test(":Bonk fix ends in the preview", async () => {
+    const checks = { lint: { command: "! grep -Hn label main.py" } };
+    const nvim = await open(version, block("name = 1"), { settings: { checks } });
+    await nvim.command("Bonk fix");
+    await labelled(nvim, "a apply");
+    await nvim.keys("a");
+    await holding(nvim, "main.py").toBe("name = 1");
+    expect(nvim.sandbox.read("main.py")).toBe(TEXT);
+    await nvim.command("Bonk fix");
+    await holding(nvim, "//result").toContain("not saved");
+  });
+
+  test("a review walks, takes notes, stages, and tidies up; another program can lead it", async () => {
+    const nvim = await open(version, "It changes.", { files: { "lib.py": "a = 1\n", "main2.py": "import lib\n" } });
+    nvim.sandbox.commit().write({ "lib.py": "a = 2\n", "main2.py": "import lib\nlib.a\n", "z | z.py": "z = 1\n" });
+    const review = (call) => nvim.lua(`return require('bonk.review').${call}`);
+    await nvim.command("Bonk review");
+    await holding(nvim, "//review").toBe("**lib.py:1** (modified)\nIt changes.");
+    expect(
+      await nvim.lua(
+        "return vim.tbl_map(function(win) return vim.wo[win].diff end, vim.api.nvim_tabpage_list_wins(0))",
+      ),
+    ).toEqual([true, true, false]);
+    expect([await nvim.buffer("old/lib.py"), await review("prev()")]).toEqual(["a = 1", false]);
+    await nvim.keys("smmake it three<CR>nawhy?<CR>");
+    await labelled(nvim, "2 of 3");
+    await holding(nvim, "//review").toMatch(/> why\?\n\nIt changes.$/);
+    await review("set_order({ 3 })");
+    expect((await review("hunks()")).map((it) => it.file)).toEqual(["z | z.py", "lib.py", "main2.py"]);
+    await nvim.lua("vim.api.nvim_buf_set_lines(vim.fn.bufadd('z | z.py'), 0, 0, true, { '# mine' })");
+    expect([await review("move(3)"), await review("next()"), (await review("status()")).text]).toEqual([
+      true,
+      false,
+      "3 of 3",
+    ]);
+
+    await nvim.keys("q");
+    await holding(nvim, "//review-summary").toMatch(/lib.py:1: make it three.*what you staged:\n\nIt changes./s);
+    expect(await nvim.lua("return vim.fn.getqflist()")).toMatchObject([{ lnum: 1, text: "make it three" }]);
+    expect([await nvim.buffer("main2.py"), await nvim.buffer("z.py")]).toEqual([null, "# mine\nz = 1"]);
+    expect(nvim.sandbox.git("diff", "--cached", "--name-only")).toBe("lib.py\n");
+    nvim.model.reply = "a = 3";
+    await nvim.keys("e");
+    await labelled(nvim, "a apply");
+    await nvim.keys("a");
+    await holding(nvim, "lib.py").toBe("a = 3");
+  });
+});

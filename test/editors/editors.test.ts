@@ -1,0 +1,84 @@
+import { existsSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { findEditor } from "../../scripts/editors.js";
+import { findNeovim } from "../../scripts/neovim.js";
+import { block } from "../assist/support.ts";
+import { inTerminal, setUp } from "./terminal.ts";
+
+const FILES = { "a.py": "# cart\n" };
+const REPLY = "sum(prices, start=$1)";
+
+type Terminal = Awaited<ReturnType<typeof inTerminal>>;
+
+/** The server may not have been up for the last key, so this tries again. */
+function untilShown(terminal: Terminal, text: string, ...keys: string[]) {
+  const look = () => (terminal.screen().includes(text) || terminal.press(...keys)) && terminal.screen();
+  return expect.poll(look, { interval: 1500, timeout: 25_000 }).toContain(text);
+}
+
+test("Helix completes from its menu, and runs a command as a code action", async () => {
+  const files = { ...FILES, "../home/.config/helix/languages.toml": readFileSync(setUp("helix/languages.toml")) };
+  const helix = await inTerminal([...findEditor("hx"), "a.py"], files, REPLY);
+  await helix.shows("# cart");
+  helix.type("ototal = ");
+  await untilShown(helix, REPLY, "C-x");
+  helix.press("Tab", "Enter");
+  await helix.shows(`total = ${REPLY}`);
+  helix.press("Escape");
+  await helix.shows("NOR");
+  helix.model.reply = block("done = True");
+  helix.type(" a");
+  await helix.shows("bonk: Refactor");
+  helix.type("Refactor");
+  helix.press("Enter");
+  await helix.shows("done = True");
+});
+
+test("Emacs completes through Eglot", async () => {
+  const emacs = await inTerminal(
+    [...findEditor("emacs"), "-nw", "-q", "-l", setUp("emacs/bonk.el"), "a.py", "-f", "eglot"],
+    FILES,
+    REPLY,
+  );
+  await emacs.shows(/eglot:/);
+  emacs.press("M->");
+  emacs.type("total = ");
+  await untilShown(emacs, `total = ${REPLY}`, "C-M-i");
+  emacs.press("C-x", "C-s");
+  await expect.poll(() => emacs.sandbox.read("a.py")).toBe(`# cart\ntotal = ${REPLY}\n`);
+});
+
+test.each([
+  ["inline", "Tab"],
+  ["menu", "C-y"],
+])("Neovim 0.12 with no plugin: %s", async (name, accept) => {
+  const nvim = await inTerminal(
+    [findNeovim("0.12"), "--clean", "-n", "-u", setUp(`neovim/${name}.lua`), "a.py"],
+    FILES,
+    REPLY,
+  );
+  await nvim.shows("# cart");
+  nvim.type("ototal = ");
+  await untilShown(nvim, REPLY, "BSpace", "Space");
+  nvim.press(accept);
+  await nvim.shows(`total = ${REPLY}`);
+  nvim.press("Escape");
+  await expect.poll(() => nvim.screen()).not.toContain("INSERT");
+  nvim.press(":w", "Enter");
+  await expect.poll(() => nvim.sandbox.read("a.py")).toBe(`# cart\ntotal = ${REPLY}\n`);
+});
+
+test.each([
+  ["bash", "--norc"],
+  ["zsh", "-f"],
+])("%s completes the command line, and runs nothing", async (name, bare) => {
+  const shell = await inTerminal([name, bare], {}, "$(touch ran)\u001b[2J é\ntouch ran\n");
+  shell.type(`source ${setUp(`shell/bonk.${name}`)}; echo re''ady\n`);
+  await shell.shows("ready");
+  shell.type("echo 'é' `touch ran`  # end");
+  shell.press(...Array(6).fill("Left"), "C-x", "C-o");
+  await shell.shows("echo 'é' `touch ran` $(touch ran) # end");
+  shell.type("!");
+  await shell.shows("$(touch ran)! # end");
+  expect(existsSync(shell.sandbox.path("ran"))).toBe(false);
+});
