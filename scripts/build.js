@@ -1,8 +1,9 @@
 // Bundles the server into dist/, with its grammars and the licences of what the bundle holds.
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { licencesOf } from "./licences.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -41,12 +42,4 @@ for (const name of readdirSync("dist/chunks")) {
   if (!metafile.outputs[`dist/chunks/${name}`]) rmSync(`dist/chunks/${name}`);
 }
 
-const packages = [...Object.keys(metafile.inputs), ...WASM].map(
-  (file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0],
-);
-const notices = [...new Set(packages.filter(Boolean))].sort().map((folder) => {
-  const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8") : ""}`;
-});
-writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join(`\n${"-".repeat(80)}\n\n`));
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf([...Object.keys(metafile.inputs), ...WASM]));

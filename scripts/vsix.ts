@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import type * as z from "zod";
 import { jsonSchema } from "../src/config/json-schema.ts";
+import { licencesOf } from "./licences.js";
 
 type Schema = z.core.JSONSchema.BaseSchema;
 
@@ -36,7 +37,8 @@ for (const file of ["LICENSE", "settings.schema.json"]) cpSync(file, `${STAGE}/$
 writeFileSync(`${STAGE}/server/package.json`, JSON.stringify({ type: "module" }));
 writeFileSync(`${STAGE}/package.json`, JSON.stringify({ ...manifest, version, description, license }));
 writeFileSync(`${STAGE}/.vscodeignore`, "");
-await build({
+const { metafile } = await build({
+  metafile: true,
   entryPoints: ["editors/vscode/extension.ts"],
   outdir: STAGE,
   bundle: true,
@@ -44,6 +46,7 @@ await build({
   platform: "node",
   external: ["vscode"],
 });
+writeFileSync(`${STAGE}/THIRD-PARTY-LICENSES.txt`, licencesOf(Object.keys(metafile.inputs)));
 execSync("npx --yes @vscode/vsce@3 package --no-dependencies --allow-missing-repository --out ../../bonk.vsix", {
   cwd: STAGE,
   stdio: "inherit",

@@ -61,8 +61,7 @@ export function commandsFor(client: LanguageClient): Record<string, () => Promis
 
     async "bonk.showStats"() {
       const { text } = await ask<{ text: string }>("stats");
-      client.outputChannel.replace(text);
-      client.outputChannel.show();
+      await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ content: text }));
     },
 
     async "bonk.trust"() {

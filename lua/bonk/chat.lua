@@ -16,7 +16,7 @@ local model = ''
 local function relabel()
   local name = aim and api.nvim_buf_is_valid(aim.buf) and vim.fs.basename(api.nvim_buf_get_name(aim.buf)) or ''
   local lines = aim and aim.range and (':%d-%d'):format(aim.range.start.line + 1, aim.range['end'].line + 1) or ''
-  ui.label(panel.wins.log, vim.trim('chat ' .. model), stop and '<C-c> stop' or 'ga apply  gm model')
+  ui.label(panel.wins.log, model == '' and 'chat' or model, stop and '<C-c> stop' or 'ga apply  gm model')
   ui.label(panel.wins.input, name .. lines, '<CR> send')
 end
 

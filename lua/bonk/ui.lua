@@ -73,7 +73,7 @@ end
 ---@param keys string
 function M.label(win, title, keys)
   if win and api.nvim_win_is_valid(win) then
-    local text = ('%%<%s %%=%%#Comment#%s'):format(vim.fn.strtrans(title):gsub('%%', '%%%%'), keys)
+    local text = ('%s %%<%%=%%#Comment#%s'):format(vim.fn.strtrans(title):gsub('%%', '%%%%'), keys)
     api.nvim_set_option_value('winbar', text, { win = win, scope = 'local' })
   end
 end

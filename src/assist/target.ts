@@ -58,7 +58,11 @@ export async function functionAround({ text, language }: Document, offset: numbe
     lineStart(text, offset) + Math.max(0, line.trimEnd().length - 1),
   );
   return withTree(language, text, (root) => {
-    for (let node: Node | null = root.descendantForIndex(at, at + 1); node; node = node.parent) {
+    const here = root.descendantForIndex(at, at + 1);
+    const documented = here && /comment/.test(here.type) && belowComments(here);
+    if (here && documented && holdsFunction(documented))
+      return { from: lineStart(text, here.startIndex), to: lineEnd(text, documented.endIndex - 1) };
+    for (let node: Node | null = here; node; node = node.parent) {
       if (!holdsFunction(node)) continue;
       while (node.parent && WRAPPER.test(node.parent.type)) node = node.parent;
       const from = lineStart(text, node.startIndex);
@@ -67,6 +71,13 @@ export async function functionAround({ text, language }: Document, offset: numbe
     }
     return undefined;
   });
+}
+
+/** What a comment stands right above. */
+function belowComments(node: Node): Node | undefined {
+  const next = node.nextNamedSibling;
+  if (!next || next.startPosition.row > node.endPosition.row + 1) return undefined;
+  return /comment/.test(next.type) ? belowComments(next) : next;
 }
 
 function holdsFunction(node: Node): boolean {

@@ -54,6 +54,7 @@ test.each([
     "export const f = () => {\n  list.map((it) => it);\n};",
   ],
   ["a.go", "package a\n\nfunc (c C) █F() {\n}\n", "func (c C) F() {\n}"],
+  ["a.ts", "let a;\n/** Do█cs. */\nexport function f() {}\n", "/** Docs. */\nexport function f() {}"],
   ["a.rs", "impl A {\n█    fn f() {}\n}\n", "    fn f() {}"],
   ["a.lua", "local M = {}\nfunction M.f()\n  █return 1\nend\n", "function M.f()\n  return 1\nend"],
   ["a.py", "█a = 1\ndef f(): pass\n", "a = 1\ndef f(): pass"],

@@ -5,7 +5,7 @@ import { findNeovim } from "../../scripts/neovim.js";
 import { block } from "../assist/support.ts";
 import { inTerminal, setUp } from "./terminal.ts";
 
-const FILES = { "a.py": "# cart\n" };
+const FILES = { "a.py": "import cart\n" };
 const REPLY = "sum(prices, start=$1)";
 
 type Terminal = Awaited<ReturnType<typeof inTerminal>>;
@@ -19,7 +19,7 @@ function untilShown(terminal: Terminal, text: string, ...keys: string[]) {
 test("Helix completes from its menu, and runs a command as a code action", async () => {
   const files = { ...FILES, "../home/.config/helix/languages.toml": readFileSync(setUp("helix/languages.toml")) };
   const helix = await inTerminal([...findEditor("hx"), "a.py"], files, REPLY);
-  await helix.shows("# cart");
+  await helix.shows("import cart");
   helix.type("ototal = ");
   await untilShown(helix, REPLY, "C-x");
   helix.press("Tab", "Enter");
@@ -29,8 +29,11 @@ test("Helix completes from its menu, and runs a command as a code action", async
   helix.model.reply = block("done = True");
   helix.type(" a");
   await helix.shows("bonk: Refactor");
-  helix.type("Refactor");
-  helix.press("Enter");
+  const row = helix
+    .screen()
+    .match(/bonk: \w+/g)
+    ?.indexOf("bonk: Refactor");
+  helix.press(...Array(row).fill("Down"), "Enter");
   await helix.shows("done = True");
 });
 
@@ -45,7 +48,7 @@ test("Emacs completes through Eglot", async () => {
   emacs.type("total = ");
   await untilShown(emacs, `total = ${REPLY}`, "C-M-i");
   emacs.press("C-x", "C-s");
-  await expect.poll(() => emacs.sandbox.read("a.py")).toBe(`# cart\ntotal = ${REPLY}\n`);
+  await expect.poll(() => emacs.sandbox.read("a.py")).toBe(`import cart\ntotal = ${REPLY}\n`);
 });
 
 test.each([
@@ -57,7 +60,7 @@ test.each([
     FILES,
     REPLY,
   );
-  await nvim.shows("# cart");
+  await nvim.shows("import cart");
   nvim.type("ototal = ");
   await untilShown(nvim, REPLY, "BSpace", "Space");
   nvim.press(accept);
@@ -65,7 +68,7 @@ test.each([
   nvim.press("Escape");
   await expect.poll(() => nvim.screen()).not.toContain("INSERT");
   nvim.press(":w", "Enter");
-  await expect.poll(() => nvim.sandbox.read("a.py")).toBe(`# cart\ntotal = ${REPLY}\n`);
+  await expect.poll(() => nvim.sandbox.read("a.py")).toBe(`import cart\ntotal = ${REPLY}\n`);
 });
 
 test.each([
