@@ -15,5 +15,6 @@ for source in "$work/$tarball" "git+file://$repository"; do
   # Resolving an import needs a grammar, and describing this provider needs its SDK. Nothing is sent.
   answer=$(bonk complete src/receipt.ts:12:10 --explain --provider anthropic)
   grep -q 'function applyDiscount(amount' <<<"$answer"
+  grep -q '^explain ' <<<"$(bonk run)"
   echo "works when installed from $source"
 done

@@ -20,7 +20,7 @@ const part = z.object({
   followUps: z.array(followUp).default([]),
 });
 
-export const attachmentsSchema = z.object({
+const attachmentsSchema = z.object({
   file: z.array(z.string()).optional(),
   outline: z.array(z.string()).optional(),
   text: z.array(z.string()).optional(),

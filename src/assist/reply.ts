@@ -53,7 +53,10 @@ export function codeIn(text: string, original: string, language: Language): stri
   const block = !nests || isWrapped || language.kind !== "prose" ? largestBlock(text, nests) : undefined;
   if (block === undefined && language.kind !== "prose" && TALK.test(text.trimStart()))
     throw new Unusable("The model answered in words, and gave no code.");
-  const code = (block ?? text).replace(/^\s*\n/, "").trimEnd();
+  // A shell would run what stands in backticks.
+  const inline =
+    language.kind !== "prose" && !original.includes("`") ? /^\s*`{1,3}([^`\n]+)`{1,3}\s*$/.exec(text)?.[1] : undefined;
+  const code = (block ?? inline ?? text).replace(/^\s*\n/, "").trimEnd();
   if (!code) throw new Unusable("The reply is empty.");
   if (code.match(ELISION)?.some((line) => !original.includes(line.trim())) && code.length < original.length)
     throw new Unusable("The reply leaves part of the code out. Select less.");

@@ -2,7 +2,6 @@ import { Mistake } from "../config/mistake.ts";
 import { type Settings, type Wish, wishOf } from "../config/schema.ts";
 import { unlessAborted } from "../config/waiting.ts";
 import type { Connection } from "../providers/connection.ts";
-import { restore } from "../providers/control-tokens.ts";
 import { ProviderError } from "../providers/errors.ts";
 import {
   CHARS_PER_TOKEN,
@@ -14,6 +13,7 @@ import {
   type ToolCall,
 } from "../providers/provider.ts";
 import type { Core, Watch } from "./core.ts";
+import { Stream } from "./stream.ts";
 
 export interface Sampling {
   maxTokens?: number;
@@ -148,44 +148,6 @@ export class Speaker {
 
   #replyTokens(wanted = this.settings.chat.max_tokens): number {
     return Math.min(wanted, Math.floor((this.model.window ?? Number.POSITIVE_INFINITY) / 2));
-  }
-}
-
-/** A reply as it arrives. It drops a model's thinking, and ends at a stop string, which not every service does. */
-class Stream {
-  #raw = "";
-  #told = 0;
-
-  constructor(
-    private readonly stops: string[],
-    private readonly watch: Watch,
-  ) {}
-
-  /** Returns whether more is wanted. */
-  add(chunk: string): boolean {
-    this.#raw += chunk;
-    const { text, isStopped } = this.#answer();
-    const mayYetBeCut = Math.max(0, ...this.stops.map((it) => it.length - 1));
-    if (!"<think>".startsWith(this.#raw.trimStart())) this.#tell(text.slice(0, Math.max(0, text.length - mayYetBeCut)));
-    return !isStopped;
-  }
-
-  finish(): string {
-    const { text } = this.#answer();
-    this.#tell(text);
-    return text;
-  }
-
-  #answer(): { text: string; isStopped: boolean } {
-    const text = restore(this.#raw.replace(/^\s*<think>[\s\S]*?(?:<\/think>\s*|$)/, "")).replaceAll("\r", "");
-    const end = Math.min(...this.stops.map((it) => text.indexOf(it)).filter((at) => at >= 0));
-    return { text: text.slice(0, end), isStopped: end <= text.length };
-  }
-
-  #tell(text: string): void {
-    const end = /[\ud800-\udbff]$/.test(text) ? text.length - 1 : text.length;
-    if (end > this.#told) this.watch.onText?.(text.slice(this.#told, end));
-    this.#told = Math.max(this.#told, end);
   }
 }
 

@@ -1,5 +1,5 @@
 import { diffOf } from "../assist/change.ts";
-import type { Place } from "../assist/checks/loop.ts";
+import type { Place } from "../assist/checks/plan.ts";
 import { describeEntry, type Entry } from "../assist/entry.ts";
 import { Drafts } from "../assist/files/drafts.ts";
 import { lastRun, undo as undoFrom, writeRecorded } from "../assist/files/undo.ts";
@@ -37,7 +37,7 @@ const ACTIONS: Record<string, Action> = {
     const changes = entry.parts.map((part) => {
       const path = pathOf(part.uri);
       const target =
-        path && ["replace", "new_file"].includes(entry.kind)
+        path && ["replace", "insert", "new_file"].includes(entry.kind)
           ? locate(workspace, part, drafts.documentOf(path))
           : undefined;
       if (!target)

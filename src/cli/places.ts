@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { glob } from "tinyglobby";
-import type { Place } from "../assist/checks/loop.ts";
+import type { Place } from "../assist/checks/plan.ts";
 import { Mistake } from "../config/mistake.ts";
 import { statOf } from "../config/text-file.ts";
 import type { Workspace } from "../workspace/workspace.ts";

@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { attach } from "../assist/attachments.ts";
-import { Loop, type Place, type Plan } from "../assist/checks/loop.ts";
+import { Loop } from "../assist/checks/loop.ts";
+import type { Place, Plan } from "../assist/checks/plan.ts";
 import type { Command } from "../assist/command-file.ts";
 import type { Attachments } from "../assist/entry.ts";
 import { Drafts } from "../assist/files/drafts.ts";

@@ -24,7 +24,7 @@ export function showConfig(place: string, options: { json?: boolean; schema?: bo
   const path = fileFor(place);
   const { settings, layers, problems } = workspaceAt(rootFor(path), launch).settingsAt(path);
   const rows = leaves(settings).map((key) => {
-    const isSecret = key[0] === "providers" && (key[2] === "api_key" || key[2] === "headers");
+    const isSecret = key[0] === "providers" && ["api_key", "api_key_command", "headers"].includes(key[2] ?? "");
     const value = valueAt(settings, key);
     const source = layers.findLast((layer) => valueAt(layer.values, key) !== undefined)?.source ?? "default";
     return {

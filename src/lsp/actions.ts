@@ -7,12 +7,14 @@ import {
   type Connection,
   MessageType,
   ShowMessageNotification,
+  type WorkDoneProgressServerReporter,
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import * as z from "zod";
 import type { Edit, Result } from "../assist/results.ts";
 import { messageOf } from "../config/log.ts";
 import { writeWhole } from "../config/state.ts";
+import { within } from "../config/waiting.ts";
 import { uriOf } from "../workspace/document.ts";
 import type { Assist } from "./assist.ts";
 import { documentParams, parse, placeParams } from "./params.ts";
@@ -24,7 +26,10 @@ const actionParams = documentParams.extend({
     .object({ diagnostics: placeParams.shape.diagnostics, only: z.array(z.string()).nullish() })
     .catch({ diagnostics: [] }),
 });
+const executeParams = z.object({ arguments: z.tuple([z.looseObject({})]) });
 const PROGRESS_EVERY_MS = 300;
+/** Some editors freeze until a command is answered, or give it up. A longer one goes on, and shows its progress. */
+const COMMAND_WAIT_MS = 2000;
 
 /** Commands for any editor: offered as code actions, with LSP's own progress, edits and documents. */
 export class Actions {
@@ -67,24 +72,31 @@ export class Actions {
       });
   }
 
+  /** Takes the parameters of `workspace/executeCommand`. */
+  async execute(params: unknown): Promise<void> {
+    await within(this.#run(parse(executeParams, params).arguments[0]), COMMAND_WAIT_MS);
+  }
+
   /** `params` are those of `bonk/run`. A failure is shown, and not thrown. */
-  async run(params: unknown): Promise<void> {
+  async #run(params: unknown): Promise<void> {
     const controller = new AbortController();
-    const reporter = await this.connection.window.createWorkDoneProgress();
-    reporter.token.onCancellationRequested(() => controller.abort());
-    reporter.begin("bonk", undefined, "asking the model", true);
+    let reporter: WorkDoneProgressServerReporter | undefined;
     let [received, toldAt] = [0, 0];
     const progress = ({ text = "", note }: { text?: string; note?: string }): void => {
       received += text.length;
       if (note) this.#say(MessageType.Warning, note);
       if (performance.now() - toldAt < PROGRESS_EVERY_MS) return;
       toldAt = performance.now();
-      reporter.report(`${received} characters so far`);
+      reporter?.report(`${received} characters so far`);
     };
+    // First of all, while the document is as the range means it.
+    const running = this.assist.run({ params, signal: controller.signal, progress });
+    running.catch(() => {});
     try {
-      await this.#deliver(
-        await this.assist.run({ params, signal: controller.signal, progress }).finally(() => reporter.done()),
-      );
+      reporter = await this.connection.window.createWorkDoneProgress();
+      reporter.token.onCancellationRequested(() => controller.abort());
+      reporter.begin("bonk", undefined, "asking the model", true);
+      await this.#deliver(await running.finally(() => reporter?.done()));
     } catch (error) {
       if (!controller.signal.aborted) this.#say(MessageType.Error, messageOf(error));
     }

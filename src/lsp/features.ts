@@ -3,33 +3,43 @@ import type { Completer } from "../completion/completer.ts";
 import type { Document } from "../workspace/document.ts";
 import type { Actions } from "./actions.ts";
 import type { Assist } from "./assist.ts";
+import type { Chat } from "./chat.ts";
 import type { Models } from "./models.ts";
 import type { Review } from "./review.ts";
 
 /** All but completion. Each is loaded by its first request, so that start-up pays for none. */
 export interface Features {
-  models(): Promise<Models>;
-  assist(): Promise<Assist>;
-  review(): Promise<Review>;
-  actions(): Promise<Actions>;
+  models: Models;
+  assist: Assist;
+  chat: Chat;
+  review: Review;
+  actions: Actions;
 }
 
-function once<T>(make: () => Promise<T>): () => Promise<T> {
-  let made: Promise<T> | undefined;
-  return () => (made ??= make());
-}
+export class FeatureLoader {
+  readonly loaded: Partial<Features> = {};
+  readonly #makers: { [K in keyof Features]: () => Promise<Features[K]> };
 
-export function featuresOf(
-  connection: Connection,
-  completer: Completer,
-  capabilities: ClientCapabilities,
-  documentOf: (params: unknown) => Document | undefined,
-): Features {
-  const assist = once(async () => new (await import("./assist.ts")).Assist(completer));
-  return {
-    assist,
-    models: once(async () => new (await import("./models.ts")).Models(completer, documentOf)),
-    review: once(async () => new (await import("./review.ts")).Review(await assist())),
-    actions: once(async () => new (await import("./actions.ts")).Actions(connection, await assist(), capabilities)),
-  };
+  constructor(
+    connection: Connection,
+    completer: Completer,
+    capabilities: ClientCapabilities,
+    documentOf: (params: unknown) => Document | undefined,
+  ) {
+    this.#makers = {
+      models: async () => new (await import("./models.ts")).Models(completer, documentOf),
+      assist: async () => new (await import("./assist.ts")).Assist(completer),
+      chat: async () => new (await import("./chat.ts")).Chat(completer, (await this.load("assist")).results),
+      review: async () => new (await import("./review.ts")).Review(await this.load("assist")),
+      actions: async () =>
+        new (await import("./actions.ts")).Actions(connection, await this.load("assist"), capabilities),
+    };
+  }
+
+  /** Callers take turns, so none is made twice. */
+  async load<K extends keyof Features>(name: K): Promise<Features[K]> {
+    const feature = this.loaded[name] ?? (await this.#makers[name]());
+    this.loaded[name] = feature;
+    return feature as Features[K];
+  }
 }

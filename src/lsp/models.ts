@@ -9,8 +9,8 @@ import { endpointsOf } from "../providers/endpoint.ts";
 import { LocalServer } from "../providers/local-server.ts";
 import { DEFAULT_DAYS, describeReport, MAX_DAYS, type Report, reportOf } from "../usage/report.ts";
 import type { Document } from "../workspace/document.ts";
+import type { Call } from "./call.ts";
 import { parse } from "./params.ts";
-import type { Call } from "./protocol.ts";
 
 const name = z.string().min(1);
 const listParams = z.object({ all: z.boolean().optional() });
@@ -35,7 +35,7 @@ export class Models {
     private readonly documentOf: (params: unknown) => Document | undefined,
   ) {}
 
-  list({ params }: Call): Promise<Catalogue> {
+  models({ params }: Call): Promise<Catalogue> {
     return catalogue(this.#settingsFor(params), parse(listParams, params).all);
   }
 

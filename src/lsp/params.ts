@@ -1,5 +1,6 @@
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
 import * as z from "zod";
+import { wishOf } from "../config/schema.ts";
 
 /** The shapes of what clients send. Positions are clamped later, so any whole number will do. */
 
@@ -8,6 +9,7 @@ const textDocument = z.object({ uri: z.string() });
 const versioned = textDocument.extend({ version: z.int().optional().catch(undefined) });
 const folders = z.array(z.object({ uri: z.string() })).catch([]);
 
+export const modelParam = z.string().min(1).transform(wishOf).optional();
 export const documentParams = z.object({ textDocument });
 export const cursorParams = z.object({ textDocument, position });
 const range = z.object({ start: position, end: position });
@@ -39,7 +41,6 @@ export const completionParams = cursorParams.extend({
 /** An item is named by the first argument of its command. `typed` says how much of it was in the buffer already. */
 const offerArguments = z.tuple([z.int().optional(), z.object({ typed: z.int() }).optional()]).catch([undefined]);
 export const acceptedParams = z.object({ command: z.string(), arguments: offerArguments });
-export const runParams = z.object({ arguments: z.tuple([z.looseObject({})]) });
 export const itemParams = z.object({
   item: z
     .object({ command: z.object({ arguments: offerArguments }) })

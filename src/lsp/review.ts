@@ -5,8 +5,8 @@ import { problemsIn, type Stop, Walk } from "../assist/review/walk.ts";
 import { messageOf } from "../config/log.ts";
 import { Mistake } from "../config/mistake.ts";
 import type { Assist } from "./assist.ts";
+import { type Call, watchOf } from "./call.ts";
 import { parse } from "./params.ts";
-import { type Call, watchOf } from "./protocol.ts";
 
 const list = <T extends z.ZodType>(item: T) => z.array(item).catch([]);
 const startParams = z.object({ words: list(z.string()), cwd: z.string().optional() });

@@ -1,33 +1,16 @@
-import {
-  type CancellationToken,
-  createConnection,
-  ErrorCodes,
-  LSPErrorCodes,
-  ResponseError,
-} from "vscode-languageserver/node";
+import { createConnection, ErrorCodes, ResponseError } from "vscode-languageserver/node";
 import { version } from "../../package.json";
 import type { Launch } from "../config/configuration.ts";
+import { type Call, onCall } from "./call.ts";
 import { capabilitiesFor } from "./capabilities.ts";
+import type { Features } from "./features.ts";
 import { BoundedFrames, MAX_MESSAGE_BYTES, OVERSIZED } from "./frames.ts";
-import type { Call } from "./protocol.ts";
+import { RUN_COMMAND } from "./protocol.ts";
 import type { Session } from "./session.ts";
 
-const ASSIST = [
-  "commands",
-  "copyCommand",
-  "run",
-  "refine",
-  "edits",
-  "history",
-  "recall",
-  "forget",
-  "chat",
-  "chatClear",
-  "chatModel",
-  "chatBlock",
-  "mentions",
-  "fix",
-] as const;
+const MODELS = ["models", "pick", "serve", "pull", "stats"] as const;
+const ASSIST = ["commands", "copyCommand", "run", "refine", "edits", "history", "recall", "forget", "fix"] as const;
+const CHAT = ["chat", "chatClear", "chatModel", "chatBlock", "mentions"] as const;
 const REVIEW = ["start", "sides", "explain", "stage", "message", "edit"] as const;
 /** The library watches the editor's process too, but only every three seconds. */
 const EDITOR_CHECK_MS = 1000;
@@ -46,27 +29,21 @@ export function serve(launch: Launch, editorPid?: number): void {
     session?.then(handle) ??
     Promise.reject(new ResponseError(ErrorCodes.ServerNotInitialized, "Send initialize first."));
 
-  /** For our own requests. What they throw is a message for the user. */
-  const offer = (method: string, handle: (session: Session, call: Call) => unknown): void => {
-    connection.onRequest(method, async (...args: unknown[]) => {
-      // The token comes last, and alone when there are no parameters.
-      const [token, params] = args.reverse() as [CancellationToken, { partialResultToken?: unknown } | undefined];
-      const controller = new AbortController();
-      if (token.isCancellationRequested) controller.abort();
-      token.onCancellationRequested(() => controller.abort());
-      const progress = (value: object): void => {
-        if (params?.partialResultToken == null || controller.signal.aborted) return;
-        void connection.sendNotification("$/progress", { token: params.partialResultToken, value });
-      };
-      try {
-        return (await answer((it) => handle(it, { params, signal: controller.signal, progress }))) ?? null;
-      } catch (error) {
-        if (error instanceof ResponseError) throw error;
-        if (controller.signal.aborted) throw new ResponseError(LSPErrorCodes.RequestCancelled, "Cancelled.");
-        throw new ResponseError(LSPErrorCodes.RequestFailed, (error as Error).message);
-      }
-    });
+  const offer = (method: string, handle: (session: Session, call: Call) => unknown): void =>
+    onCall(connection, method, (call) => answer((it) => handle(it, call)));
+  /** Later messages wait while a feature loads, so that no edit gets ahead of the request that needs it. */
+  const using = <K extends keyof Features>(name: K, handle: (feature: Features[K]) => unknown): Promise<unknown> => {
+    const feature = answer((it) => it.features.load(name));
+    const handled = feature.then(handle);
+    const before = session;
+    session = before && Promise.allSettled([feature]).then(() => before);
+    return handled;
   };
+  const offerIn = <K extends keyof Features>(
+    name: K,
+    method: string,
+    handle: (feature: Features[K], call: Call) => unknown,
+  ): void => onCall(connection, method, (call) => using(name, (it) => handle(it, call)));
 
   connection.onInitialize((params) => {
     if (session) return new ResponseError(ErrorCodes.InvalidRequest, "Already initialized.", { retry: false });
@@ -90,18 +67,21 @@ export function serve(launch: Launch, editorPid?: number): void {
     answer((it) => it.inline.complete(params, token)),
   );
   connection.onRequest("textDocument/completion", (params, token) => answer((it) => it.menu.complete(params, token)));
-  offer("textDocument/codeAction", async (it, { params }) => (await it.features.actions()).list(params));
+  offerIn("actions", "textDocument/codeAction", (it, { params }) => it.list(params));
   offer("bonk/status", (it, { params }) => it.status(params));
   offer("bonk/context", (it, { params }) => it.context(params));
   offer("bonk/trust", (it, { params }) => it.trust(params));
-  offer("bonk/models", async (it, call) => (await it.features.models()).list(call));
-  for (const name of ["pick", "serve", "pull", "stats"] as const)
-    offer(`bonk/${name}`, async (it, call) => (await it.features.models())[name](call));
-  for (const name of ASSIST) offer(`bonk/${name}`, async (it, call) => (await it.features.assist())[name](call));
-  for (const name of REVIEW) offer(`bonk/review/${name}`, async (it, call) => (await it.features.review())[name](call));
+  for (const name of MODELS) offerIn("models", `bonk/${name}`, (it, call) => it[name](call));
+  for (const name of ASSIST) offerIn("assist", `bonk/${name}`, (it, call) => it[name](call));
+  for (const name of CHAT) offerIn("chat", `bonk/${name}`, (it, call) => it[name](call));
+  for (const name of REVIEW) offerIn("review", `bonk/review/${name}`, (it, call) => it[name](call));
   on(OVERSIZED, (it, params) => it.didDrop(params, TOO_LARGE));
   connection.onRequest(OVERSIZED, () => new ResponseError(ErrorCodes.InvalidRequest, TOO_LARGE));
-  connection.onExecuteCommand((params) => answer((it) => it.executeCommand(params)));
+  connection.onExecuteCommand((params) =>
+    params?.command === RUN_COMMAND
+      ? using("actions", (it) => it.execute(params))
+      : answer((it) => it.executeCommand(params)),
+  );
   connection.onShutdown(() => answer((it) => it.shutdown()));
 
   process.on("uncaughtException", (error) => {

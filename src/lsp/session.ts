@@ -15,11 +15,10 @@ import { Configuration, type Launch } from "../config/configuration.ts";
 import { Log, messageOf } from "../config/log.ts";
 import { tuneRuntime } from "../config/runtime.ts";
 import { isTable, valueAt } from "../config/table.ts";
-import { within } from "../config/waiting.ts";
 import type { Meter } from "../usage/meter.ts";
 import { type Document, pathOf } from "../workspace/document.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
-import { type Features, featuresOf } from "./features.ts";
+import { FeatureLoader } from "./features.ts";
 import { InlineCompletion } from "./inline-completion.ts";
 import { Menu } from "./menu.ts";
 import {
@@ -32,19 +31,15 @@ import {
   itemParams,
   openParams,
   parse,
-  runParams,
 } from "./params.ts";
-import { ACCEPTED_COMMAND, RUN_COMMAND } from "./protocol.ts";
-
-/** Some editors freeze until a command is answered, or give it up. A longer one goes on, and shows its progress. */
-const COMMAND_WAIT_MS = 2000;
+import { ACCEPTED_COMMAND } from "./protocol.ts";
 
 /** Turns each LSP message into a call on the core. */
 export class Session {
   readonly completer: Completer;
   readonly inline: InlineCompletion;
   readonly menu: Menu;
-  readonly features: Features;
+  readonly features: FeatureLoader;
   readonly #workspace: Workspace;
   readonly #log: Log;
   readonly #initialSettings: unknown;
@@ -61,7 +56,9 @@ export class Session {
     this.completer = new Completer(this.#workspace, this.#log);
     this.inline = new InlineCompletion(connection, this.completer);
     this.menu = new Menu(this.completer, params.capabilities ?? {});
-    this.features = featuresOf(connection, this.completer, params.capabilities ?? {}, (it) => this.#documentOf(it));
+    this.features = new FeatureLoader(connection, this.completer, params.capabilities ?? {}, (it) =>
+      this.#documentOf(it),
+    );
 
     const { workspaceFolders, rootUri, rootPath } = parse(initializeParams, params);
     const named = workspaceFolders.length > 0 ? pathsOf(workspaceFolders) : [(rootUri && pathOf(rootUri)) || rootPath];
@@ -169,15 +166,7 @@ export class Session {
     };
   }
 
-  async executeCommand(params: unknown): Promise<null> {
-    if (valueAt(params, ["command"]) === RUN_COMMAND) {
-      const [order] = parse(runParams, params).arguments;
-      await within(
-        this.features.actions().then((it) => it.run(order)),
-        COMMAND_WAIT_MS,
-      );
-      return null;
-    }
+  executeCommand(params: unknown): null {
     const { command, arguments: args } = parse(acceptedParams, params);
     if (command !== ACCEPTED_COMMAND)
       throw new ResponseError(ErrorCodes.InvalidParams, `Unknown command "${command}".`);

@@ -1,6 +1,6 @@
 import { messageOf } from "../config/log.ts";
 import type { Settings } from "../config/schema.ts";
-import { type Bill, type Meter, OverBudget } from "../usage/meter.ts";
+import { type Meter, OverBudget } from "../usage/meter.ts";
 import type { Price } from "../usage/prices.ts";
 import { Backoff } from "./backoff.ts";
 import { priceOf, Tab } from "./billing.ts";
@@ -95,7 +95,7 @@ export class Connection {
       signal.removeEventListener("abort", hangUp);
       hangUp();
       if (tab.received > 0 && tab.outcome !== "failed") this.backoff.succeeded();
-      settle(tab.bill);
+      settle();
     }
   }
 
@@ -137,12 +137,12 @@ export class Connection {
     request: ModelRequest,
     { privacy, budget }: Settings,
     tab: Tab,
-  ): Promise<(bill: Bill) => void> {
+  ): Promise<() => void> {
     const { name, onThisMachine } = this.endpoint;
     if (privacy.local_only && (!onThisMachine || model.relayed)) throw notLocal(name);
     const account = { provider: name, model: model.name, language: request.language };
     try {
-      return await this.meter.open(account, budget, price, tab.most(request.maxTokens));
+      return await this.meter.open(account, budget, price, tab.most(request.maxTokens), () => tab.bill);
     } catch (cause) {
       if (!(cause instanceof OverBudget)) throw cause;
       const error = new ProviderError("budget", cause.message);

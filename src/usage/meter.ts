@@ -18,8 +18,15 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
   readonly totals = { requests: 0, inputTokens: 0, outputTokens: 0, shown: 0, accepted: 0, partlyAccepted: 0 };
   #lastMinute: number[] = [];
 
+  /** Each settles a call that is still going on. */
+  readonly #open = new Set<() => void>();
+
   constructor(readonly ledger: Ledger) {
     super();
+    // A command exits as soon as it has its answer, before the call has been hung up on.
+    process.prependListener("exit", () => {
+      for (const settle of this.#open) settle();
+    });
   }
 
   /**
@@ -31,7 +38,8 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
     budget: Settings["budget"],
     price: Price | undefined,
     most: Tokens,
-  ): Promise<(bill: Bill) => void> {
+    billSoFar: () => Bill,
+  ): Promise<() => void> {
     this.#pace(budget.requests_per_minute);
     const date = dateOf();
     const booked = price?.(most) ?? 0;
@@ -43,7 +51,9 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
     if (booked > 0 && !(await this.ledger.book(account, booked, date, allows))) throw new OverBudget(refusal);
     if (!price && (budget.usd_per_day ?? budget.usd_per_month) !== undefined) this.emit("problem", unpriced(account));
     this.totals.requests++;
-    return (bill) => {
+    const settle = (): void => {
+      this.#open.delete(settle);
+      const bill = billSoFar();
       const { inputTokens, cachedTokens = 0, outputTokens, outcome } = bill;
       const usd = bill.usd ?? price?.(bill);
       const counts: Counts = { requests: 1, inputTokens, cachedTokens, outputTokens, usd: (usd ?? 0) - booked };
@@ -54,6 +64,8 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
       this.ledger.add(account, counts, date);
       if (booked > 0) setImmediate(() => this.ledger.save());
     };
+    this.#open.add(settle);
+    return settle;
   }
 
   #pace(perMinute: number | undefined): void {

@@ -20,7 +20,7 @@ export function ownPrice(model: string, prices: ProviderSettings["prices"] = {})
 }
 
 /** From dollars for a million tokens. */
-export function priceAt({ input, output, cached = input }: { input: number; output: number; cached?: number }): Price {
+function priceAt({ input, output, cached = input }: { input: number; output: number; cached?: number }): Price {
   return ({ inputTokens, cachedTokens = 0, outputTokens }) =>
     ((inputTokens - cachedTokens) * input + cachedTokens * cached + outputTokens * output) / 1e6;
 }

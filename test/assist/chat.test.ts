@@ -79,6 +79,14 @@ test("turns follow on, with the file sent once, the selection, mentions, and a c
   expect([other.calls[1]?.body.messages.length, model.calls.length]).toEqual([1, 1]);
 });
 
+test("a call that a small model writes out as JSON is a call, and other JSON is a reply", async () => {
+  const { editor, model } = await start({ files: { "a.py": "found = 1" } });
+  const call = ['```json\n{\n  "name', '": "read_file", "arguments": {"path": "a.py"}}\n```'];
+  model.reply = () => (model.calls.length === 1 ? call : ['{"name": ', '"Ada"}']);
+  expect(await saying(editor, "Look")).toMatchObject({ text: '{"name": "Ada"}', notes: ['read_file "a.py"'] });
+  expect(model.calls[1]?.prompt).toContain("found = 1");
+});
+
 test("a block of code takes the place of the function of its name", async () => {
   const { editor } = await start();
   const file = editor.open("a.py", "█def a():\n    return 1\n\ndef b():\n    return 2\n");

@@ -91,8 +91,6 @@ test("a change follows its range through edits elsewhere, and is refused once th
   const { editor } = await start({ reply: [closed, block("@cached\ndef total(self):\n    return 3")] });
   const file = editor.open("a.py", CART);
   const pending = running(editor, file, "edit");
-  await editor.ask("commands");
-  await editor.ask("commands");
   file.edit(0, file.text.length, `# top\n${file.text}# end\n`);
   open();
   const result = await pending;

@@ -61,6 +61,8 @@ test.each([
   ["a.py", "x = 1", "Run:\n```sh\nls\n```\n1. Then:\n   ```py\n   x = 22\n   ```", "x = 22"],
   ["a.md", "Do:\n```\na\n```", "Do this:\n```\nb\n```", "Do this:\n```\nb\n```"],
   ["a.md", "Do:\n```\na\n```", "```markdown\nDo:\n```\nb\n```\n```", "Do:\n```\nb\n```"],
+  ["a.sh", "", "`ls | head`", "ls | head"],
+  ["a.js", "`a`", "`b`", "`b`"],
   ["a.md", "Its good.", "It is good.", "It is good."],
   ["a.py", "a\nb\nab", "<<<<<<< SEARCH\nb\n=======\n$&\nc\n>>>>>>> REPLACE", "a\n$&\nc\nab"],
 ])("in %s, for %j, the reply %j holds %j", (name, original, reply, code) => {

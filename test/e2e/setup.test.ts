@@ -60,7 +60,7 @@ describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
     const completions = (line) => nvim.lua("return vim.fn.getcompletion(..., 'cmdline')", line);
     expect(await completions("Bonk co")).toEqual(["complete", "context"]);
     expect(await completions("Bonk toggle ")).toEqual(["global", "filetype", "buffer"]);
-    await nvim.command("Bonk stauts");
+    await nvim.command("Bonk statuss");
     expect(await nvim.messages()).toContain('Did you mean "status"?');
     cpSync(join(REPOSITORY, "doc/bonk.txt"), join(nvim.root, "doc/bonk.txt"));
     await nvim.command("set runtimepath^=. | helptags doc | help bonk");

@@ -31,6 +31,23 @@ describe.each(VERSIONS)("requests in Neovim %s", (version) => {
     expect(await nvim.requests()).toHaveLength(2);
   });
 
+  test("no frame shows a typed-through key beside the old ghost text", async () => {
+    const nvim = await withPuppet(version);
+    await nvim.offer("a█", "bcdef");
+    await nvim.lua(`
+      _G.frames = {}
+      vim.api.nvim_set_decoration_provider(vim.api.nvim_create_namespace('frames'), { on_end = function()
+        local mark = vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_create_namespace('bonk'), 0, -1, { details = true })[1]
+        frames[vim.api.nvim_get_current_line() .. '|' .. (mark and mark[4].virt_text[1][1] or '')] = true
+      end })`);
+    for (const [i, key] of [..."bcd"].entries()) {
+      await nvim.keys(key);
+      await nvim.shows("cdef".slice(i));
+    }
+    const frames = Object.keys(await nvim.lua("return frames")).filter((it) => it !== "a|bcdef");
+    expect(frames.sort()).toEqual(["abcd|ef", "abc|def", "ab|cdef"]);
+  });
+
   test("typing through a stream keeps the text, and asks again in the same way", async () => {
     const nvim = await withPuppet(version);
     await nvim.insertAt("a█");

@@ -90,6 +90,13 @@ test("a monthly limit counts this month's days alone, and a free fallback goes o
   expect(await editor.status()).toMatchObject({ state: "ready", provider: "builtin" });
 });
 
+test("a command that exits with its answer is charged what it used, and not what was booked", async () => {
+  const [sandbox, model] = [new Sandbox(), await standIn("anthropic", ["12345678\n", never])];
+  sandbox.userSettings(model.settings({}, BY_THE_CENT));
+  await sandbox.run(["complete", "-", "--language", "python"], "x = ");
+  expect((await statsOf(sandbox)).rows).toMatchObject([{ requests: 1, usd: 0.03 }]);
+});
+
 test("a request that is killed in flight stays booked", async () => {
   const { editor, model, sandbox } = await start({
     kind: "anthropic",

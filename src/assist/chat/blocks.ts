@@ -3,6 +3,7 @@ import { lineStart } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { changeOf, partOf } from "../parts.ts";
 import type { Result, Results } from "../results.ts";
+import { followSpan } from "../spans.ts";
 import { functionAround, type Target, wholeOf } from "../target.ts";
 
 /** Offers a block of code from a reply: in place of the selection, or of the function of its name, or else at the cursor. */
@@ -13,7 +14,10 @@ export async function proposeBlock(
   subject: Target | undefined,
   here: Target | undefined,
 ): Promise<Result> {
-  const place = subject?.isSelected ? subject : (here ?? subject);
+  // Once a block has been applied there, the selection is gone.
+  const now = subject && workspace.documents.get(subject.document.uri);
+  const stands = subject?.isSelected && now && followSpan(subject.document.text, now.text, subject);
+  const place = stands ? subject : (here ?? subject);
   if (!place) throw new Mistake("Open the file that the code is for.");
   const replaced = place.isSelected ? place : await namesake(place, code);
   const [kind, target] = replaced ? (["replace", replaced] as const) : (["insert", place] as const);

@@ -1,0 +1,35 @@
+import { lineEnd, lineStart } from "../../workspace/text.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { Watch } from "../core.ts";
+import { whyWithheld } from "../reading.ts";
+import type { Speaker } from "../speaker.ts";
+import type { Target } from "../target.ts";
+import { fenced } from "../template.ts";
+import { Vault } from "../vault.ts";
+
+/** The file, or as much as fits round the cursor, and the selection. */
+export function viewOf(
+  workspace: Workspace,
+  target: Target | undefined,
+  mentioned: string[],
+  speaker: Speaker,
+  watch: Watch,
+): { view?: string; selection?: string } | undefined {
+  if (!target?.document.text.trim()) return undefined;
+  const { text, name, path, language } = target.document;
+  const withheld = whyWithheld(workspace, name, speaker);
+  if (withheld) return void watch.onNote?.(`${withheld} It was not sent.`);
+  const room = speaker.roomForExtras;
+  const start = Math.max(0, Math.min(target.cursor - room / 2, text.length - room));
+  const from = start === 0 ? 0 : Math.min(lineEnd(text, Math.floor(start)) + 1, text.length);
+  const to = from + room >= text.length ? text.length : Math.max(from, lineStart(text, from + room));
+  const title = `${from > 0 || to < text.length ? "Part of the" : "The"} open file, ${path ? workspace.nameOf(path) : "which has no name"}`;
+  return {
+    view: mentioned.includes(name)
+      ? undefined
+      : `${title}:\n${fenced(workspace.excerpt(target.document, from, to), language.id)}`,
+    selection: target.isSelected
+      ? `The selected code:\n${fenced(new Vault(workspace, target).masked, language.id)}`
+      : undefined,
+  };
+}

@@ -1,0 +1,34 @@
+import { isTable, parseJson } from "../../config/table.ts";
+import type { ToolCall } from "../../providers/provider.ts";
+import { TOOLS } from "./tools.ts";
+
+const OPENINGS = ['{"name":', '```json{"name":', '```{"name":'];
+
+/** Small models write a call of a tool as their reply, in JSON. This holds back a reply while it may be one. */
+export class WrittenCall {
+  #held = "";
+  #isText = false;
+
+  constructor(private readonly onText: ((text: string) => void) | undefined) {}
+
+  readonly add = (piece: string): void => {
+    this.#held += piece;
+    const bare = this.#held.replace(/\s/g, "");
+    this.#isText ||= !OPENINGS.some((it) => it.startsWith(bare) || bare.startsWith(it));
+    if (this.#isText) this.#release();
+  };
+
+  /** The call, if the whole reply was one. */
+  finish(): ToolCall | undefined {
+    const value = parseJson(this.#held.replace(/^\s*```(?:json)?|```\s*$/g, ""));
+    const tool = isTable(value) && TOOLS.find((it) => it.name === value.name);
+    if (tool) return { id: "written", name: tool.name, input: value.arguments ?? value.parameters ?? {} };
+    this.#release();
+    return undefined;
+  }
+
+  #release(): void {
+    if (this.#held) this.onText?.(this.#held);
+    this.#held = "";
+  }
+}

@@ -1,0 +1,125 @@
+import { Mistake } from "../../config/mistake.ts";
+import { resultOf } from "../change.ts";
+import type { Command } from "../command-file.ts";
+import type { Core, Watch } from "../core.ts";
+import type { Drafts } from "../files/drafts.ts";
+import { whyUnwritable } from "../files/patch.ts";
+import { masked, whyWithheld } from "../reading.ts";
+import { type Outcome, run, type Task } from "../runner.ts";
+import type { Speaker } from "../speaker.ts";
+import { type Span, selectionOf, spanOfLines, type Target, wholeOf } from "../target.ts";
+import { fenced } from "../template.ts";
+import { forModel, suspectsIn } from "./output.ts";
+import type { Place, Plan } from "./plan.ts";
+
+/** What was wrong with the last try: what the checks printed, or why its reply could not be used. */
+export interface Setback {
+  output: string;
+  complaint: string;
+}
+
+/** Keeps track of what a run may change, and asks the model for each try at it. */
+export class Attempts {
+  /** What the model may change in each file. Undefined is all of it. */
+  readonly #spans = new Map<string, Span | undefined>();
+  /** Files to read, and not to change. */
+  #witnesses: string[] = [];
+
+  constructor(
+    private readonly core: Core,
+    private readonly plan: Plan,
+    private readonly drafts: Drafts,
+  ) {}
+
+  get paths(): string[] {
+    return [...this.#spans.keys()];
+  }
+
+  aimAt({ path, lines }: Place): void {
+    const { workspace } = this.core;
+    const obstacle = this.plan.command.action !== "new_file" && whyUnwritable(workspace, path);
+    if (obstacle) throw new Mistake(obstacle);
+    if (this.#spans.has(path))
+      throw new Mistake(`${workspace.nameOf(path)} is named twice. Give one range that covers both.`);
+    this.plan.guard?.([path]);
+    const document = this.drafts.documentOf(path);
+    this.#spans.set(path, lines && spanOfLines(document, lines, workspace.nameOf(path)));
+  }
+
+  async findSuspects(output: string): Promise<void> {
+    const { suspects, witnesses, isElsewhere } = await suspectsIn(this.core, this.plan.root, output);
+    // A failure that names no file may still be the last try's doing. One that names only others' is not.
+    if (suspects.length > 0 || isElsewhere) this.#spans.clear();
+    for (const path of suspects) this.aimAt({ path });
+    this.#witnesses = witnesses;
+    if (this.#spans.size === 0)
+      throw new Error(`The checks name no file that bonk may change. Name the files yourself.\n${output}`);
+  }
+
+  /** Asks about each file in turn. Each sees the others as they are by then. */
+  async ask(attached: NonNullable<Task["context"]>, last: Setback, watch: Watch): Promise<[Task, Outcome][]> {
+    const { command, input, wish } = this.plan;
+    const done: [Task, Outcome][] = [];
+    const isRetry = this.drafts.changes.length > 0;
+    for (const [path, span] of this.#spans) {
+      const document = this.drafts.documentOf(path);
+      const target: Target = span ? selectionOf(document, span) : wholeOf(document);
+      const given: Task["given"] = { input };
+      const context: Task["context"] = async (speaker) => {
+        const output = forModel(this.core.workspace, speaker, this.plan.root, last.output);
+        if (this.plan.mends) given.diagnostics = output || "The checks fail.";
+        const [own, others] = [await attached(speaker), this.#others(path, speaker, done)];
+        const failure =
+          !this.plan.mends &&
+          output &&
+          `The code below is your last try, and fails these checks. Mend that too.\n${fenced(output)}`;
+        const complaint = last.complaint && `Your last reply could not be used. ${last.complaint}`;
+        return {
+          text: [own.text, others.text, failure, complaint].filter(Boolean).join("\n\n"),
+          files: [...own.files, ...others.files],
+        };
+      };
+      // What an insert or a new file added is there now, and is to be mended in place.
+      const task = {
+        command: isRetry && command.action !== "replace" ? asEdit(command) : command,
+        target,
+        given,
+        wish,
+        context,
+      };
+      done.push([task, await run(this.core, task, { signal: watch.signal, onText: watch.onText })]);
+    }
+    return done;
+  }
+
+  #others(path: string, speaker: Speaker, done: [Task, Outcome][]): { text: string; files: string[] } {
+    const { workspace } = this.core;
+    let room = 2 * speaker.roomForExtras;
+    const others = [...this.#witnesses, ...this.#spans.keys()].flatMap((other) => {
+      if (other === path || whyWithheld(workspace, other, speaker)) return [];
+      const change = done.find(([, it]) => it.change?.document.path === other)?.[1].change;
+      const text = masked(workspace, other, change ? resultOf(change) : this.drafts.documentOf(other).text);
+      if (text.length > room) return [];
+      room -= text.length;
+      return [{ other, text: `The file ${workspace.nameOf(other)}, to read and not to change here:\n${fenced(text)}` }];
+    });
+    return { text: others.map((it) => it.text).join("\n\n"), files: others.map((it) => it.other) };
+  }
+
+  /** The next try works on what this one wrote. */
+  follow(changes: NonNullable<Outcome["change"]>[]): void {
+    if (changes.some((it) => it.isNew)) {
+      this.#witnesses = [...this.#spans.keys()];
+      this.#spans.clear();
+    }
+    for (const { document, from, text, isNew } of changes) {
+      const isWhole = isNew || (this.plan.command.action === "replace" && !this.#spans.get(document.name));
+      this.#spans.set(document.name, isWhole ? undefined : { from, to: from + text.length });
+    }
+  }
+}
+
+function asEdit(command: Command): Command {
+  const template = "Code from {{path}}:\n```{{filetype}}\n{{selection}}\n```\n\nIt was written for this: {{input?}}";
+  return { ...command, action: "replace", template, system: undefined };
+}

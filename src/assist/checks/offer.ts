@@ -1,0 +1,47 @@
+import { Mistake } from "../../config/mistake.ts";
+import { decode } from "../../config/text-file.ts";
+import type { Document } from "../../workspace/document.ts";
+import { resultOf } from "../change.ts";
+import type { Core, Watch } from "../core.ts";
+import { bytesAt } from "../files/patch.ts";
+import { partOf } from "../parts.ts";
+import { masked } from "../reading.ts";
+import type { Result, Results } from "../results.ts";
+import { wholeOf } from "../target.ts";
+import { Loop } from "./loop.ts";
+import type { Plan } from "./plan.ts";
+
+/** A fix for an editor. The files end as they began, and what made the checks pass is a result for the user to apply. */
+export async function offerFix(
+  core: Core,
+  results: Results,
+  order: Pick<Plan, "root" | "command" | "checks" | "wish">,
+  watch: Watch,
+): Promise<Result | { message: string }> {
+  const { workspace } = core;
+  const guard = (paths: string[]): void => {
+    const unsaved = paths.find((path) => isUnsaved(workspace.documents.at(path)));
+    if (unsaved)
+      throw new Mistake(`${workspace.nameOf(unsaved)} has changes that are not saved. Save it, and try again.`);
+  };
+  const plan: Plan = { ...order, input: "", places: [], mends: true, mode: "lend", guard };
+  const { drafts, problem, output, entry } = await new Loop(core, plan, watch).run();
+  if (!entry) return { message: "All checks pass." };
+  if (problem) throw new Error(`${problem} Your files are as they were.\n${output?.slice(0, 1000)}`);
+  const { changes } = drafts;
+  const parts = changes.map((it) =>
+    partOf(workspace, wholeOf(it.document), masked(workspace, it.document.name, resultOf(it)).trimEnd()),
+  );
+  return results.hold(
+    { ...entry, parts },
+    changes.map((it) => wholeOf(it.document)),
+    changes,
+  );
+}
+
+/** Editors differ on the line end after the last line. */
+function isUnsaved(document: Document | undefined): boolean {
+  const saved = document?.path && decode(bytesAt(document.path) ?? Buffer.of());
+  const bare = (text: string): string => text.replace(/^\uFEFF|\n$/g, "");
+  return document !== undefined && bare(document.text) !== bare(saved ?? "");
+}

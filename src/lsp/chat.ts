@@ -1,0 +1,59 @@
+import * as z from "zod";
+import { proposeBlock } from "../assist/chat/blocks.ts";
+import { type Answer, Conversation } from "../assist/chat/conversation.ts";
+import { completeMention } from "../assist/chat/mentions.ts";
+import type { Core } from "../assist/core.ts";
+import { rootAt } from "../assist/reading.ts";
+import type { Result, Results } from "../assist/results.ts";
+import { endpointsOf } from "../providers/endpoint.ts";
+import { type Call, watchOf } from "./call.ts";
+import { modelParam, parse } from "./params.ts";
+import { pathIn, targetIn } from "./place.ts";
+
+const textParams = z.object({ text: z.string(), model: modelParam });
+
+/** The requests of a chat. Each method is `bonk/` and its name. */
+export class Chat {
+  readonly #chat: Conversation;
+
+  constructor(
+    private readonly core: Core,
+    private readonly results: Results,
+  ) {
+    this.#chat = new Conversation(core);
+  }
+
+  async chat(call: Call): Promise<Answer> {
+    return this.#chat.send(
+      parse(textParams, call.params).text,
+      { target: await targetIn(this.core.workspace, call.params) },
+      watchOf(call),
+    );
+  }
+
+  chatClear(): void {
+    this.#chat.clear();
+  }
+
+  chatModel({ params }: Call): void {
+    const { model: wish = {} } = parse(textParams.partial(), params);
+    if (wish.provider) endpointsOf(wish.provider, this.core.workspace.settingsAt(pathIn(params)).settings.providers);
+    this.#chat.wish = wish;
+  }
+
+  async chatBlock({ params }: Call): Promise<Result> {
+    const { text } = parse(textParams, params);
+    return proposeBlock(
+      this.core.workspace,
+      this.results,
+      text,
+      this.#chat.subject,
+      await targetIn(this.core.workspace, params),
+    );
+  }
+
+  async mentions({ params }: Call): Promise<{ mentions: string[] }> {
+    const root = rootAt(this.core.workspace, pathIn(params));
+    return { mentions: await completeMention(this.core, root, parse(textParams, params).text) };
+  }
+}
