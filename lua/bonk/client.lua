@@ -52,6 +52,9 @@ local HANDLERS = {
   ['bonk/didChangeStatus'] = function(_, status)
     set_status(status)
   end,
+  ['bonk/didReadAhead'] = function()
+    announce('BonkReadAhead')
+  end,
   ['window/showMessage'] = function(_, params)
     notice.show(params.message, LEVELS[params.type] or vim.log.levels.INFO)
   end,

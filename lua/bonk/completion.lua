@@ -22,6 +22,8 @@ local chosen, no_more = 1, false
 local pending
 ---@type string? the state of buffer and cursor that was last dealt with; one key fires several events
 local handled
+---@type string? the last such state at which the server had nothing to offer
+local fruitless
 
 local function inserting()
   return vim.startswith(api.nvim_get_mode().mode, 'i')
@@ -72,7 +74,7 @@ end
 function M.dismiss()
   local was_visible = M.visible() ~= nil
   M.cancel()
-  alternatives, chosen, no_more = {}, 1, false
+  alternatives, chosen, no_more, fruitless = {}, 1, false, nil
   ghost.clear()
   return was_visible
 end
@@ -140,6 +142,7 @@ local function ask(wish)
     if not err then -- else an edit overtook it, and the event of that edit carries the wish on
       pending = nil
       take(result and result.items or {}, true)
+      fruitless = #alternatives == 0 and moment() or nil
     end
   end, take)
   pending, handled = { wish = wish, cancel = cancel }, moment()
@@ -168,6 +171,14 @@ function M.refresh()
   -- A macro replays keys, not suggestions, so one that was recorded with an accept would not repeat.
   if vim.fn.reg_executing() == '' and vim.fn.reg_recording() == '' then
     ask({ slot = 1, invoked = wish and wish.invoked, extent = wish and wish.extent })
+  end
+end
+
+---The model has read more of the file since it had nothing to say here.
+function M.ask_again()
+  if fruitless == moment() and not pending and inserting() then
+    M.reset()
+    M.refresh()
   end
 end
 

@@ -29,6 +29,8 @@ export class Anticipation {
     private readonly admission: Admission,
     private readonly warmer: Warmer,
     private readonly model: ModelSuggester,
+    /** A request here that found nothing may find something now. */
+    private readonly onSecondChance: (cursor: Cursor) => void,
     private readonly onError: (error: unknown) => void,
   ) {
     documents.on("close", (document) => {
@@ -58,7 +60,8 @@ export class Anticipation {
     const latest = this.#latest;
     if (latest?.request !== request || latest.revision !== request.document.revision) return;
     latest.suggestion = suggestion;
-    this.#warmAfter(latest.followsTyping ? REST_MS.typing : REST_MS.arrived, request);
+    const again = suggestion ? undefined : () => this.onSecondChance(request);
+    this.#warmAfter(latest.followsTyping ? REST_MS.typing : REST_MS.arrived, request, again);
     this.#prefetch(latest).catch(this.onError);
   }
 
@@ -80,8 +83,8 @@ export class Anticipation {
       await this.model.prefetch(job, suggestion);
   }
 
-  #warmAfter(ms: number, cursor: Cursor): void {
-    this.warmer.after(ms, () => this.#jobAt(cursor));
+  #warmAfter(ms: number, cursor: Cursor, onBetter?: () => void): void {
+    this.warmer.after(ms, () => this.#jobAt(cursor), onBetter);
   }
 
   /** Waits for the stream to end. Undefined unless typing here would call a model for free. */

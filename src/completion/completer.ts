@@ -56,7 +56,14 @@ export class Completer {
     this.#framer = new Framer(workspace, this.#gatherer);
     this.#warmer = new Warmer(this.#framer, note);
     this.#model = new ModelSuggester(this.#framer, this.#warmer, this.#pace);
-    this.#anticipation = new Anticipation(workspace.documents, this.#admission, this.#warmer, this.#model, note);
+    this.#anticipation = new Anticipation(
+      workspace.documents,
+      this.#admission,
+      this.#warmer,
+      this.#model,
+      (cursor) => this.reporter.emit("secondChance", cursor),
+      note,
+    );
   }
 
   get lastDocument(): Document | undefined {

@@ -40,6 +40,7 @@ export async function follow(
     );
     const grew = fitted.text.length > shown.text.length && fitted.text.startsWith(shown.text);
     if (grew) shown = { text: fitted.text, replaces: fitted.replaces };
+    generation.wasOffered ||= grew;
     if (givesUp) generation.abridge();
     if (ending || givesUp || fitted.ending) return { ...shown, abridged: abridged || generation.isAbridged };
     if (grew) onGrowth(shown);

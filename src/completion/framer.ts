@@ -85,8 +85,11 @@ export class Framer {
     return new FrameBuilder(this.workspace, this.gatherer, job, model).fresh(await this.#offers(job), size);
   }
 
-  remember(frame: Frame): void {
+  /** Returns whether it is new, and holds more than the last. */
+  remember(frame: Frame): boolean {
+    const isBetter = !this.#frames.includes(frame) && frame.size > (this.#frames[0]?.size ?? 0);
     this.#frames = [frame, ...this.#frames.filter((it) => it !== frame)].slice(0, MAX_FRAMES);
+    return isBetter;
   }
 
   forgetAll(): void {

@@ -31,6 +31,8 @@ export class Generation {
   hasBegun = false;
   /** The server has written all that it meant to, and so is idle. */
   isSpent = false;
+  /** Some of it has been offered to the user. */
+  wasOffered = false;
   /** It was stopped early because the model had grown unsure. */
   isAbridged = false;
   readonly #leftOff: string;

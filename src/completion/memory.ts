@@ -19,7 +19,9 @@ export class Memory {
   find(frames: Frame[], job: Job, text = job.document.text): Generation | undefined {
     for (const frame of frames) {
       const typed = gapIn(frame, text, job.offset)?.typed;
-      const found = typed !== undefined && this.#byFrame.get(frame)?.find((it) => serves(it, typed, job));
+      // Where an earlier frame gave nothing, the newest may know better.
+      const counts = (it: Generation): boolean => frame === frames[0] || it.wasOffered || it.isRunning;
+      const found = typed !== undefined && this.#byFrame.get(frame)?.find((it) => counts(it) && serves(it, typed, job));
       if (found) return found;
     }
     return undefined;

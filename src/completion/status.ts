@@ -4,6 +4,7 @@ import { type Log, messageOf } from "../config/log.ts";
 import type { Settings } from "../config/schema.ts";
 import { addressOf, ProviderError } from "../providers/errors.ts";
 import type { Choice } from "../providers/selection.ts";
+import type { Cursor } from "./request.ts";
 
 export interface Status {
   state: "ready" | "working" | "error";
@@ -26,7 +27,7 @@ export function triggerOf({ completion }: Settings, { connection }: Choice): Sta
 }
 
 /** Keeps the status, and decides what is worth a notice: each thing once, and each outage once. */
-export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice] }> {
+export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice]; secondChance: [Cursor] }> {
   status: Status = { state: "ready", provider: "", model: "", trigger: "auto", message: "" };
   readonly #said = new Set<string>();
   /** By provider, since it last worked. */

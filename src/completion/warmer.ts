@@ -26,12 +26,15 @@ export class Warmer {
     private readonly onError: (error: unknown) => void,
   ) {}
 
-  /** `jobThen` is asked before each slice, and gives nothing once warming is no longer allowed. */
-  after(ms: number, jobThen: () => Promise<Job | undefined>): void {
+  /**
+   * `jobThen` is asked before each slice, and gives nothing once warming is no longer allowed. `onBetter` is called
+   * if the server ends up with a fuller prompt than the one in use.
+   */
+  after(ms: number, jobThen: () => Promise<Job | undefined>, onBetter?: () => void): void {
     this.stop();
     const start = (): void => {
       this.#run = new AbortController();
-      this.#warm(jobThen, this.#run.signal).catch(this.onError);
+      this.#warm(jobThen, this.#run.signal).then((isBetter) => isBetter && onBetter?.(), this.onError);
     };
     this.#timer = setTimeout(start, ms).unref();
   }
@@ -60,12 +63,12 @@ export class Warmer {
     if (slice) await unlessAborted(within(this.#send(job, slice), LONGEST_WAIT_MS), signal);
   }
 
-  async #warm(jobThen: () => Promise<Job | undefined>, signal: AbortSignal): Promise<void> {
+  async #warm(jobThen: () => Promise<Job | undefined>, signal: AbortSignal): Promise<boolean> {
     await this.#slice;
     const job = await jobThen();
-    if (!job || !readsAhead(job, await job.connection.describe())) return;
+    if (!job || !readsAhead(job, await job.connection.describe())) return false;
     const model = await job.connection.ready();
-    if (signal.aborted) return;
+    if (signal.aborted) return false;
     const wasTimed = job.connection.reading.charsPerSecond !== undefined;
     const frame = await this.framer.ideal(job, model);
     const mayGoOn = async (): Promise<boolean> =>
@@ -77,6 +80,7 @@ export class Warmer {
       // The first slice tells how fast the server reads, and so how much it should be given.
       if (!wasTimed && job.connection.reading.charsPerSecond !== undefined) return this.#warm(jobThen, signal);
     }
+    return false;
   }
 
   async #send(job: Job, slice: string): Promise<void> {

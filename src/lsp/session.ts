@@ -66,6 +66,10 @@ export class Session {
     this.#findsRoots = this.#workspace.roots.length === 0;
 
     this.completer.reporter.on("status", (status) => void connection.sendNotification("bonk/didChangeStatus", status));
+    this.completer.reporter.on("secondChance", ({ document, offset }) => {
+      const place = { textDocument: { uri: document.uri }, position: document.positionAt(offset) };
+      void connection.sendNotification("bonk/didReadAhead", place);
+    });
     this.completer.reporter.on("notice", ({ level, message }) => {
       const type = level === "info" ? MessageType.Info : MessageType.Warning;
       void connection.sendNotification(ShowMessageNotification.type, { type, message: `bonk: ${message}` });

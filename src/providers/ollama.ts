@@ -124,8 +124,7 @@ export class Ollama implements Provider {
       options: {
         num_predict: Math.max(1, maxTokens),
         temperature,
-        // Code repeats itself, but a small model that chats without the penalty goes round in circles.
-        ...(prompt.kind !== "chat" && { repeat_penalty: 1 }),
+        repeat_penalty: 1,
         ...(stop.length > 0 && { stop }),
       },
       think: false,

@@ -21,6 +21,15 @@ describe.each(VERSIONS)("typing in Neovim %s", (version) => {
     await nvim.holds("total = sum(prices)█");
   });
 
+  test("a slow model that had nothing to say is asked again once it has read more", async () => {
+    const text = "value = compute(other)\n".repeat(200);
+    const nvim = await withModel(version, { text, reply: (call) => (call.prompt.length > 1000 ? "sum(prices)" : "") });
+    nvim.model.charsPerSecond = 100;
+    await nvim.keys("Gototal = ");
+    await nvim.shows("sum(prices)");
+    expect(nvim.prompts()[0].length).toBeLessThan(1000);
+  });
+
   test("text and cursor land exactly after wide characters", async () => {
     const nvim = await withModel(version, { reply: 'f("ß🙂")' });
     await nvim.insertAt('label = "µ🙂é" + █  # é');
