@@ -39,6 +39,7 @@ function install() {
   for (const name of missing) {
     console.error(`Fetching ${name}`);
     if (!EDITORS[name]) {
+      execFileSync("apt-get", ["update"]);
       execFileSync("apt-get", ["install", "--yes", "--no-install-recommends", name]);
       continue;
     }

@@ -6,13 +6,14 @@ import { Sandbox } from "./support/sandbox.ts";
 const { BONK_TEST_URL: url, BONK_TEST_SERVER: server = "llamacpp" } = process.env;
 const model = server === "ollama" ? "qwen2.5-coder:1.5b" : undefined;
 
+// The Anthropic protocol takes no temperature, so a small model may need another try.
 test.each([
   [server, "", "fim"],
   [server, "", "chat"],
   ["openai", "/v1", "auto"],
   ["openai", "/v1", "chat"],
   ["anthropic", "", "chat"],
-])("%s%s in %s mode streams code that fits", { timeout: 120_000 }, async (type, base, mode) => {
+])("%s%s in %s mode streams code that fits", { timeout: 120_000, retry: 2 }, async (type, base, mode) => {
   const editor = new Editor(new Sandbox());
   await editor.initialize({
     providers: { real: { type, url: url + base } },

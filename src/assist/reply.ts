@@ -56,8 +56,8 @@ export function codeIn(text: string, original: string, language: Language): stri
   // A shell would run what stands in backticks.
   const inline =
     language.kind !== "prose" && !original.includes("`") ? /^\s*`{1,3}([^`\n]+)`{1,3}\s*$/.exec(text)?.[1] : undefined;
-  const code = (block ?? inline ?? text).replace(/^\s*\n/, "").trimEnd();
-  if (!code) throw new Unusable("The reply is empty.");
+  const code = (block ?? inline ?? text).replace(/^\s*\n|\n\s*$/g, "");
+  if (isBlank(code)) throw new Unusable("The reply is empty.");
   if (code.match(ELISION)?.some((line) => !original.includes(line.trim())) && code.length < original.length)
     throw new Unusable("The reply leaves part of the code out. Select less.");
   return code;

@@ -19,8 +19,8 @@ export function shellAt(launch: Launch, file?: string): Shell {
   const root = projectRootOf(HERE) ?? rootFor(file ? resolve(file) : HERE);
   const workspace = workspaceAt(root, { ...launch, flags: undefined });
   checkSettings(workspace, join(root, "_"));
-  const { selection, index, meter } = completerFor(workspace, launch);
-  for (const source of [meter, workspace.configuration.state]) source.on("problem", warn);
+  const { selection, index, reporter } = completerFor(workspace, launch);
+  reporter.on("notice", ({ message }) => warn(message));
   return { workspace, selection, index, root, wish: launch.flags?.completion ?? {} };
 }
 

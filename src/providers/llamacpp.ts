@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Http } from "./http.ts";
 import { OpenAi } from "./openai.ts";
 import {
@@ -15,6 +16,7 @@ import { templateByName, templateInVocabulary } from "./templates.ts";
 interface Props {
   default_generation_settings?: { n_ctx?: number };
   model_path?: string;
+  total_slots?: number;
   modalities?: { vision?: boolean };
 }
 
@@ -32,11 +34,9 @@ export class LlamaCpp implements Provider {
   readonly keepsPrompt = true;
   readonly #chat: OpenAi;
   readonly #refusals = new Refusals(["n_probs", "grammar", "id_slot", "cache_prompt"]);
-  /**
-   * Each slot has its own cache. Unpinned, a request that comes while our last is still ending gets a cold one. The
-   * server chooses the first, and gives each editor the one that has been idle longest.
-   */
+  /** Each slot has its own cache. Unpinned, a request that comes while our last is still ending gets a cold one. */
   #slot: number | undefined;
+  #hasSlots = false;
 
   constructor(private readonly http: Http) {
     this.#chat = new OpenAi(http, "/v1");
@@ -44,6 +44,7 @@ export class LlamaCpp implements Provider {
 
   async describe(wanted: string | undefined, signal: AbortSignal): Promise<Model> {
     const props = await this.http.optional<Props>("/props", undefined, signal);
+    this.#hasSlots = (props?.total_slots ?? 1) > 1;
     const name = wanted ?? props?.model_path?.replace(/^.*[\\/]|\.gguf$/g, "") ?? "default";
     const tokenize = async (content: string) =>
       (
@@ -60,6 +61,14 @@ export class LlamaCpp implements Provider {
       sees: props?.modalities?.vision,
       window: props?.default_generation_settings?.n_ctx || undefined,
     };
+  }
+
+  /** A prompt like no other gets the slot that has been idle longest, so each editor comes to have its own. */
+  async load(model: Model, signal: AbortSignal): Promise<void> {
+    if (!this.#hasSlots || this.#slot !== undefined) return;
+    const body = { model: model.name, prompt: randomUUID().slice(0, 8), n_predict: 0, stream: true };
+    for await (const chunk of this.http.events<Chunk>("/completion", body, signal))
+      if (chunk !== "done" && Number(chunk.id_slot) >= 0) this.#slot = chunk.id_slot;
   }
 
   async list(signal: AbortSignal): Promise<string[]> {
@@ -89,7 +98,6 @@ export class LlamaCpp implements Provider {
       if (chunk === "done") return;
       if (chunk.content) yield { text: chunk.content, odds: oddsOf(chunk.completion_probabilities) };
       if (!chunk.stop) continue;
-      if (Number(chunk.id_slot) >= 0) this.#slot = chunk.id_slot;
       const { cache_n = 0, prompt_n = 0, prompt_ms, predicted_n } = chunk.timings ?? {};
       const read = prompt_ms === undefined ? undefined : { tokens: prompt_n, ms: prompt_ms };
       const usage = {

@@ -12,6 +12,8 @@ export interface Choice {
   detected: boolean;
 }
 
+/** An entry for one of these only says where detection is to look. */
+const FOUND_ANYWAY = ["builtin", "llamacpp", "ollama", "anthropic", "openai"];
 const PROBE_LIMIT_MS = 1500;
 /** While no local server is known, look again this often, and only when the user is typing. */
 const LOOK_AGAIN_MS = 10_000;
@@ -75,8 +77,11 @@ export class Selection {
 
 /** A model's name can say whose it is, and whoever describes a provider of their own means to use it. */
 function impliedProvider({ model = "" }: Wish, providers: Settings["providers"]): string | undefined {
-  // claude-agent spends a plan's allowance, so only its name will do.
-  const own = Object.keys(providers).filter((name) => !isPreset(name) && providers[name]?.type !== "claude-agent");
+  const own = Object.entries(providers).flatMap(([name, { type, url, command }]) => {
+    const isDescribed = !isPreset(name) || (!FOUND_ANYWAY.includes(name) && (type ?? url ?? command));
+    // claude-agent spends a plan's allowance, so only its name will do.
+    return isDescribed && (type ?? name) !== "claude-agent" ? [name] : [];
+  });
   const type = /^claude-/.test(model) ? "anthropic" : /^(?:gpt-\d|o\d)/.test(model) && "openai";
   if (!type) return own[0];
   return type in providers ? type : (own.find((name) => providers[name]?.type === type) ?? type);

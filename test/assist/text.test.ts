@@ -61,6 +61,7 @@ test.each([
   ["a.py", "x = 1", "Run:\n```sh\nls\n```\n1. Then:\n   ```py\n   x = 22\n   ```", "x = 22"],
   ["a.md", "Do:\n```\na\n```", "Do this:\n```\nb\n```", "Do this:\n```\nb\n```"],
   ["a.md", "Do:\n```\na\n```", "```markdown\nDo:\n```\nb\n```\n```", "Do:\n```\nb\n```"],
+  ["a.py", "x = 1  ", "```\nx = 2  \n\n```", "x = 2  "],
   ["a.sh", "", "`ls | head`", "ls | head"],
   ["a.js", "`a`", "`b`", "`b`"],
   ["a.md", "Its good.", "It is good.", "It is good."],

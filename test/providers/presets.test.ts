@@ -124,13 +124,15 @@ test.each(["llamacpp", "ollama", "openai", "anthropic"] as const)(
 
 test("each editor has one key for a team's router, and keeps to the slot that llama-server gave it", async () => {
   const { editor, model } = await start({ reply: "1" });
+  model.slots = 3;
   for (const name of ["a.py", "b.py"]) await editor.open(name, "x = ").asked();
   await (await editorWith({}, model.settings())).open("a.py", "x = ").asked();
   await (await editorWith({}, model.settings({}, { session_key: "ada" }))).open("a.py", "x = ").asked();
   const [first, second, other, own] = model.calls.map((it) => it.headers["x-session-id"]);
   expect([second, own]).toEqual([first, "ada"]);
   expect(other).not.toBe(first);
-  expect(model.calls.map((it) => it.body.id_slot)).toEqual([undefined, 2, undefined, undefined]);
+  expect(model.calls.map((it) => it.body.id_slot)).toEqual([2, 2, 2, 2]);
+  expect(model.warmUps.map((it) => it.body.id_slot)).toEqual([undefined, undefined, undefined]);
 });
 
 test("a key can come from a command, and one that fails is not quoted", async () => {

@@ -32,6 +32,15 @@ test("nothing is probed when the editor names a provider just after starting", a
   expect([local.traffic, editor.notices]).toEqual([[], []]);
 });
 
+test.each([
+  ["vllm", {}],
+  ["groq", { type: "openai" }],
+])("an entry that gives %s an address is meant to be used", async (name, more) => {
+  const model = await standIn("openai", "1");
+  const editor = await editorWith({}, { providers: { [name]: { url: model.url, ...more } } });
+  expect([await editor.open("a.py", "").offered(), (await editor.status()).provider]).toEqual(["1", name]);
+});
+
 test("some other server on a usual port is passed over", async () => {
   const other = await standIn("openai");
   const editor = await editorWith({ LLAMA_ARG_PORT: String(other.port), OLLAMA_HOST: other.url });

@@ -49,6 +49,7 @@ export class StandIn {
   /** The control tokens in its vocabulary. */
   vocabulary = ["<|fim_prefix|>", "<|fim_suffix|>", "<|fim_middle|>", "<|file_sep|>"];
   window = 32_768;
+  slots = 1;
   /** What its /api/pull answers with. */
   download: object[] = [];
   knowsOneModel = false;
@@ -210,7 +211,7 @@ export class StandIn {
         "/props": {
           default_generation_settings: { n_ctx: this.window },
           model_path: `/models/${this.model}.gguf`,
-          total_slots: 1,
+          total_slots: this.slots,
         },
         "/tokenize": tokenize(body.content),
         "/v1/models": { data: [{ id: this.model }] },

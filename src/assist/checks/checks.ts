@@ -47,7 +47,7 @@ export function checksIn({ checks }: Settings, named?: string[]): Check[] {
 export function adviceFor(root: string): string {
   const fitting = Object.keys(USUAL_CHECKS).filter((name) => statOf(join(root, USUAL_CHECKS[name]?.marker ?? "")));
   const names = fitting.length > 0 ? fitting : Object.keys(USUAL_CHECKS);
-  return `No check is set. Add "checks": { "${names[0]}": true } to the settings, or name one to run: ${names.join(", ")}.`;
+  return `No check is set. Add "checks": { "${names[0]}": true } to the settings, or run one once, by --check NAME or :Bonk fix NAME: ${names.join(", ")}.`;
 }
 
 export function concerns({ globs }: Check, root: string, paths: string[]): boolean {
