@@ -5,6 +5,9 @@ import { cpSync, readFileSync } from "node:fs";
 import { createServer, request } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
+import { fitToTail } from "../src/completion/shape/closers.ts";
+import { type Scene, sceneAt } from "../src/completion/shape/scene.ts";
+import { languageOf } from "../src/workspace/languages/index.ts";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { Editor } from "../test/support/editor.ts";
 import { Sandbox } from "../test/support/sandbox.ts";
@@ -32,7 +35,7 @@ const relay = createServer((incoming, outgoing) => {
 });
 await once(relay.listen(0, "127.0.0.1"), "listening");
 
-const score = { cursors: 0, anchored: 0, ordinary: 0, onlyAnchored: 0, onlyOrdinary: 0 };
+const score = { cursors: 0, anchored: 0, ordinary: 0, ordinaryFitted: 0, onlyAnchored: 0, onlyOrdinary: 0 };
 for (const { root, file: name, first, count: length } of placesIn("report", Number(count), 1)) {
   const sandbox = new Sandbox();
   cpSync(root, sandbox.root, { recursive: true });
@@ -45,7 +48,7 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
     completion: { provider: "llamacpp", confidence: 0, warm: false, multiline: "never", context_budget: 1500 },
   });
   const file = editor.open(name, lines.join("\n"));
-  const cursors: { prompt: string; indent: string; rest: string; isRight: boolean }[] = [];
+  const cursors: { prompt: string; indent: string; rest: string; suggestion: string; scene: Scene }[] = [];
   let frame = { frozen: "", anchor: 0 };
   for (const [i, line] of hidden.entries()) {
     // The line's start, and one column drawn at random.
@@ -63,17 +66,22 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
       const before = file.text.slice(frame.anchor, file.cursor - indent.length);
       const rest = line.slice(column).trimEnd();
       const prompt = frame.frozen.replace("<|fim_suffix|>", (marker) => before + marker);
-      cursors.push({ prompt, indent, rest, isRight: suggestion.trimEnd() === rest });
+      cursors.push({ prompt, indent, rest, suggestion, scene: sceneAt(file.text, file.cursor, languageOf(name)) });
     }
     file.type(`${line.slice(typed)}\n`);
   }
-  for (const { prompt, indent, rest, isRight } of cursors) {
+  for (const { prompt, indent, rest, suggestion, scene } of cursors) {
+    const isRight = suggestion.trimEnd() === rest;
     const line = await firstLineOf(url, prompt);
     const isOrdinaryRight = indent ? line.trim() === rest : line === rest;
     score.cursors++;
     score.anchored += Number(isRight);
     score.ordinary += Number(isOrdinaryRight);
-    if (isRight !== isOrdinaryRight) score[isRight ? "onlyAnchored" : "onlyOrdinary"]++;
+    // bonk's reply has been through this rule too, which drops a closer that the file has already.
+    score.ordinaryFitted += Number(isOrdinaryRight && fitToTail({ text: rest, ending: "stop" }, scene).text === rest);
+    if (isRight === isOrdinaryRight) continue;
+    score[isRight ? "onlyAnchored" : "onlyOrdinary"]++;
+    console.error(JSON.stringify({ typed: prompt.split("<|fim_suffix|>")[0].slice(-60), rest, suggestion, line }));
   }
   await cleanUp();
   console.log(name, JSON.stringify(score));

@@ -1,4 +1,4 @@
-import { isBlank, lineAt, lineStart } from "../../workspace/text.ts";
+import { isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
 import { cut, type Draft, hold } from "./draft.ts";
 import { AUTO_CLOSED, linesBelow, type Scene, widthOf } from "./scene.ts";
 import { type Span, spansAround, spansOf } from "./spans.ts";
@@ -20,7 +20,7 @@ interface Match {
 /** Makes a reply fit what is right of the cursor and below it, so that nothing is closed or written twice. */
 export function fitToTail(reply: Draft, scene: Scene): Fitted {
   const spans = spansOf(scene.before + reply.text, scene.language);
-  let { draft, matches } = matchClosers(reply, scene, spans);
+  let { draft, matches } = matchClosers(afterTypedCloser(reply, scene, spans), scene, spans);
   draft = dropEchoOfTail(draft, scene, spans, matches.at(-1));
   const needsSpace = draft.ending && /^[^\s)\]}"'`;,.]/.test(scene.tail);
   let text = needsSpace && !isBlank(draft.text) ? draft.text.replace(/\s*\n\s*$/, "") : draft.text.trimEnd();
@@ -48,10 +48,38 @@ function matchClosers(draft: Draft, scene: Scene, spans: Span[]): { draft: Draft
       const isSame = from < at || isBlank(between);
       matches.push({ from, to: at + span.closer.length, tailTo: inTail + span.closer.length, isSame });
     } else if (isClosedInDocument(span, scene)) {
-      return { draft: cut(draft, at), matches };
+      return { draft: cutAtCloser(draft, span, scene, spans), matches };
     }
   }
   return { draft, matches };
+}
+
+/** The document has this closer already. A line such as `} else {` may stay, since it leaves the like to close. */
+function cutAtCloser(draft: Draft, span: Span, scene: Scene, spans: Span[]): Draft {
+  const text = scene.before + draft.text;
+  const at = span.close - scene.before.length;
+  if (span.kind !== "bracket" || !isBlank(text.slice(lineStart(text, span.close), span.close))) return cut(draft, at);
+  if (lineEnd(text, span.close) === text.length && !draft.ending) return hold(draft, at);
+  const heir = heirOf(span, text, spans);
+  if (!heir) return cut(draft, at);
+  return heir.closer ? cutAtCloser(draft, heir, scene, spans) : draft;
+}
+
+/** The same, when the user has typed the `}` and the reply is the ` else {`. */
+function afterTypedCloser(draft: Draft, scene: Scene, spans: Span[]): Draft {
+  const cursor = scene.before.length;
+  const start = cursor - scene.head.trimStart().length;
+  const span = spans.find((it) => it.close === start && start < cursor);
+  const heir = span && heirOf(span, scene.before + draft.text, spans);
+  if (!span || !heir?.closer || heir.open < cursor) return draft;
+  const isSpare = isClosedInDocument(span, { ...scene, before: scene.before.slice(0, start) });
+  return isSpare ? cutAtCloser(draft, heir, scene, spans) : draft;
+}
+
+/** The bracket of the same kind that opens at the end of the line where `span` closes. */
+function heirOf(span: Span, text: string, spans: Span[]): Span | undefined {
+  const last = text.slice(0, lineEnd(text, span.close)).trimEnd().length - 1;
+  return spans.find((it) => it.open === last && text[last] === text[span.open]);
 }
 
 /** An unclosed bracket takes the closer of the block round it, so indentation must agree that the closer is its own. */
