@@ -44,12 +44,12 @@ function panel(index: number, title: string, values: number[], label: (value: nu
   const x = LABELS + index * PANEL;
   const most = Math.max(...values.filter((it) => !Number.isNaN(it)));
   const bars = values.map((value, i) => {
-    if (Number.isNaN(value)) return "";
     const [y, width] = [40 + i * ROW, Math.max(2, Math.round((BAR * value) / most))];
+    if (Number.isNaN(value)) return `<text x="${x}" y="${y + 14}" fill="#5f6368">not run</text>`;
     const fill = names[i].startsWith("bonk") ? "#1a7f64" : "#9aa0a6";
     return `<rect x="${x}" y="${y}" width="${width}" height="18" fill="${fill}"/><text x="${x + width + 6}" y="${y + 14}">${label(value)}</text>`;
   });
-  return [`<text x="${x}" y="24" font-weight="bold">${title}</text>`, ...bars.filter(Boolean)];
+  return [`<text x="${x}" y="24" font-weight="bold">${title}</text>`, ...bars];
 }
 
 if (chart) {
