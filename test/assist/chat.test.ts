@@ -39,7 +39,7 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
     const { text, notes } = await saying(editor, "Look");
     expect([text, notes[1]]).toEqual(["Done", 'search "NEEDLE"']);
     expect(model.calls.at(-1)?.prompt).toMatch(
-      /needle = 1\npassword = "__MASKED__"\nsrc\/a.py:1: needle = 1.*src\/(That file is not available.){3}There is no tool/s,
+      /needle = 1\npassword = "__MASKED__"\nsrc\/a.py:1: needle = 1.*src\/(That path is not available.){3}There is no tool/s,
     );
     expect(model.traffic.join()).not.toMatch(/canary|\.env/);
   });
@@ -85,6 +85,35 @@ test("a call that a small model writes out as JSON is a call, and other JSON is 
   model.reply = () => (model.calls.length === 1 ? call : ['{"name": ', '"Ada"}']);
   expect(await saying(editor, "Look")).toMatchObject({ text: '{"name": "Ada"}', notes: ['read_file "a.py"'] });
   expect(model.calls[1]?.prompt).toContain("found = 1");
+});
+
+test("reading a folder lists it, without what is excluded", async () => {
+  const { editor, model } = await start({ files: { "lib/a.py": "", "lib/b.py": "", ".bonkignore": "b.py" } });
+  model.reply = () => (model.calls.length === 1 ? [{ tool: "read_file", input: { path: "lib" } }] : "Done");
+  await saying(editor, "Look");
+  expect(model.calls[1]?.body.messages.at(-1).content).toBe("a.py");
+});
+
+test("a file is found by its name when the folder was a guess, unless it is excluded", async () => {
+  const files = { "lib/a.py": "found = 1", "lib/b.py": "canary = 1", ".bonkignore": "lib/b.py" };
+  const { editor, model } = await start({ files });
+  const script = ["src/a.py", "src/b.py"].map((path) => [{ tool: "read_file", input: { path } }]);
+  model.reply = () => script.shift() ?? "Done";
+  await saying(editor, "Look");
+  expect(model.calls[2]?.prompt).toContain("(It is at lib/a.py.)\nfound = 1");
+  expect(model.calls[2]?.prompt).not.toMatch(/canary|lib\/b/);
+});
+
+test.each([
+  ["repeats a call", [{ tool: "read_file", input: { path: "a.py" } }]],
+  ["falls silent", ""],
+])("a model that %s is asked once more, with what it found and no tools", async (_, stuck) => {
+  const { editor, model } = await start({ files: { "a.py": "found = 1" } });
+  const script = [[{ tool: "read_file", input: { path: "a.py" } }], stuck];
+  model.reply = () => script.shift() ?? "Done";
+  expect(await saying(editor, "Look")).toMatchObject({ text: "Done", notes: ['read_file "a.py"'] });
+  expect(model.calls.map((it) => "tools" in it.body)).toEqual([true, true, false]);
+  expect(model.calls[2]?.prompt).toMatch(/found = 1.*Look/s);
 });
 
 test("a block of code takes the place of the function of its name", async () => {

@@ -1,8 +1,9 @@
 import { defuse } from "../../providers/control-tokens.ts";
 import { ProviderError } from "../../providers/errors.ts";
-import { type ChatPrompt, type Message, promptText } from "../../providers/provider.ts";
+import { type ChatPrompt, type Message, promptText, type ToolCall } from "../../providers/provider.ts";
 import type { Watch } from "../core.ts";
 import type { Reply, Speaker } from "../speaker.ts";
+import { fenced } from "../template.ts";
 import { describeCall, TOOLS, type Tools } from "./tools.ts";
 import { WrittenCall } from "./written-call.ts";
 
@@ -18,6 +19,7 @@ export async function converse(
   watch: Watch,
 ): Promise<Reply> {
   const messages = [...turns];
+  const findings = new Map<string, string>();
   for (let round = 1; ; round++) {
     const offersTools = speaker.settings.chat.tools && speaker.model.usesTools !== false;
     const prompt: ChatPrompt = {
@@ -38,6 +40,9 @@ export async function converse(
     if (!heard) continue;
     const call = written.finish();
     const reply = call ? { ...heard, text: "", calls: [call] } : heard;
+    // A small model asks for the same thing again and again, or falls silent, when it has what it needs.
+    const isStuck = findings.size > 0 && !reply.text.trim() && reply.calls.every((it) => findings.has(keyOf(it)));
+    if (isStuck) return speaker.ask(withFindings(system, turns, [...findings.values()]), language, {}, watch);
     if (reply.calls.length === 0) return reply;
     const room = Math.floor((speaker.room() - promptText(prompt).length - reply.text.length) / 2 / reply.calls.length);
     if (round === MAX_ROUNDS || room < 200) {
@@ -47,9 +52,21 @@ export async function converse(
     const calls: NonNullable<Message["calls"]> = [];
     for (const it of reply.calls) {
       watch.onNote?.(describeCall(it));
-      calls.push({ ...it, output: defuse(await tools.answer(it, Math.min(room, 2 * speaker.roomForExtras))) });
+      const output = defuse(await tools.answer(it, Math.min(room, 2 * speaker.roomForExtras)));
+      calls.push({ ...it, output });
+      findings.set(keyOf(it), `${defuse(describeCall(it))} gave:\n${fenced(output)}\n\n`);
     }
     if (reply.text.trim()) watch.onText?.("\n\n");
     messages.push({ role: "assistant", parts: [reply.text], calls });
   }
+}
+
+function keyOf({ name, input }: ToolCall): string {
+  return JSON.stringify([name, input]);
+}
+
+/** The conversation with no tools, and what they found as text before the question. */
+function withFindings(system: string, turns: Message[], findings: string[]): ChatPrompt {
+  const messages = turns.map((it, i) => (i < turns.length - 1 ? it : { ...it, parts: [...findings, ...it.parts] }));
+  return { kind: "chat", system, messages, goesOn: true };
 }

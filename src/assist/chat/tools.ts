@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { messageOf } from "../../config/log.ts";
 import { isInside } from "../../config/paths.ts";
 import { isTable } from "../../config/table.ts";
@@ -14,6 +14,8 @@ const MAX_NAMES = 200;
 const MAX_MATCHES = 40;
 const MAX_MATCH_CHARS = 200;
 const SEARCH_LIMIT_MS = 5000;
+/** A reason would tell of the rules, and whether such a file or folder exists. */
+const UNAVAILABLE = "That path is not available.";
 
 const text = (description: string): object => ({ type: "string", description });
 
@@ -24,7 +26,7 @@ export const TOOLS: Tool[] = [
     parameters: {
       type: "object",
       properties: {
-        path: text("From the project's root"),
+        path: text("The file's path in the project"),
         line: { type: "integer", description: "The first line to read" },
       },
       required: ["path"],
@@ -33,7 +35,8 @@ export const TOOLS: Tool[] = [
   {
     name: "list_files",
     description: "List a folder of the project.",
-    parameters: { type: "object", properties: { path: text('From the root, which is "."') }, required: ["path"] },
+    // A small model copies any example here into its other calls.
+    parameters: { type: "object", properties: { path: text("The folder's path in the project; empty for its root") } },
   },
   {
     name: "search",
@@ -58,8 +61,9 @@ export class Tools {
     const { path = ".", line = 1, text: wanted = "" } = isTable(input) ? input : {};
     try {
       const place = resolve(this.root, String(path));
-      if (name === "read_file") return this.#read(place, Math.max(1, Number(line) || 1), room);
-      if (name === "list_files") return this.#list(place).slice(0, room);
+      if (name === "read_file" && !statOf(place)?.isDirectory())
+        return await this.#read(place, Math.max(1, Number(line) || 1), room);
+      if (name === "read_file" || name === "list_files") return this.#list(place).slice(0, room);
       if (name === "search") return (await this.#search(String(wanted))).slice(0, room);
       return `There is no tool ${name}. You can only read, list and search.`;
     } catch (error) {
@@ -67,22 +71,30 @@ export class Tools {
     }
   }
 
-  #read(path: string, first: number, room: number): string {
+  async #read(wanted: string, first: number, room: number): Promise<string> {
     const { workspace } = this.core;
-    // The reason would tell of the rules, and whether such a file exists.
-    if (!this.#allows(path)) return "That file is not available.";
+    if (!this.#allows(wanted)) return UNAVAILABLE;
+    const path = statOf(wanted) || workspace.documents.at(wanted) ? wanted : await this.#namesake(wanted);
     const rest = readFor(this.speaker, workspace, path)
       .split("\n")
       .slice(first - 1)
       .join("\n");
     this.files.add(path);
-    if (rest.length <= room) return rest || "(empty)";
+    const heading = path === wanted ? "" : `(It is at ${workspace.nameOf(path)}.)\n`;
+    if (rest.length <= room) return heading + (rest || "(empty)");
     const lines = rest.slice(0, room).split("\n").slice(0, -1);
-    return `${lines.join("\n")}\n(More follows from line ${first + Math.max(1, lines.length)}.)`;
+    return `${heading}${lines.join("\n")}\n(More follows from line ${first + Math.max(1, lines.length)}.)`;
+  }
+
+  /** Models guess at folders. If just one file has that name, it is the one meant. */
+  async #namesake(path: string): Promise<string> {
+    const files = await projectFiles(this.core, join(this.root, "untitled"));
+    const [only, other] = files.filter((it) => basename(it) === basename(path) && this.#allows(it));
+    return only && !other ? only : path;
   }
 
   #list(folder: string): string {
-    if (folder !== this.root && !this.#allows(folder, "folder")) return "That folder is not available.";
+    if (folder !== this.root && !this.#allows(folder, "folder")) return UNAVAILABLE;
     const names = this.core.workspace
       .list(folder)
       .filter((it) => it.name !== ".git")
