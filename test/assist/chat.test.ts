@@ -116,6 +116,13 @@ test.each([
   expect(model.calls[2]?.prompt).toMatch(/found = 1.*Look/s);
 });
 
+test("a model that refuses after a look is not asked again", async () => {
+  const { editor, model } = await start({ kind: "anthropic", provider: { api_key: "k" }, files: { "a.py": "" } });
+  model.reply = () => [model.calls.length === 1 ? { tool: "read_file", input: { path: "a.py" } } : { end: "refusal" }];
+  expect(JSON.stringify(await saying(editor, "Look"))).toMatch(/refused/);
+  expect(model.calls).toHaveLength(2);
+});
+
 test("a block of code takes the place of the function of its name", async () => {
   const { editor } = await start();
   const file = editor.open("a.py", "█def a():\n    return 1\n\ndef b():\n    return 2\n");

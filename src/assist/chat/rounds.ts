@@ -42,7 +42,8 @@ export async function converse(
     const reply = call ? { ...heard, text: "", calls: [call] } : heard;
     // A small model asks for the same thing again and again, or falls silent, when it has what it needs.
     const isStuck = findings.size > 0 && !reply.text.trim() && reply.calls.every((it) => findings.has(keyOf(it)));
-    if (isStuck) return speaker.ask(withFindings(system, turns, [...findings.values()]), language, {}, watch);
+    if (isStuck && reply.ending === "stop")
+      return speaker.ask(withFindings(system, turns, [...findings.values()]), language, {}, watch);
     if (reply.calls.length === 0) return reply;
     const room = Math.floor((speaker.room() - promptText(prompt).length - reply.text.length) / 2 / reply.calls.length);
     if (round === MAX_ROUNDS || room < 200) {
