@@ -9,6 +9,8 @@ import { WrittenCall } from "./written-call.ts";
 
 const MAX_ROUNDS = 8;
 
+type Answered = NonNullable<Message["calls"]>;
+
 /** Goes on for as long as the model asks to see more. */
 export async function converse(
   system: string,
@@ -19,7 +21,6 @@ export async function converse(
   watch: Watch,
 ): Promise<Reply> {
   const messages = [...turns];
-  const findings = new Map<string, string>();
   for (let round = 1; ; round++) {
     const offersTools = speaker.settings.chat.tools && speaker.model.usesTools !== false;
     const prompt: ChatPrompt = {
@@ -40,26 +41,28 @@ export async function converse(
     if (!heard) continue;
     const call = written.finish();
     const reply = call ? { ...heard, text: "", calls: [call] } : heard;
-    // A small model asks for the same thing again and again, or falls silent, when it has what it needs.
-    const isStuck = findings.size > 0 && !reply.text.trim() && reply.calls.every((it) => findings.has(keyOf(it)));
-    if (isStuck && reply.ending === "stop")
-      return speaker.ask(withFindings(system, turns, [...findings.values()]), language, {}, watch);
+    const answered = messages.slice(turns.length).flatMap((it) => it.calls ?? []);
+    if (isStuck(reply, answered)) return speaker.ask(withFindings(system, turns, answered), language, {}, watch);
     if (reply.calls.length === 0) return reply;
     const room = Math.floor((speaker.room() - promptText(prompt).length - reply.text.length) / 2 / reply.calls.length);
     if (round === MAX_ROUNDS || room < 200) {
       watch.onNote?.("The model kept looking at files, and was stopped. Ask more narrowly, or name the files with @.");
       return reply;
     }
-    const calls: NonNullable<Message["calls"]> = [];
+    const calls: Answered = [];
     for (const it of reply.calls) {
       watch.onNote?.(describeCall(it));
-      const output = defuse(await tools.answer(it, Math.min(room, 2 * speaker.roomForExtras)));
-      calls.push({ ...it, output });
-      findings.set(keyOf(it), `${defuse(describeCall(it))} gave:\n${fenced(output)}\n\n`);
+      calls.push({ ...it, output: defuse(await tools.answer(it, Math.min(room, 2 * speaker.roomForExtras))) });
     }
     if (reply.text.trim()) watch.onText?.("\n\n");
     messages.push({ role: "assistant", parts: [reply.text], calls });
   }
+}
+
+/** A small model asks for the same thing again and again, or falls silent, when it has what it needs. */
+function isStuck({ text, calls, ending }: Reply, answered: Answered): boolean {
+  const known = answered.map(keyOf);
+  return known.length > 0 && ending === "stop" && !text.trim() && calls.every((it) => known.includes(keyOf(it)));
 }
 
 function keyOf({ name, input }: ToolCall): string {
@@ -67,7 +70,9 @@ function keyOf({ name, input }: ToolCall): string {
 }
 
 /** The conversation with no tools, and what they found as text before the question. */
-function withFindings(system: string, turns: Message[], findings: string[]): ChatPrompt {
+function withFindings(system: string, turns: Message[], answered: Answered): ChatPrompt {
+  const distinct = new Map(answered.map((it) => [keyOf(it), it]));
+  const findings = [...distinct.values()].map((it) => `${defuse(describeCall(it))} gave:\n${fenced(it.output)}\n\n`);
   const messages = turns.map((it, i) => (i < turns.length - 1 ? it : { ...it, parts: [...findings, ...it.parts] }));
   return { kind: "chat", system, messages, goesOn: true };
 }
