@@ -1,12 +1,12 @@
 // Fits the builtin predictor's scorer on the "tune" and "report" projects, and writes weights.json:
 // npx tsx bench/builtin-fit.ts
 import { writeFileSync } from "node:fs";
-import { candidates } from "../src/providers/builtin/candidates.ts";
-import { extendDraft } from "../src/providers/builtin/draft.ts";
-import { activation, BIAS, chances, INPUTS, OUTPUT } from "../src/providers/builtin/scorer.ts";
-import { Surroundings } from "../src/providers/builtin/surroundings.ts";
-import { splitLine, tokenId } from "../src/providers/builtin/tokens.ts";
-import { WorkspaceIndex } from "../src/providers/builtin/workspace-index.ts";
+import { candidates } from "../src/completion/builtin/candidates.ts";
+import { extendDraft } from "../src/completion/builtin/draft.ts";
+import { activation, BIAS, chances, INPUTS, OUTPUT } from "../src/completion/builtin/scorer.ts";
+import { Surroundings } from "../src/completion/builtin/surroundings.ts";
+import { splitLine, tokenId } from "../src/completion/builtin/tokens.ts";
+import { WorkspaceIndex } from "../src/completion/builtin/workspace-index.ts";
 import { type HiddenLine, hiddenLines } from "./builtin-lines.ts";
 import { projects } from "./corpus.ts";
 
@@ -119,4 +119,4 @@ for (const project of [...projects("tune"), ...projects("report")]) {
   }
 }
 const rounded = train(examples).map((unit) => [...unit].map((weight) => Number(weight.toFixed(3))));
-writeFileSync(new URL("../src/providers/builtin/weights.json", import.meta.url), JSON.stringify(rounded));
+writeFileSync(new URL("../src/completion/builtin/weights.json", import.meta.url), JSON.stringify(rounded));

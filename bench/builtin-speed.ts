@@ -1,6 +1,6 @@
 // The builtin predictor's time and memory at its worst: a full index, and a 20,000-line buffer.
 // npx tsx --expose-gc bench/builtin-speed.ts
-import { LinePredictor } from "../src/providers/builtin/predictor.ts";
+import { LinePredictor } from "../src/completion/builtin/predictor.ts";
 import { readProject } from "./builtin-lines.ts";
 import { projects, sample } from "./corpus.ts";
 

@@ -2,7 +2,7 @@
 // Each line is typed from its indent. An offer counts at every key at which it shows, so a wrong one may count
 // many times. The first right one is accepted, for one key. With --top-down the file ends at the cursor.
 import { parseArgs } from "node:util";
-import { LinePredictor } from "../src/providers/builtin/predictor.ts";
+import { LinePredictor } from "../src/completion/builtin/predictor.ts";
 import { type HiddenLine, hiddenLines } from "./builtin-lines.ts";
 import { type Language, projects } from "./corpus.ts";
 

@@ -5,8 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { Editor, type OpenFile } from "../test/support/editor.ts";
+import { type StandIn, standIn } from "../test/support/mock-server.ts";
 import { Sandbox } from "../test/support/sandbox.ts";
-import { type StandIn, standIn } from "../test/support/stand-in.ts";
 import { sample } from "./corpus.ts";
 import { generatedFile, generatedWorkspace } from "./scale-workspace.ts";
 

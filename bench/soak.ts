@@ -1,10 +1,10 @@
 // A long day: edits, each with a request, while the model fails in every way. Fails if memory grows or a request is
 // left unanswered. Linux only. Usage: npm run bench -- soak, or tsx bench/soak.ts [EDITS]
 import { readFileSync } from "node:fs";
-import { within } from "../src/config/waiting.ts";
+import { within } from "../src/util/async.ts";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { start } from "../test/support/editor.ts";
-import { never } from "../test/support/stand-in.ts";
+import { never } from "../test/support/mock-server.ts";
 
 const EDITS = Number(process.argv[2] ?? 100_000);
 const SAMPLES = 10;

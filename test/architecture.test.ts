@@ -3,7 +3,15 @@ import { dirname, join, sep } from "node:path";
 import { expect, test } from "vitest";
 import { REPOSITORY } from "./support/sandbox.ts";
 
-const LAYERS = [["cli", "lsp"], ["completion", "assist"], ["context", "providers", "usage"], ["workspace"], ["config"]];
+const LAYERS = [
+  ["cli", "lsp"],
+  ["app.ts"],
+  ["completion", "assist"],
+  ["context", "providers", "usage"],
+  ["workspace"],
+  ["config"],
+  ["util"],
+];
 const SOURCE = join(REPOSITORY, "src");
 
 const imports = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
@@ -40,7 +48,7 @@ test("the server starts, and completes, without loading the assistant", () => {
       loaded.add(join(dirname(file), name).replaceAll(sep, "/"));
   }
   expect([...loaded].filter((it) => it.startsWith("assist/"))).toEqual([]);
-  expect(loaded).toContain("completion/framer.ts");
+  expect(loaded).toContain("completion/prompt/snapshot-cache.ts");
 });
 
 test("only lsp/ speaks LSP", () => {
@@ -50,9 +58,9 @@ test("only lsp/ speaks LSP", () => {
 test("only providers/ reaches the network", () => {
   expect(
     new Set(
-      importersOf(
-        /^package:(?:node:https?|@anthropic-ai|https?-proxy-agent)|^providers\/(?:http|openai|ollama|llamacpp|anthropic)\.ts/,
-      ).map(dirname),
+      importersOf(/^package:(?:node:https?|@anthropic-ai|https?-proxy-agent)|^providers\/(?:http\.ts|protocols\/)/).map(
+        (file) => file.split("/")[0],
+      ),
     ),
   ).toEqual(new Set(["providers"]));
 });

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import type { Status } from "../../src/completion/status.ts";
-import { merge, type Table } from "../../src/config/table.ts";
+import { merge, type Table } from "../../src/util/table.ts";
 import { commandsFor } from "./commands.ts";
 
 const ICONS = { ready: "sparkle", working: "loading~spin", error: "warning" };

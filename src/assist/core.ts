@@ -1,4 +1,4 @@
-import type { Selection } from "../providers/selection.ts";
+import type { Selection } from "../providers/registry.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { describeExplanation } from "../completion/explain.ts";
 import type { Launch } from "../config/configuration.ts";
-import { Mistake } from "../config/mistake.ts";
-import { readText, statOf } from "../config/text-file.ts";
-import { within } from "../config/waiting.ts";
+import { within } from "../util/async.ts";
+import { readText, statOf } from "../util/text-file.ts";
+import { Mistake } from "../util/user-error.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
 import { countLines, lineAt } from "../workspace/text.ts";
 import { checkSettings, completerFor, HERE, rootFor, workspaceAt } from "./core.ts";

@@ -1,9 +1,9 @@
 import { dirname, join } from "node:path";
 import { Completer } from "../completion/completer.ts";
 import { Configuration, type Launch } from "../config/configuration.ts";
-import { Log } from "../config/log.ts";
-import { Mistake } from "../config/mistake.ts";
-import { isInside } from "../config/paths.ts";
+import { Log } from "../util/log.ts";
+import { isInside } from "../util/paths.ts";
+import { Mistake } from "../util/user-error.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
 import { warn } from "./terminal.ts";
 

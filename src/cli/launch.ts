@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Launch } from "../config/configuration.ts";
-import { LOG_LEVELS } from "../config/log-levels.ts";
-import { Mistake } from "../config/mistake.ts";
+import { LOG_LEVELS } from "../util/log-levels.ts";
+import { Mistake } from "../util/user-error.ts";
 
 export interface GlobalOptions {
   config?: string;

@@ -1,10 +1,10 @@
 import { createInterface } from "node:readline/promises";
 import type { Launch, Picked } from "../config/configuration.ts";
-import { Mistake } from "../config/mistake.ts";
 import { wishOf } from "../config/schema.ts";
 import { changeSettings } from "../config/user-file.ts";
 import { catalogue, describeDownload, type Offer, pull } from "../providers/catalogue.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
+import { Mistake } from "../util/user-error.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
 import { showLine, warn } from "./terminal.ts";

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { glob } from "tinyglobby";
 import type { Place } from "../assist/checks/plan.ts";
-import { Mistake } from "../config/mistake.ts";
-import { statOf } from "../config/text-file.ts";
+import { statOf } from "../util/text-file.ts";
+import { Mistake } from "../util/user-error.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** Each is a call to a model. */

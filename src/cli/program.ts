@@ -1,9 +1,9 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
-import { messageOf } from "../config/log.ts";
-import { Mistake } from "../config/mistake.ts";
-import { tuneRuntime } from "../config/runtime.ts";
 import { DEFAULT_DAYS, MAX_DAYS } from "../usage/report.ts";
+import { messageOf } from "../util/log.ts";
+import { tuneRuntime } from "../util/runtime.ts";
+import { Mistake } from "../util/user-error.ts";
 import { addAssist, type Run } from "./assist-program.ts";
 import { bench } from "./bench/bench.ts";
 import { complete } from "./complete.ts";

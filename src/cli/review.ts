@@ -1,8 +1,8 @@
-import { Library } from "../assist/library.ts";
+import { Library } from "../assist/commands/library.ts";
 import { problemsIn, Walk } from "../assist/review/walk.ts";
 import type { Launch } from "../config/configuration.ts";
-import { messageOf } from "../config/log.ts";
-import { Mistake } from "../config/mistake.ts";
+import { messageOf } from "../util/log.ts";
+import { Mistake } from "../util/user-error.ts";
 import { shellAt, watching } from "./assist.ts";
 import { printable, printDiff, warn } from "./terminal.ts";
 

@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
 import type { Launch } from "../config/configuration.ts";
 import { jsonSchema } from "../config/json-schema.ts";
-import { Mistake } from "../config/mistake.ts";
-import { leaves, valueAt } from "../config/table.ts";
-import { statOf } from "../config/text-file.ts";
 import { addressOf } from "../providers/errors.ts";
+import { leaves, valueAt } from "../util/table.ts";
+import { statOf } from "../util/text-file.ts";
+import { Mistake } from "../util/user-error.ts";
 import { rootFor, workspaceAt } from "./core.ts";
 import { warn } from "./terminal.ts";
 

@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
-import { Mistake } from "../config/mistake.ts";
-import { decode } from "../config/text-file.ts";
+import { decode } from "../util/text-file.ts";
+import { Mistake } from "../util/user-error.ts";
 
 let lastStage = "";
 

@@ -1,12 +1,12 @@
 import type { Settings } from "../config/schema.ts";
 import type { Connection } from "../providers/connection.ts";
 import { ProviderError } from "../providers/errors.ts";
-import type { Choice, Selection } from "../providers/selection.ts";
+import type { Choice, Selection } from "../providers/registry.ts";
 import type { Document } from "../workspace/document.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import { loadGrammar } from "../workspace/syntax.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { BuiltinSuggester } from "./builtin-suggester.ts";
+import { BuiltinSuggester } from "./builtin/suggester.ts";
 import { refusal } from "./gate.ts";
 import { Lineup } from "./lineup.ts";
 import type { Request } from "./request.ts";

@@ -1,25 +1,25 @@
-import { type Log, messageOf } from "../config/log.ts";
-import { within } from "../config/waiting.ts";
 import { Gatherer } from "../context/gatherer.ts";
 import type { Connection } from "../providers/connection.ts";
 import { ProviderError } from "../providers/errors.ts";
-import { Selection } from "../providers/selection.ts";
+import { Selection } from "../providers/registry.ts";
 import { templateByName } from "../providers/templates.ts";
 import { Ledger } from "../usage/ledger.ts";
 import { Meter } from "../usage/meter.ts";
+import { within } from "../util/async.ts";
+import { type Log, messageOf } from "../util/log.ts";
 import type { Document } from "../workspace/document.ts";
 import { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Admission, type Providers } from "./admission.ts";
-import { Anticipation } from "./anticipation.ts";
 import { type Explanation, explainFrame } from "./explain.ts";
 import { Feedback } from "./feedback.ts";
-import { Framer } from "./framer.ts";
-import { ModelSuggester, type Progress } from "./model-suggester.ts";
+import { Warmer } from "./model/cache-warmer.ts";
+import { Anticipation } from "./model/prefetch.ts";
+import { ModelSuggester, type Progress } from "./model/suggester.ts";
 import { Pace } from "./pace.ts";
+import { Framer } from "./prompt/snapshot-cache.ts";
 import type { Answer, Cursor, Guess, Request, Suggestion } from "./request.ts";
 import { Reporter } from "./status.ts";
-import { Warmer } from "./warmer.ts";
 
 const PROBE_WAIT_MS = 1000;
 

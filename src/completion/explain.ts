@@ -1,8 +1,8 @@
 import { promptText } from "../providers/provider.ts";
-import type { Frame } from "./frame.ts";
 import type { Question } from "./prompt/prompt.ts";
+import type { Frame } from "./prompt/snapshot.ts";
+import type { Stretch } from "./prompt/window.ts";
 import type { Job } from "./request.ts";
-import type { Stretch } from "./window.ts";
 
 export interface Part {
   source: string;

@@ -1,10 +1,10 @@
 import { MAX_DOCUMENT_CHARS } from "../workspace/document.ts";
-import { endsInSecret } from "../workspace/secrets.ts";
+import { endsInSecret } from "../workspace/privacy/secrets.ts";
 import { lineAt } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { sceneAt } from "./postprocess/cursor-context.ts";
+import { literalAtCursor } from "./postprocess/structure.ts";
 import type { Request } from "./request.ts";
-import { sceneAt } from "./shape/scene.ts";
-import { literalAtCursor } from "./shape/structure.ts";
 
 const MAX_LINE_CHARS = 10_000;
 

@@ -1,5 +1,5 @@
-import { unlessAborted, within } from "../config/waiting.ts";
-import type { Generation } from "./generation.ts";
+import { unlessAborted, within } from "../util/async.ts";
+import type { Generation } from "./model/generation.ts";
 import type { Job } from "./request.ts";
 
 /** How long a stream that nobody follows waits for the next key's request to join it. */

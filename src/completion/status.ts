@@ -1,9 +1,9 @@
 import { EventEmitter } from "node:events";
 import type { Problem } from "../config/layer.ts";
-import { type Log, messageOf } from "../config/log.ts";
 import type { Settings } from "../config/schema.ts";
 import { addressOf, ProviderError } from "../providers/errors.ts";
-import type { Choice } from "../providers/selection.ts";
+import type { Choice } from "../providers/registry.ts";
+import { type Log, messageOf } from "../util/log.ts";
 import type { Cursor } from "./request.ts";
 
 export interface Status {

@@ -1,20 +1,14 @@
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
+import type { LogLevel } from "../util/log-levels.ts";
+import { ancestors, isInside } from "../util/paths.ts";
+import { isTable, merge, type Table, valueAt } from "../util/table.ts";
+import { FileCache, readText, TurnCache } from "../util/text-file.ts";
 import { type Layer, layerFrom, layerFromText, type Problem } from "./layer.ts";
-import type { LogLevel } from "./log-levels.ts";
-import {
-  ancestors,
-  commandFilesIn,
-  defaultStateFolder,
-  isInside,
-  projectCommandFolders,
-  userConfigFile,
-} from "./paths.ts";
+import { commandFilesIn, defaultStateFolder, projectCommandFolders, userConfigFile } from "./paths.ts";
 import { type Settings, settingsSchema, type Wish } from "./schema.ts";
 import { State } from "./state.ts";
-import { isTable, merge, type Table, valueAt } from "./table.ts";
-import { FileCache, readText, TurnCache } from "./text-file.ts";
 import { Trust, withoutTrust } from "./trust.ts";
 
 export interface Launch {

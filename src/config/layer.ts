@@ -1,8 +1,8 @@
 import { closest, distance } from "fastest-levenshtein";
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import * as z from "zod";
+import { deleteAt, isTable, type KeyPath, type Table, valueAt } from "../util/table.ts";
 import { settingsSchema } from "./schema.ts";
-import { deleteAt, isTable, type KeyPath, type Table, valueAt } from "./table.ts";
 
 export interface Problem {
   message: string;

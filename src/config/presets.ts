@@ -1,4 +1,4 @@
-import type { Table } from "./table.ts";
+import type { Table } from "../util/table.ts";
 
 export type Protocol = "builtin" | "llamacpp" | "ollama" | "anthropic" | "openai" | "claude-agent" | "command";
 

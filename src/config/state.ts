@@ -1,32 +1,16 @@
-import { createHash } from "node:crypto";
 import { EventEmitter } from "node:events";
-import { mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as z from "zod";
-import { messageOf } from "./log.ts";
-import { valueAt } from "./table.ts";
-import { stampOf, statOf } from "./text-file.ts";
+import { writeWhole } from "../util/files.ts";
+import { messageOf } from "../util/log.ts";
+import { valueAt } from "../util/table.ts";
+import { stampOf, statOf } from "../util/text-file.ts";
 
 /** A lock is held for one read and one write. One this old was left by a process that was killed. */
 const STALE_LOCK_MS = 2000;
 const RETRY_MS = 3;
-
-export function digest(text: string | Buffer): string {
-  return createHash("sha256").update(text).digest("hex");
-}
-
-/** A reader, or a kill, meets the old content or the new, and never a part. */
-export function writeWhole(path: string, content: string | Buffer, mode = 0o600): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  try {
-    writeFileSync(draft, content, { mode });
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
 
 /** The folder of what bonk keeps between runs. Trouble with it is announced, and never thrown. */
 export class State extends EventEmitter<{ problem: [message: string] }> {

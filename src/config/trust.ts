@@ -1,10 +1,10 @@
 import { realpathSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { digest, writeWhole } from "../util/files.ts";
+import { deleteAt, leaves, valueAt } from "../util/table.ts";
+import { readText } from "../util/text-file.ts";
 import type { Layer } from "./layer.ts";
 import type { Settings } from "./schema.ts";
-import { digest, writeWhole } from "./state.ts";
-import { deleteAt, leaves, valueAt } from "./table.ts";
-import { readText } from "./text-file.ts";
 
 const FORMAT_VERSION = 1;
 

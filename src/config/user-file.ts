@@ -1,8 +1,8 @@
 import { realpathSync } from "node:fs";
 import { applyEdits, modify } from "jsonc-parser";
-import { writeWhole } from "./state.ts";
-import type { Table } from "./table.ts";
-import { readText, statOf } from "./text-file.ts";
+import { writeWhole } from "../util/files.ts";
+import type { Table } from "../util/table.ts";
+import { readText, statOf } from "../util/text-file.ts";
 
 /** Sets keys of one section of a settings file, or removes those that are undefined. Its comments stay, and so does a link to it. */
 export function changeSettings(file: string, section: string, values: Table): void {

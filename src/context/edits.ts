@@ -1,9 +1,9 @@
 import { diffArrays } from "diff";
-import { statOf } from "../config/text-file.ts";
+import { statOf } from "../util/text-file.ts";
 import { Document, type Edit } from "../workspace/document.ts";
+import { ABOVE_CHARS, EditLog, type Hunk } from "../workspace/edit-log.ts";
 import { detached, isBlank, lineEnd, lineStart } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { ABOVE_CHARS, EditLog, type Hunk } from "./edit-log.ts";
 import type { Snippet } from "./snippet.ts";
 
 const MAX_FILES = 8;

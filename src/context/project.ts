@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
-import { ancestors, isInside } from "../config/paths.ts";
-import { statOf } from "../config/text-file.ts";
+import { ancestors, isInside } from "../util/paths.ts";
+import { statOf } from "../util/text-file.ts";
 import type { Document } from "../workspace/document.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";

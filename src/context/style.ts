@@ -1,9 +1,10 @@
 import { LRUCache } from "lru-cache";
 import * as z from "zod";
-import { digest, type StateFile } from "../config/state.ts";
-import { statOf } from "../config/text-file.ts";
+import type { StateFile } from "../config/state.ts";
+import { digest } from "../util/files.ts";
+import { statOf } from "../util/text-file.ts";
 import type { Document } from "../workspace/document.ts";
-import { MASK } from "../workspace/secrets.ts";
+import { MASK } from "../workspace/privacy/secrets.ts";
 import { lineStart } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Snippet } from "./snippet.ts";

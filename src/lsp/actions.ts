@@ -11,10 +11,10 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import * as z from "zod";
-import type { Edit, Result } from "../assist/results.ts";
-import { messageOf } from "../config/log.ts";
-import { writeWhole } from "../config/state.ts";
-import { within } from "../config/waiting.ts";
+import type { Edit, Result } from "../assist/commands/results.ts";
+import { within } from "../util/async.ts";
+import { writeWhole } from "../util/files.ts";
+import { messageOf } from "../util/log.ts";
 import { uriOf } from "../workspace/document.ts";
 import type { Assist } from "./assist.ts";
 import { documentParams, parse, placeParams } from "./params.ts";

@@ -7,8 +7,8 @@ import {
 } from "vscode-languageserver";
 import type { Launch } from "../config/configuration.ts";
 import { userConfigFile } from "../config/paths.ts";
-import { valueAt } from "../config/table.ts";
-import { readText } from "../config/text-file.ts";
+import { valueAt } from "../util/table.ts";
+import { readText } from "../util/text-file.ts";
 import { ACCEPTED_COMMAND, RUN_COMMAND } from "./protocol.ts";
 
 export function capabilitiesFor(params: InitializeParams, launch: Launch): ServerCapabilities {

@@ -10,7 +10,7 @@ import {
 } from "vscode-languageserver";
 import type { Completer } from "../completion/completer.ts";
 import type { Cursor, Suggestion } from "../completion/request.ts";
-import { unlessAborted, within } from "../config/waiting.ts";
+import { unlessAborted, within } from "../util/async.ts";
 import type { Document } from "../workspace/document.ts";
 import { indentOf, isBlank, lineStart } from "../workspace/text.ts";
 import { completionParams, parse } from "./params.ts";

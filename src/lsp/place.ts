@@ -1,6 +1,6 @@
-import { masked } from "../assist/reading.ts";
-import { type Target, targetAt } from "../assist/target.ts";
-import { Mistake } from "../config/mistake.ts";
+import { type Target, targetAt } from "../assist/commands/target.ts";
+import { masked } from "../assist/file-access.ts";
+import { Mistake } from "../util/user-error.ts";
 import { type Document, pathOf } from "../workspace/document.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { documentParams, parse, placeParams } from "./params.ts";

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { rootAt } from "../assist/reading.ts";
-import type { Result } from "../assist/results.ts";
+import type { Result } from "../assist/commands/results.ts";
+import { rootAt } from "../assist/file-access.ts";
 import { problemsIn, type Stop, Walk } from "../assist/review/walk.ts";
-import { messageOf } from "../config/log.ts";
-import { Mistake } from "../config/mistake.ts";
+import { messageOf } from "../util/log.ts";
+import { Mistake } from "../util/user-error.ts";
 import type { Assist } from "./assist.ts";
 import { type Call, watchOf } from "./call.ts";
 import { parse } from "./params.ts";

@@ -12,10 +12,10 @@ import { describeExplanation, type Explanation } from "../completion/explain.ts"
 import type { Cursor } from "../completion/request.ts";
 import type { Status } from "../completion/status.ts";
 import { Configuration, type Launch } from "../config/configuration.ts";
-import { Log, messageOf } from "../config/log.ts";
-import { tuneRuntime } from "../config/runtime.ts";
-import { isTable, valueAt } from "../config/table.ts";
 import type { Meter } from "../usage/meter.ts";
+import { Log, messageOf } from "../util/log.ts";
+import { tuneRuntime } from "../util/runtime.ts";
+import { isTable, valueAt } from "../util/table.ts";
 import { type Document, pathOf } from "../workspace/document.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
 import { FeatureLoader } from "./features.ts";

@@ -1,9 +1,9 @@
-import { messageOf } from "../config/log.ts";
 import { type Settings, wishOf } from "../config/schema.ts";
+import { messageOf } from "../util/log.ts";
 import { type Endpoint, endpointsOf } from "./endpoint.ts";
 import { ProviderError } from "./errors.ts";
 import { keyedEndpoints, keyOf, withoutSecrets } from "./key.ts";
-import { providerFor } from "./protocols.ts";
+import { providerFor } from "./protocols/index.ts";
 import type { Download, Provider } from "./provider.ts";
 
 export interface Offer {

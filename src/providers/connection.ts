@@ -1,13 +1,13 @@
-import { messageOf } from "../config/log.ts";
 import type { Settings } from "../config/schema.ts";
 import { type Meter, OverBudget } from "../usage/meter.ts";
 import type { Price } from "../usage/prices.ts";
+import { messageOf } from "../util/log.ts";
 import { Backoff } from "./backoff.ts";
 import { priceOf, Tab } from "./billing.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { ProviderError } from "./errors.ts";
 import { keyOf, withoutSecrets } from "./key.ts";
-import { providerFor } from "./protocols.ts";
+import { providerFor } from "./protocols/index.ts";
 import { type Model, type ModelRequest, type Provider, promptText, type ReplyEvent } from "./provider.ts";
 import { Reading } from "./reading.ts";
 

@@ -1,5 +1,5 @@
-import { messageOf } from "../config/log.ts";
-import { isTable } from "../config/table.ts";
+import { messageOf } from "../util/log.ts";
+import { isTable } from "../util/table.ts";
 import type { Endpoint } from "./endpoint.ts";
 
 export type Fault =

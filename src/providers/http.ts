@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import { createParser } from "eventsource-parser";
-import { isTable, parseJson } from "../config/table.ts";
+import { isTable, parseJson } from "../util/table.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { failure, ProviderError, wrongProtocol } from "./errors.ts";
 import { withoutSecrets } from "./key.ts";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Child, ending, start, stop, tailOf } from "../config/child.ts";
 import type { Settings } from "../config/schema.ts";
-import { within } from "../config/waiting.ts";
+import { within } from "../util/async.ts";
+import { type Child, ending, start, stop, tailOf } from "../util/child-process.ts";
 import { modelsAt, namedIn } from "./catalogue.ts";
 import { type Endpoint, endpointsOf, presetOf } from "./endpoint.ts";
 import { addressOf, ProviderError } from "./errors.ts";

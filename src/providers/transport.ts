@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { request as httpRequest, type IncomingMessage, type RequestOptions } from "node:http";
 import { getProxyForUrl } from "proxy-from-env";
-import { expandHome } from "../config/paths.ts";
-import { readText } from "../config/text-file.ts";
+import { expandHome } from "../util/paths.ts";
+import { readText } from "../util/text-file.ts";
 import { type Endpoint, isHosted } from "./endpoint.ts";
 import { ProviderError, unreachable } from "./errors.ts";
 

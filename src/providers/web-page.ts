@@ -1,4 +1,4 @@
-import { decode } from "../config/text-file.ts";
+import { decode } from "../util/text-file.ts";
 import { endpointsOf } from "./endpoint.ts";
 import { addressOf } from "./errors.ts";
 import { Transport } from "./transport.ts";

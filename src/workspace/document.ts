@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Position, type Range, TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
-import { toLf } from "../config/text-file.ts";
+import { toLf } from "../util/text-file.ts";
 import { languageOf } from "./languages/index.ts";
 import type { Language } from "./languages/language.ts";
 import { wholeCharacter } from "./text.ts";

@@ -2,13 +2,13 @@ import { type Dirent, lstatSync, readdirSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve, sep } from "node:path";
 import type { Configuration, Effective, Picked } from "../config/configuration.ts";
-import { ancestors, isInside, shortPath } from "../config/paths.ts";
-import { FileCache, MAX_FILE_BYTES, readText, statOf, TurnCache } from "../config/text-file.ts";
+import { ancestors, isInside, shortPath } from "../util/paths.ts";
+import { FileCache, MAX_FILE_BYTES, readText, statOf, TurnCache } from "../util/text-file.ts";
 import type { Document } from "./document.ts";
 import { Documents } from "./documents.ts";
-import { IgnoreRules } from "./ignore-rules.ts";
 import { languageOf } from "./languages/index.ts";
-import { maskSecrets } from "./secrets.ts";
+import { IgnoreRules } from "./privacy/ignore-rules.ts";
+import { maskSecrets } from "./privacy/secrets.ts";
 import { countLines } from "./text.ts";
 
 /** How a file came to be wanted. An import may reach into dependencies; nothing else may. */

@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { type Editor, start } from "../support/editor.ts";
-import { standIn } from "../support/stand-in.ts";
+import { standIn } from "../support/mock-server.ts";
 import { applied, inShell } from "./support.ts";
 
 async function saying(editor: Editor, text: string, more = {}) {

@@ -2,7 +2,7 @@ import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver/node";
 import { editorWith, start } from "../support/editor.ts";
-import { gate, never } from "../support/stand-in.ts";
+import { gate, never } from "../support/mock-server.ts";
 import { applied, block, running } from "./support.ts";
 
 const OWN = "../home/.config/bonk/commands";

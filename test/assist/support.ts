@@ -1,8 +1,8 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Editor, OpenFile } from "../support/editor.ts";
+import { type Script, standIn } from "../support/mock-server.ts";
 import type { Body } from "../support/protocols.ts";
 import { type Files, Sandbox } from "../support/sandbox.ts";
-import { type Script, standIn } from "../support/stand-in.ts";
 
 export const block = (code: string) => `Here it is:\n\`\`\`\n${code}\n\`\`\`\nThat should do.`;
 

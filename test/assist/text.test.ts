@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeLike } from "../../src/assist/files/encoding.ts";
-import { codeIn, indentedLike } from "../../src/assist/reply.ts";
-import { followSpan, spliceBetween, spliced } from "../../src/assist/spans.ts";
-import { decode } from "../../src/config/text-file.ts";
+import { codeIn, indentedLike } from "../../src/assist/commands/reply.ts";
+import { encodeLike } from "../../src/assist/patch/encoding.ts";
+import { followSpan, spliceBetween, spliced } from "../../src/assist/patch/spans.ts";
+import { decode } from "../../src/util/text-file.ts";
 import { languageOf } from "../../src/workspace/languages/index.ts";
 
 const text = fc.string({ unit: fc.constantFrom("a", "b", " ", "\n", "🙂", "🙃") });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { standIn } from "../support/mock-server.ts";
 import { type Files, Sandbox } from "../support/sandbox.ts";
-import { standIn } from "../support/stand-in.ts";
 
 const PROJECT = {
   "cart.py": 'def total(prices):\n    """Adds up."""\n    return sum(prices)\n',

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { sureness } from "../../src/completion/confidence.ts";
+import { sureness } from "../../src/completion/model/confidence.ts";
 import { start } from "../support/editor.ts";
-import type { Step } from "../support/stand-in.ts";
+import type { Step } from "../support/mock-server.ts";
 
 // biome-ignore format: one token a pair
 const DOUBTFUL: Step[] = [["sum", 0.9], ["(", 0.9], ["prices", 0.1], [")", 0.99]];

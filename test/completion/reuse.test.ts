@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { start } from "../support/editor.ts";
-import { gate, never } from "../support/stand-in.ts";
+import { gate, never } from "../support/mock-server.ts";
 
 test("typing through, deleting back and returning to a place are answered from memory, before any debounce", async () => {
   const { editor, model } = await start({ reply: "sum(prices)", completion: { debounce: 10_000 } });

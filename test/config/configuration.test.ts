@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Editor, start } from "../support/editor.ts";
+import { standIn } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { standIn } from "../support/stand-in.ts";
 
 async function effective(sandbox: Sandbox, ...args: string[]) {
   const rows: { key: string; value: unknown; source: string }[] = JSON.parse(

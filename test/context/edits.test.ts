@@ -1,9 +1,9 @@
 import { renameSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { EditLog, MAX_HUNKS } from "../../src/context/edit-log.ts";
 import { RecentEdits } from "../../src/context/edits.ts";
 import { Document, uriOf } from "../../src/workspace/document.ts";
+import { EditLog, MAX_HUNKS } from "../../src/workspace/edit-log.ts";
 import { indexed, nextTurn } from "../workspace/index/project.ts";
 
 const LINES = Array.from({ length: 60 }, (_, n) => `step${n}();`).join("\n");

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { block } from "../assist/support.ts";
-import { gate, never } from "../support/stand-in.ts";
+import { gate, never } from "../support/mock-server.ts";
 import { VERSIONS, withModel } from "./support/editor.ts";
 
 const TEXT = 'label = "µ🙂"\n\ndef total():\n    return "é🙂" + 1\n';

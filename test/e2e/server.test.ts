@@ -1,7 +1,7 @@
 // The real server's life under the editor, and the commands that talk to it.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { never, standIn } from "../support/stand-in.ts";
+import { never, standIn } from "../support/mock-server.ts";
 import { editor, VERSIONS, withModel } from "./support/editor.ts";
 
 const serverIds = (nvim) => nvim.lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())");

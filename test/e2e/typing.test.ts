@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { gate, never } from "../support/stand-in.ts";
+import { gate, never } from "../support/mock-server.ts";
 import { VERSIONS, withModel } from "./support/editor.ts";
 
 describe.each(VERSIONS)("typing in Neovim %s", (version) => {

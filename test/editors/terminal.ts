@@ -3,8 +3,8 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { later } from "../support/cleanup.ts";
+import { standIn } from "../support/mock-server.ts";
 import { ENTRY, type Files, REPOSITORY, Sandbox } from "../support/sandbox.ts";
-import { standIn } from "../support/stand-in.ts";
 
 export const setUp = (name: string) => join(REPOSITORY, "editors", name);
 

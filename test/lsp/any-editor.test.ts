@@ -3,9 +3,9 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { block } from "../assist/support.ts";
 import { Editor, type OpenFile } from "../support/editor.ts";
+import { gate, never, type StandIn, standIn } from "../support/mock-server.ts";
 import type { Body } from "../support/protocols.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { gate, never, type StandIn, standIn } from "../support/stand-in.ts";
 
 async function client(capabilities: object, reply: StandIn["reply"] = "", completion = {}, provider = {}) {
   const [model, editor] = [await standIn("llamacpp", reply), new Editor(new Sandbox())];

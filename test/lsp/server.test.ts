@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { expect, test } from "vitest";
 import { later } from "../support/cleanup.ts";
 import { Editor, start } from "../support/editor.ts";
+import { never } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { never } from "../support/stand-in.ts";
 
 test("an edit or a newer request overtakes a request", async () => {
   const { editor } = await start({ reply: [never] });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { start } from "../support/editor.ts";
-import { never, type StandIn, type Step } from "../support/stand-in.ts";
+import { never, type StandIn, type Step } from "../support/mock-server.ts";
 
 const KEY = "canary-key-0123456789";
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { endpointsOf } from "../../src/providers/endpoint.ts";
 import { editorWith, start } from "../support/editor.ts";
+import { never, standIn } from "../support/mock-server.ts";
 import { proxyTo, secured } from "../support/proxy.ts";
 import { HOSTED, LOCAL, type Service } from "../support/services.ts";
-import { never, standIn } from "../support/stand-in.ts";
 
 const LONG = `${"value = compute(other, more)\n".repeat(3000)}x = █\n`;
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { endpointsOf, ollamaUrl } from "../../src/providers/endpoint.ts";
 import { editorWith, start } from "../support/editor.ts";
-import { standIn } from "../support/stand-in.ts";
+import { standIn } from "../support/mock-server.ts";
 
 const PARALLEL =
   "class Box {\n  constructor(options) {\n    this.width = options.width;\n    this.height = options.height;\n    this.depth = █\n  }\n}\n";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { editorWith, start } from "../support/editor.ts";
+import { standIn } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { standIn } from "../support/stand-in.ts";
 
 async function withTwo(completion: object, more: object = {}) {
   const [one, two] = [await standIn("llamacpp", "1"), await standIn("anthropic", "2")];

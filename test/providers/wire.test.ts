@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { start } from "../support/editor.ts";
-import { gate, never } from "../support/stand-in.ts";
+import { gate, never } from "../support/mock-server.ts";
 
 describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kind) => {
   test("streams the first line as it comes", async () => {

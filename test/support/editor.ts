@@ -4,9 +4,9 @@ import { CancellationTokenSource, createMessageConnection } from "vscode-languag
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { CompletionItem } from "../../src/lsp/protocol.ts";
 import { later } from "./cleanup.ts";
+import { type Kind, type StandIn, standIn } from "./mock-server.ts";
 import type { Body } from "./protocols.ts";
 import { ENTRY, type Files, Sandbox } from "./sandbox.ts";
-import { type Kind, type StandIn, standIn } from "./stand-in.ts";
 
 /** An LSP client that runs the built server over stdio. */
 export class Editor {

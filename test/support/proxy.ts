@@ -6,8 +6,8 @@ import { type AddressInfo, connect, type Server, type Socket } from "node:net";
 import { join } from "node:path";
 import { createServer as createTlsServer } from "node:tls";
 import { later } from "./cleanup.ts";
+import type { StandIn } from "./mock-server.ts";
 import { Sandbox } from "./sandbox.ts";
-import type { StandIn } from "./stand-in.ts";
 
 async function listen(server: Server) {
   const sockets = new Set<Socket>();

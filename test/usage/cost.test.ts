@@ -3,8 +3,8 @@ import { mkdirSync, readdirSync, readFileSync, statSync, utimesSync } from "node
 import { expect, test } from "vitest";
 import { dateOf } from "../../src/usage/ledger.ts";
 import { editorWith, start } from "../support/editor.ts";
+import { never, standIn } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { never, standIn } from "../support/stand-in.ts";
 
 /** A stand-in's reply is three tokens, and so costs three cents. Eight tokens are booked for it. */
 const BY_THE_CENT = { paid: true, prices: { "*": { input: 0, output: 10_000 } } };

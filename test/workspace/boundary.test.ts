@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, renameSync, statSync, symlinkSync } from "no
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Editor, start } from "../support/editor.ts";
+import { standIn } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { standIn } from "../support/stand-in.ts";
 
 const HIDDEN = 'export function payroll(canaryName: string) {\n  return "canary";\n}\n';
 const PUBLIC = "export function total(prices: number[]) {\n  return 0;\n}\n";

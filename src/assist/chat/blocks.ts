@@ -1,10 +1,10 @@
-import { Mistake } from "../../config/mistake.ts";
+import { Mistake } from "../../util/user-error.ts";
 import { lineStart } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { changeOf, partOf } from "../parts.ts";
-import type { Result, Results } from "../results.ts";
-import { followSpan } from "../spans.ts";
-import { functionAround, type Target, wholeOf } from "../target.ts";
+import type { Result, Results } from "../commands/results.ts";
+import { functionAround, type Target, wholeOf } from "../commands/target.ts";
+import { changeOf, partOf } from "../history/parts.ts";
+import { followSpan } from "../patch/spans.ts";
 
 /** Offers a block of code from a reply: in place of the selection, or of the function of its name, or else at the cursor. */
 export async function proposeBlock(

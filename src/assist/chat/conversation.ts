@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import { Mistake } from "../../config/mistake.ts";
 import type { Wish } from "../../config/schema.ts";
 import { defuse } from "../../providers/control-tokens.ts";
 import { type Message, promptText } from "../../providers/provider.ts";
+import { Mistake } from "../../util/user-error.ts";
+import { type Reply, Speaker } from "../chat-client.ts";
+import type { Target } from "../commands/target.ts";
 import type { Core, Watch } from "../core.ts";
-import { History } from "../history.ts";
-import { masked, rootAt, whyWithheld } from "../reading.ts";
-import { type Reply, Speaker } from "../speaker.ts";
-import type { Target } from "../target.ts";
+import { masked, rootAt, whyWithheld } from "../file-access.ts";
+import { History } from "../history/history.ts";
 import { mentionedIn } from "./mentions.ts";
 import { converse } from "./rounds.ts";
 import { Tools } from "./tools.ts";

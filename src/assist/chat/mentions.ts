@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
-import { Mistake } from "../../config/mistake.ts";
-import { statOf } from "../../config/text-file.ts";
 import type { Message } from "../../providers/provider.ts";
+import { statOf } from "../../util/text-file.ts";
+import { Mistake } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import type { Speaker } from "../chat-client.ts";
+import { fenced } from "../commands/template.ts";
 import type { Core, Watch } from "../core.ts";
-import { checkContext, projectFiles, readFor } from "../reading.ts";
-import type { Speaker } from "../speaker.ts";
-import { fenced } from "../template.ts";
+import { checkContext, projectFiles, readFor } from "../file-access.ts";
 
 const MENTION = /(?<=^|[\s(])@(?:"([^"\n]+)"|(\S+?)(?=[.,;:!?)]*(?:\s|$)))/g;
 const IMAGES: Record<string, string> = {

@@ -1,9 +1,9 @@
 import { defuse } from "../../providers/control-tokens.ts";
 import { ProviderError } from "../../providers/errors.ts";
 import { type ChatPrompt, type Message, promptText, type ToolCall } from "../../providers/provider.ts";
+import type { Reply, Speaker } from "../chat-client.ts";
+import { fenced } from "../commands/template.ts";
 import type { Watch } from "../core.ts";
-import type { Reply, Speaker } from "../speaker.ts";
-import { fenced } from "../template.ts";
 import { describeCall, TOOLS, type Tools } from "./tools.ts";
 import { WrittenCall } from "./written-call.ts";
 

@@ -1,14 +1,14 @@
 import { basename, join, resolve } from "node:path";
-import { messageOf } from "../../config/log.ts";
-import { isInside } from "../../config/paths.ts";
-import { isTable } from "../../config/table.ts";
-import { statOf } from "../../config/text-file.ts";
 import { pacer } from "../../context/imports/pacer.ts";
 import type { Tool, ToolCall } from "../../providers/provider.ts";
+import { messageOf } from "../../util/log.ts";
+import { isInside } from "../../util/paths.ts";
+import { isTable } from "../../util/table.ts";
+import { statOf } from "../../util/text-file.ts";
 import { realPath } from "../../workspace/workspace.ts";
+import type { Speaker } from "../chat-client.ts";
 import type { Core } from "../core.ts";
-import { projectFiles, readFor, whyWithheld } from "../reading.ts";
-import type { Speaker } from "../speaker.ts";
+import { projectFiles, readFor, whyWithheld } from "../file-access.ts";
 
 const MAX_NAMES = 200;
 const MAX_MATCHES = 40;

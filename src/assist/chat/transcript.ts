@@ -1,4 +1,4 @@
-import { Mistake } from "../../config/mistake.ts";
+import { Mistake } from "../../util/user-error.ts";
 import { countLines } from "../../workspace/text.ts";
 
 export interface Transcript {

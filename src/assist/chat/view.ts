@@ -1,11 +1,11 @@
 import { lineEnd, lineStart } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import type { Speaker } from "../chat-client.ts";
+import type { Target } from "../commands/target.ts";
+import { fenced } from "../commands/template.ts";
 import type { Watch } from "../core.ts";
-import { whyWithheld } from "../reading.ts";
-import type { Speaker } from "../speaker.ts";
-import type { Target } from "../target.ts";
-import { fenced } from "../template.ts";
-import { Vault } from "../vault.ts";
+import { whyWithheld } from "../file-access.ts";
+import { Vault } from "../secret-map.ts";
 
 /** The file, or as much as fits round the cursor, and the selection. */
 export function viewOf(

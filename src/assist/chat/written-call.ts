@@ -1,5 +1,5 @@
-import { isTable, parseJson } from "../../config/table.ts";
 import type { ToolCall } from "../../providers/provider.ts";
+import { isTable, parseJson } from "../../util/table.ts";
 import { TOOLS } from "./tools.ts";
 
 const OPENINGS = ['{"name":', '```json{"name":', '```{"name":'];

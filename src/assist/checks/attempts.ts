@@ -1,14 +1,14 @@
-import { Mistake } from "../../config/mistake.ts";
-import { resultOf } from "../change.ts";
-import type { Command } from "../command-file.ts";
+import { Mistake } from "../../util/user-error.ts";
+import type { Speaker } from "../chat-client.ts";
+import type { Command } from "../commands/command-file.ts";
+import { type Outcome, run, type Task } from "../commands/runner.ts";
+import { type Span, selectionOf, spanOfLines, type Target, wholeOf } from "../commands/target.ts";
+import { fenced } from "../commands/template.ts";
 import type { Core, Watch } from "../core.ts";
-import type { Drafts } from "../files/drafts.ts";
-import { whyUnwritable } from "../files/patch.ts";
-import { masked, whyWithheld } from "../reading.ts";
-import { type Outcome, run, type Task } from "../runner.ts";
-import type { Speaker } from "../speaker.ts";
-import { type Span, selectionOf, spanOfLines, type Target, wholeOf } from "../target.ts";
-import { fenced } from "../template.ts";
+import { masked, whyWithheld } from "../file-access.ts";
+import { resultOf } from "../patch/change.ts";
+import type { Drafts } from "../patch/drafts.ts";
+import { whyUnwritable } from "../patch/patch.ts";
 import { forModel, suspectsIn } from "./output.ts";
 import type { Place, Plan } from "./plan.ts";
 

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import ignore from "ignore";
-import { ending, start, stop } from "../../config/child.ts";
 import type { CommandLine } from "../../config/kinds.ts";
-import { Mistake } from "../../config/mistake.ts";
-import { shortPath } from "../../config/paths.ts";
 import type { Settings } from "../../config/schema.ts";
-import { statOf, toLf } from "../../config/text-file.ts";
 import { USUAL_CHECKS } from "../../config/usual-checks.ts";
-import { hint } from "../command-file.ts";
+import { ending, start, stop } from "../../util/child-process.ts";
+import { shortPath } from "../../util/paths.ts";
+import { statOf, toLf } from "../../util/text-file.ts";
+import { Mistake } from "../../util/user-error.ts";
+import { hint } from "../commands/command-file.ts";
 
 export interface Check {
   name: string;

@@ -1,13 +1,13 @@
-import { Mistake } from "../../config/mistake.ts";
-import { decode } from "../../config/text-file.ts";
+import { decode } from "../../util/text-file.ts";
+import { Mistake } from "../../util/user-error.ts";
 import type { Document } from "../../workspace/document.ts";
-import { resultOf } from "../change.ts";
+import type { Result, Results } from "../commands/results.ts";
+import { wholeOf } from "../commands/target.ts";
 import type { Core, Watch } from "../core.ts";
-import { bytesAt } from "../files/patch.ts";
-import { partOf } from "../parts.ts";
-import { masked } from "../reading.ts";
-import type { Result, Results } from "../results.ts";
-import { wholeOf } from "../target.ts";
+import { masked } from "../file-access.ts";
+import { partOf } from "../history/parts.ts";
+import { resultOf } from "../patch/change.ts";
+import { bytesAt } from "../patch/patch.ts";
 import { Loop } from "./loop.ts";
 import type { Plan } from "./plan.ts";
 

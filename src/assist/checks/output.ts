@@ -1,12 +1,12 @@
 import { basename, join, resolve } from "node:path";
-import { statOf } from "../../config/text-file.ts";
 import { importsOf } from "../../context/imports/graph.ts";
+import { statOf } from "../../util/text-file.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import type { Speaker } from "../chat-client.ts";
+import { isTestFile } from "../commands/test-files.ts";
 import type { Core } from "../core.ts";
-import { whyUnwritable } from "../files/patch.ts";
-import { masked, projectFiles, whyWithheld } from "../reading.ts";
-import type { Speaker } from "../speaker.ts";
-import { isTestFile } from "../test-files.ts";
+import { masked, projectFiles, whyWithheld } from "../file-access.ts";
+import { whyUnwritable } from "../patch/patch.ts";
 
 const MAX_SUSPECTS = 4;
 /** What comes before a line number, what is in quotes, or any word with a dot in it. */

@@ -1,6 +1,6 @@
 import type { Wish } from "../../config/schema.ts";
-import type { Command } from "../command-file.ts";
-import type { Attachments } from "../entry.ts";
+import type { Command } from "../commands/command-file.ts";
+import type { Attachments } from "../history/entry.ts";
 
 /** A file, or some of its lines, counted from 1. */
 export interface Place {

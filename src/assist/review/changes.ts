@@ -1,11 +1,11 @@
 import { lstatSync, readlinkSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
-import { Mistake } from "../../config/mistake.ts";
-import { isInside } from "../../config/paths.ts";
-import { decode, MAX_FILE_BYTES } from "../../config/text-file.ts";
-import { parseRecords, type Repository } from "../../context/data/git.ts";
+import { isInside } from "../../util/paths.ts";
+import { decode, MAX_FILE_BYTES } from "../../util/text-file.ts";
+import { Mistake } from "../../util/user-error.ts";
+import { parseRecords, type Repository } from "../../workspace/git/repository.ts";
 import { realPath } from "../../workspace/workspace.ts";
-import { bytesAt } from "../files/patch.ts";
+import { bytesAt } from "../patch/patch.ts";
 
 export interface ChangedFile {
   /** From the top of the work tree, as git names it. */

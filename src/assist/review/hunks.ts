@@ -3,7 +3,7 @@ import { importsOf, outlineAt } from "../../context/imports/graph.ts";
 import { pacer } from "../../context/imports/pacer.ts";
 import type { Declaration } from "../../workspace/languages/modules.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { masked } from "../reading.ts";
+import { masked } from "../file-access.ts";
 import type { ChangedFile } from "./changes.ts";
 
 export interface Hunk {

@@ -1,8 +1,8 @@
-import { Mistake } from "../../config/mistake.ts";
-import { decode } from "../../config/text-file.ts";
-import type { Repository } from "../../context/data/git.ts";
-import { encodeLike } from "../files/encoding.ts";
-import { followSpan, spliced } from "../spans.ts";
+import { decode } from "../../util/text-file.ts";
+import { Mistake } from "../../util/user-error.ts";
+import type { Repository } from "../../workspace/git/repository.ts";
+import { encodeLike } from "../patch/encoding.ts";
+import { followSpan, spliced } from "../patch/spans.ts";
 import { onDisk } from "./changes.ts";
 import { changedLines, type Hunk, hunksOf } from "./hunks.ts";
 

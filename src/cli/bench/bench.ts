@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
 import type { Completer } from "../../completion/completer.ts";
 import type { Launch } from "../../config/configuration.ts";
-import { Mistake } from "../../config/mistake.ts";
-import { isInside } from "../../config/paths.ts";
-import { merge } from "../../config/table.ts";
-import { readText, statOf } from "../../config/text-file.ts";
+import { isInside } from "../../util/paths.ts";
+import { merge } from "../../util/table.ts";
+import { readText, statOf } from "../../util/text-file.ts";
+import { Mistake } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
 import { checkSettings, completerFor, workspaceAt } from "../core.ts";
 import { showProgress } from "./progress.ts";

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import * as z from "zod";
-import { Mistake } from "../../config/mistake.ts";
-import { readText } from "../../config/text-file.ts";
+import { readText } from "../../util/text-file.ts";
+import { Mistake } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
-import { MASK } from "../../workspace/secrets.ts";
+import { MASK } from "../../workspace/privacy/secrets.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
 /** A line to hide from `column` on. Both count from 0. */

@@ -1,7 +1,7 @@
 import type { Section } from "../../context/pack.ts";
 import type { Prompt } from "../../providers/provider.ts";
 import type { Language } from "../../workspace/languages/language.ts";
-import type { Asked } from "../shape/shape.ts";
+import type { Asked } from "../postprocess/pipeline.ts";
 
 /** The frozen part of a prompt, already through the privacy filter. */
 export interface Material {

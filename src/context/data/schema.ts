@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { parse as parseJson } from "jsonc-parser";
 import { LRUCache } from "lru-cache";
-import { isTable, type Table } from "../../config/table.ts";
+import { isTable, type Table } from "../../util/table.ts";
 import type { Document } from "../../workspace/document.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Workspace } from "../../workspace/workspace.ts";

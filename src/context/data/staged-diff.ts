@@ -3,10 +3,10 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { structuredPatch } from "diff";
 import { LRUCache } from "lru-cache";
 import { Document, uriOf } from "../../workspace/document.ts";
+import { Repository, type StagedFile } from "../../workspace/git/repository.ts";
 import { skipsFile } from "../../workspace/index/skips.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Snippet } from "../snippet.ts";
-import { Repository, type StagedFile } from "./git.ts";
 
 const MAX_FILES = 30;
 const MAX_HUNKS_IN_FILE = 12;

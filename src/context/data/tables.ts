@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { isInside } from "../../config/paths.ts";
+import { isInside } from "../../util/paths.ts";
 import type { Document } from "../../workspace/document.ts";
 import type { FileIndex } from "../../workspace/index/file-index.ts";
 import { placeOf } from "../../workspace/index/places.ts";

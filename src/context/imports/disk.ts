@@ -1,6 +1,6 @@
 import { type Dirent, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { ancestors } from "../../config/paths.ts";
+import { ancestors } from "../../util/paths.ts";
 import type { Files } from "../../workspace/languages/modules.ts";
 import { goModuleCache, type Workspace } from "../../workspace/workspace.ts";
 import { remember } from "./memo.ts";

@@ -1,6 +1,6 @@
 import type { Stats } from "node:fs";
 import { dirname } from "node:path";
-import { statOf } from "../../config/text-file.ts";
+import { statOf } from "../../util/text-file.ts";
 import { remember } from "./memo.ts";
 
 /** Two changes this close together may leave the same time stamp: usually, and on the coarsest file systems. */

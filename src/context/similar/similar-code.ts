@@ -1,4 +1,4 @@
-import { statOf } from "../../config/text-file.ts";
+import { statOf } from "../../util/text-file.ts";
 import type { Document } from "../../workspace/document.ts";
 import type { FileIndex } from "../../workspace/index/file-index.ts";
 import { placeOf } from "../../workspace/index/places.ts";

@@ -1,7 +1,7 @@
 import { type Dir, opendirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { shortPath } from "../../config/paths.ts";
-import { stampOf, statOf } from "../../config/text-file.ts";
+import { shortPath } from "../../util/paths.ts";
+import { stampOf, statOf } from "../../util/text-file.ts";
 import type { Document } from "../document.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Steps } from "./background.ts";

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { isInside, shortPath } from "../../config/paths.ts";
+import { isInside, shortPath } from "../../util/paths.ts";
 import type { Document } from "../document.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Steps } from "./background.ts";

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from "node:path";
-import { isInside } from "../../config/paths.ts";
+import { isInside } from "../../util/paths.ts";
 import type { Document } from "../document.ts";
 import type { Workspace } from "../workspace.ts";
 import { Background, type Steps } from "./background.ts";

@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
 import { dirname, join, relative } from "node:path";
-import { ancestors, isInside, shortPath } from "../../config/paths.ts";
+import { ancestors, isInside, shortPath } from "../../util/paths.ts";
 import { projectRootOf, realPath, type Workspace } from "../workspace.ts";
 import { skipsFolder } from "./skips.ts";
 

@@ -1,7 +1,7 @@
 import { type FSWatcher, watch } from "node:fs";
 import { join, resolve } from "node:path";
-import { ancestors } from "../../config/paths.ts";
-import { readText, statOf } from "../../config/text-file.ts";
+import { ancestors } from "../../util/paths.ts";
+import { readText, statOf } from "../../util/text-file.ts";
 
 /** One watcher a folder. A folder that can't be watched goes without: a sweep finds its changes later. */
 export class Watchers {

@@ -1,6 +1,6 @@
 /** What the languages share for finding files with no build tool to ask. */
 import { basename, dirname, join, sep } from "node:path";
-import { isInside } from "../../config/paths.ts";
+import { isInside } from "../../util/paths.ts";
 import type { Files } from "./modules.ts";
 
 const MAX_FOLDERS = 300;

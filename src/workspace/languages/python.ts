@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { isInside } from "../../config/paths.ts";
+import { isInside } from "../../util/paths.ts";
 import type { Node } from "../syntax.ts";
 import { ALL, type Declaration, type Files, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, docOf, field, firstSentence, headOf, headWithValue, oneLine } from "./nodes.ts";

@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 import { findNeovim } from "../../../scripts/neovim.js";
 import { later } from "../../support/cleanup.ts";
-import { standIn } from "../../support/stand-in.ts";
+import { standIn } from "../../support/mock-server.ts";
 import { startNeovim } from "./neovim.ts";
 
 export { VERSIONS } from "../../../scripts/neovim.js";

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { renameSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { shortPath } from "../../../src/config/paths.ts";
+import { shortPath } from "../../../src/util/paths.ts";
 import { uriOf } from "../../../src/workspace/document.ts";
 import { indexed, nextTurn } from "./project.ts";
 

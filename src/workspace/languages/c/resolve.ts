@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, resolve as resolvePath, sep } from "node:path";
 import { parse } from "jsonc-parser";
-import { isTable } from "../../../config/table.ts";
+import { isTable } from "../../../util/table.ts";
 import { filesNamed, firstFile, foldersAbove } from "../folders.ts";
 import type { Files } from "../modules.ts";
 import { splitLast } from "../statements.ts";

@@ -1,5 +1,5 @@
 import { basename, dirname, join, resolve as resolvePath, sep } from "node:path";
-import { isInside } from "../../../config/paths.ts";
+import { isInside } from "../../../util/paths.ts";
 import type { Files } from "../modules.ts";
 
 const MAX_PACKAGE_FILES = 250;

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { parse } from "jsonc-parser";
-import { isTable, type Table } from "../../../config/table.ts";
+import { isTable, type Table } from "../../../util/table.ts";
 import { filesIn, firstFile, foldersAbove } from "../folders.ts";
 import type { Files } from "../modules.ts";
 

@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { dirname, join, resolve as resolvePath } from "node:path";
 import { parse } from "jsonc-parser";
-import { isTable, type Table } from "../../../config/table.ts";
+import { isTable, type Table } from "../../../util/table.ts";
 import type { Files } from "../modules.ts";
 import { workspacePackage } from "./workspaces.ts";
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { isTable, type Table } from "../../../config/table.ts";
+import { isTable, type Table } from "../../../util/table.ts";
 import type { Files } from "../modules.ts";
 
 const MAX_PACKAGES = 100;

@@ -1,0 +1,167 @@
+import { type Settings, type Wish, wishOf } from "../config/schema.ts";
+import type { Connection } from "../providers/connection.ts";
+import { ProviderError } from "../providers/errors.ts";
+import {
+  CHARS_PER_TOKEN,
+  type ChatPrompt,
+  type Ending,
+  LEAST_CHARS_PER_TOKEN,
+  type Model,
+  promptText,
+  type ToolCall,
+} from "../providers/provider.ts";
+import { unlessAborted } from "../util/async.ts";
+import { Mistake } from "../util/user-error.ts";
+import type { Core, Watch } from "./core.ts";
+import { Stream } from "./stream.ts";
+
+export interface Sampling {
+  maxTokens?: number;
+  temperature?: number;
+  stop?: string[];
+}
+
+export interface Timing {
+  /** To the first token, and to the last. */
+  firstMs: number;
+  ms: number;
+  inputTokens: number;
+  outputTokens: number;
+}
+
+export interface Reply {
+  text: string;
+  ending: Ending;
+  calls: ToolCall[];
+  timing: Timing;
+}
+
+/** Context that nobody asked for may take a free server this long to read. */
+const EXTRAS = { seconds: 8, least: 1500, untimed: 3000, most: 24_000 };
+const NO_MODEL =
+  "Commands and chat need a model. Set chat.provider, start Ollama or llama-server, or set a key such as ANTHROPIC_API_KEY.";
+
+/** A model that is ready to answer for one place. */
+export class Speaker {
+  private constructor(
+    private readonly connection: Connection,
+    readonly model: Model,
+    readonly settings: Settings,
+  ) {}
+
+  /** Takes the first of `wishes` that names anything, then `chat`, then what completion uses, fallbacks included. */
+  static async at(
+    { workspace, selection }: Core,
+    path: string | undefined,
+    wishes: Wish[],
+    signal: AbortSignal,
+  ): Promise<Speaker> {
+    const { settings, problems } = workspace.settingsAt(path);
+    const blocking = problems.find((it) => it.blocks);
+    if (blocking) throw new Mistake(`Nothing is sent until this is fixed: ${blocking.message}`);
+    const { chat, completion } = settings;
+    const own = [...wishes, chat].find((it) => it.provider ?? it.model);
+    const usual = /^(?:claude-|gpt-\d)/.test(own?.model ?? "") ? chat.provider : (chat.provider ?? completion.provider);
+    const line = own
+      ? [{ provider: own.provider ?? usual, model: own.model }]
+      : [completion, ...completion.fallback.map(wishOf)];
+    let failure: unknown;
+    for (const wish of line) {
+      try {
+        const { connection } = await selection.choose(settings, wish);
+        const obstacle = connection?.backoff.obstacle(true);
+        if (obstacle) throw obstacle;
+        if (connection) return new Speaker(connection, await unlessAborted(connection.ready(), signal), settings);
+      } catch (error) {
+        signal.throwIfAborted();
+        failure ??= own ? forChat(error) : error;
+      }
+    }
+    throw failure ?? new Mistake(NO_MODEL);
+  }
+
+  get provider(): string {
+    return this.connection.endpoint.name;
+  }
+
+  get leavesMachine(): boolean {
+    return !this.connection.endpoint.onThisMachine || Boolean(this.model.relayed);
+  }
+
+  /** The characters that a prompt may hold, if the reply is to have its room. */
+  room(maxTokens?: number): number {
+    const window = this.model.window ?? Number.POSITIVE_INFINITY;
+    return Math.floor(
+      Math.min(this.settings.chat.context_budget, (window - this.#replyTokens(maxTokens)) * LEAST_CHARS_PER_TOKEN),
+    );
+  }
+
+  /** The characters that are worth spending on what merely might help. */
+  get roomForExtras(): number {
+    const speed = this.connection.reading.charsPerSecond;
+    const affordable = speed ? Math.max(EXTRAS.least, speed * EXTRAS.seconds) : EXTRAS.untimed;
+    return Math.floor(Math.min(this.room() / 2, EXTRAS.most, this.connection.endpoint.paid ? EXTRAS.most : affordable));
+  }
+
+  async ask(
+    prompt: ChatPrompt,
+    language: string,
+    { maxTokens, temperature = 0, stop = [] }: Sampling,
+    watch: Watch,
+  ): Promise<Reply> {
+    const request = {
+      prompt,
+      language,
+      maxTokens: this.#replyTokens(maxTokens),
+      temperature,
+      stop,
+      odds: false,
+      timeout: this.settings.chat.timeout,
+    };
+    const start = performance.now();
+    const stream = new Stream(stop, watch);
+    const calls: ToolCall[] = [];
+    let firstMs: number | undefined;
+    let end: { ending: Ending; usage: { inputTokens?: number; outputTokens?: number } } = { ending: "stop", usage: {} };
+    try {
+      for await (const event of this.connection.stream(request, this.settings, watch.signal)) {
+        firstMs ??= performance.now() - start;
+        if ("call" in event) calls.push(event.call);
+        else if ("ending" in event) end = event;
+        else if (!stream.add(event.text)) break;
+      }
+    } catch (error) {
+      throw forChat(error);
+    }
+    watch.signal.throwIfAborted();
+    const text = stream.finish();
+    const tokensIn = (it: string): number => Math.ceil(it.length / CHARS_PER_TOKEN);
+    const { inputTokens = tokensIn(promptText(prompt)), outputTokens = tokensIn(text) } = end.usage;
+    const timing = {
+      firstMs: Math.round(firstMs ?? 0),
+      ms: Math.round(performance.now() - start),
+      inputTokens,
+      outputTokens,
+    };
+    return { text, ending: end.ending, calls, timing };
+  }
+
+  #replyTokens(wanted = this.settings.chat.max_tokens): number {
+    return Math.min(wanted, Math.floor((this.model.window ?? Number.POSITIVE_INFINITY) / 2));
+  }
+}
+
+/** A provider's advice names completion's settings. */
+function forChat(error: unknown): unknown {
+  if (!(error instanceof ProviderError)) return error;
+  const message = error.message
+    .replace(" and completion.mode", "")
+    .replace(/completion\.(?=model|provider|timeout|context_budget)/g, "chat.");
+  return new ProviderError(error.fault, message.replace("bonk will try again; if", "If"));
+}
+
+export function describeTiming({ firstMs, ms, inputTokens, outputTokens }: Timing): string {
+  const rate =
+    outputTokens > 1 && ms > firstMs ? `, ${Math.round((1000 * (outputTokens - 1)) / (ms - firstMs))} tokens/s` : "";
+  return `first token in ${firstMs} ms, all in ${(ms / 1000).toFixed(1)} s; ${inputTokens} tokens in, ${outputTokens} out${rate}`;
+}

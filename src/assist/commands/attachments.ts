@@ -1,0 +1,76 @@
+import { join } from "node:path";
+import { outlineAt } from "../../context/imports/graph.ts";
+import { addressOf } from "../../providers/errors.ts";
+import { fetchPage } from "../../providers/web-page.ts";
+import { Mistake } from "../../util/user-error.ts";
+import { languageOf } from "../../workspace/languages/index.ts";
+import type { Declaration } from "../../workspace/languages/modules.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { execute } from "../checks/checks.ts";
+import { forModel } from "../checks/output.ts";
+import { masked, readFor } from "../file-access.ts";
+import type { Attachments } from "../history/entry.ts";
+import type { Task } from "./runner.ts";
+import { fenced } from "./template.ts";
+
+/** Runs the commands and fetches the pages now, once. Files pass the filter each time that the context is used. */
+export async function attach(
+  workspace: Workspace,
+  root: string,
+  wanted: Attachments,
+  signal: AbortSignal,
+): Promise<NonNullable<Task["context"]>> {
+  const { file = [], outline = [], text = [], exec = [], url = [] } = wanted;
+  const plain = (it: string): string => masked(workspace, join(root, "attachment.txt"), it);
+  const runs = await Promise.all(
+    exec.map(async (command) => ({ command, ...(await execute(command, process.cwd(), signal)) })),
+  );
+  const broken = runs.find((it) => it.isBroken);
+  if (broken)
+    throw new Mistake(`Can't attach the output of \`${broken.command}\`: ${broken.failure}. ${broken.output}`.trim());
+  const pages = await Promise.all(
+    url.map(async (it) => `The page ${addressOf({ url: it })}:\n${fenced(plain(await textOfPage(it, signal)))}`),
+  );
+
+  return async (speaker) => {
+    const read = (path: string): string => readFor(speaker, workspace, path, true);
+    const quoted = (what: string, path: string, it: string): string =>
+      `${what} ${workspace.nameOf(path)}, to read and not to change:\n${fenced(it, languageOf(path).id)}`;
+    const outlines = outline.map(async (path) => {
+      const { declarations } = await outlineAt(path, read(path));
+      if (declarations.length === 0)
+        throw new Mistake(`bonk finds no declarations in ${workspace.nameOf(path)}. Attach the whole file.`);
+      return quoted("The outline of", path, linesOf(declarations).join("\n"));
+    });
+    const sections = [
+      ...(await Promise.all(outlines)),
+      ...file.map((path) => quoted("The file", path, read(path))),
+      ...runs.map(
+        (it) => `The output of \`${plain(it.command)}\`:\n${fenced(forModel(workspace, speaker, root, it.output))}`,
+      ),
+      ...pages,
+      ...text.map(plain),
+    ];
+    return { text: sections.join("\n\n"), files: [...file, ...outline] };
+  };
+}
+
+async function textOfPage(url: string, signal: AbortSignal): Promise<string> {
+  const { text, isHtml } = await fetchPage(url, signal);
+  if (!isHtml) return text;
+  const skipped = ["img", "nav", "footer"].map((selector) => ({ selector, format: "skip" }));
+  return (await import("html-to-text")).convert(text, {
+    wordwrap: false,
+    selectors: [...skipped, { selector: "a", options: { ignoreHref: true } }],
+  });
+}
+
+function linesOf(declarations: Declaration[]): string[] {
+  return declarations
+    .filter((it) => !it.hidden)
+    .flatMap(({ signature, members = [], close }) => [
+      signature,
+      ...linesOf(members).map((it) => `  ${it}`),
+      ...(close ? [close] : []),
+    ]);
+}

@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { ProviderError } from "../../providers/errors.ts";
+import { unlessAborted, within } from "../../util/async.ts";
+import { Lane } from "../lane.ts";
+import type { Pace } from "../pace.ts";
+import { type Frame, gapIn, isAnchored, styleOf } from "../prompt/snapshot.ts";
+import type { Framer } from "../prompt/snapshot-cache.ts";
+import type { Answer, Guess, Job } from "../request.ts";
+import { Memory } from "./cache.ts";
+import type { Warmer } from "./cache-warmer.ts";
+import { follow } from "./follow.ts";
+import { Generation } from "./generation.ts";
+
+/** Room for a fall back to chat, a shorter prompt and a few tries at an alternative. */
+const MAX_TRIES = 4;
+/** A prefetch that the user has not come to by then is given up. */
+const PREFETCH_MS = 3000;
+
+export interface Progress {
+  signal: AbortSignal;
+  onGrowth: (suggestion: Guess) => void;
+}
+
+/** Gets a suggestion from a model: from what it has said or is saying if possible, and else by asking. */
+export class ModelSuggester {
+  readonly lane = new Lane();
+  readonly #memory = new Memory();
+
+  constructor(
+    private readonly framer: Framer,
+    private readonly warmer: Warmer,
+    private readonly pace: Pace,
+  ) {}
+
+  /** Never calls the model. */
+  async recall(job: Job): Promise<Generation | undefined> {
+    return job.avoid?.length ? undefined : this.#memory.find(await this.framer.holding(job), job);
+  }
+
+  /** Throws a `ProviderError` when the provider fails, and the signal's reason when it aborts. */
+  suggest(job: Job, progress: Progress): Promise<Answer> {
+    return this.lane.holding(() => this.#suggest(job, progress));
+  }
+
+  /** Starts on what would follow `suggestion`, so that it is ready when the user accepts. */
+  async prefetch(job: Job, suggestion: Guess): Promise<void> {
+    const { document, offset } = job;
+    const [frame] = await this.framer.holding(job);
+    if (!frame || !isAnchored(frame.style) || this.lane.isBusy) return;
+    const text = document.text.slice(0, offset) + suggestion.text + document.text.slice(offset + suggestion.replaces);
+    const next = { ...job, offset: offset + suggestion.text.length };
+    if (!gapIn(frame, text, next.offset) || this.#memory.find([frame], next, text)) return;
+    this.#start(frame, next, true, text);
+    this.lane.clearUnlessFollowed(PREFETCH_MS);
+  }
+
+  async #suggest(job: Job, progress: Progress): Promise<Answer> {
+    const { signal } = progress;
+    const isNew = ({ text }: Guess): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
+    let anchored = true;
+    for (let tries = 1; ; tries++) {
+      const generation = (await this.recall(job)) ?? (await this.#ask(job, anchored, signal));
+      signal.throwIfAborted();
+      const outcome = await follow(generation, job, signal, (it) => isNew(it) && progress.onGrowth(it));
+      const { failure } = generation;
+      const mayRetry = tries < MAX_TRIES;
+      if (typeof outcome === "object") {
+        if (outcome.text && isNew(outcome)) return outcome;
+        if (!job.avoid?.length) return outcome.abridged ? UNSURE : "The model had nothing to add here.";
+        if (!mayRetry) return "The model has no other suggestion here.";
+      } else if (failure instanceof Error) {
+        if (!mayRetry || !isMendable(failure, job)) throw failure;
+        this.framer.forgetAll();
+      } else if (failure === "refused") {
+        return "The model refused to complete this.";
+      } else if (!mayRetry || (failure === "disagreed" && !job.invoked)) {
+        return "The model's suggestion did not fit what is typed.";
+      } else if (failure === "disagreed") {
+        anchored = false;
+      }
+    }
+  }
+
+  async #ask(job: Job, anchored: boolean, signal: AbortSignal): Promise<Generation> {
+    const { connection, settings } = job;
+    signal.throwIfAborted();
+    this.lane.stopWriting();
+    const obstacle = connection.backoff.obstacle(job.invoked);
+    if (obstacle) throw obstacle;
+    const wait = this.pace.waitMs(
+      job,
+      connection.model !== undefined && isAnchored(styleOf(connection.model, settings)),
+    );
+    if (wait > 0) await sleep(wait, undefined, { signal });
+    const joinable = (await this.lane.untilFree(job, signal)) && (await this.recall(job));
+    if (joinable) return joinable;
+    this.lane.stopWriting();
+    await this.warmer.untilFree(signal);
+    const model = await unlessAborted(within(connection.ready(), settings.completion.timeout), signal);
+    if (!model) throw new ProviderError("timeout", `${connection.endpoint.name} ${NOT_READY}`);
+    await this.warmer.measure(job, model, signal);
+    const frame = await this.framer.frameFor(job, model);
+    signal.throwIfAborted();
+    this.framer.remember(frame);
+    return this.#start(frame, job, anchored, job.document.text);
+  }
+
+  #start(frame: Frame, job: Job, anchored: boolean, text: string): Generation {
+    const generation = new Generation(frame, this.framer.question(frame, job, anchored, text), job, text);
+    this.lane.enter(generation);
+    this.#memory.add(generation);
+    return generation;
+  }
+}
+
+const NOT_READY = "has not answered within completion.timeout. It may still be loading the model; bonk keeps waiting.";
+const UNSURE = "The model is unsure here. Ask for a suggestion to see its best guess, or lower completion.confidence.";
+
+/** The connection has taken note of these faults, so the next prompt will differ. */
+function isMendable(error: Error, { settings }: Job): boolean {
+  if (!(error instanceof ProviderError)) return false;
+  return error.fault === "too-long" || (error.fault === "no-fim" && settings.completion.mode === "auto");
+}

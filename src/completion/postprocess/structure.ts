@@ -1,0 +1,88 @@
+import { type Node, withTree } from "../../workspace/syntax.ts";
+import { isBlank, lineStart } from "../../workspace/text.ts";
+import { AUTO_CLOSED, linesBelow, type Scene, widthOf } from "./cursor-context.ts";
+import { spansAround, spansOf } from "./spans.ts";
+
+/** What tree-sitter can tell of the code that a reply would make. Where it sees only errors, indentation decides. */
+
+const BODY =
+  /(?:^|_)(?:block|body)(?:_|$)|^(?:compound_statement|statement_list|then|else|do_group|object|dictionary)$|declaration_list$/;
+const PLACEHOLDER = "x";
+
+function parseWith<T>(scene: Scene, inserted: string, read: (root: Node) => T): T | undefined {
+  return withTree(scene.language, scene.before + inserted + scene.after, read);
+}
+
+/** The whole statement whose first character is at `start`. */
+function statementAt(root: Node, start: number): Node | undefined {
+  let node = root.descendantForIndex(start, start + 1);
+  if (node?.startIndex !== start) return undefined;
+  for (
+    let up = node.parent;
+    up?.parent && up.startIndex === start && !up.isError && !BODY.test(up.type);
+    up = up.parent
+  )
+    node = up;
+  return node;
+}
+
+export function literalAtCursor(scene: Scene): "comment" | "string" | undefined {
+  const cursor = scene.before.length;
+  // The space makes a line comment that ends at the cursor reach past it.
+  const parsed = parseWith(scene, " ", (root) => {
+    if (root.hasError) return undefined;
+    for (let node = root.descendantForIndex(cursor, cursor + 1); node; node = node.parent) {
+      if (/substitution|interpolation/.test(node.type)) break;
+      if (node.type.includes("comment")) return "comment";
+      if (/string|heredoc/.test(node.type) && node.type !== "concatenated_string") return "string";
+    }
+    return "bracket";
+  });
+  const kind = parsed ?? spansAround(spansOf(scene.before, scene.language), cursor).at(-1)?.kind;
+  return kind === "bracket" ? undefined : kind;
+}
+
+/** Whether a statement that starts after `lead` (white space) would be the only one in its body. */
+export function startsEmptyBody(scene: Scene, lead: string): boolean {
+  const start = scene.before.length + lead.length;
+  const parsed = parseWith(scene, lead + PLACEHOLDER, (root) => {
+    const statement = statementAt(root, start);
+    const body = statement?.parent;
+    if (statement?.text !== PLACEHOLDER || !body || body.hasError || !BODY.test(body.type)) return undefined;
+    return body.namedChildren.every(
+      (it) => !it || it.equals(statement) || it.type.includes("comment") || /^[ru]?["']{3}/.test(it.text),
+    );
+  });
+  if (parsed !== undefined) return parsed;
+  const lines = (scene.before + lead).split("\n");
+  const width = widthOf(lines.pop() ?? "");
+  const comment = scene.language.lineComment ?? "\n";
+  const above = lines.findLast((line) => !isBlank(line) && !line.trimStart().startsWith(comment));
+  return above !== undefined && widthOf(above) < width && widthOf(linesBelow(scene)[0] ?? "") < width;
+}
+
+/** Whether the statement that starts at `start` is whole once `inserted` is in, and needs nothing from below. */
+export function isWholeStatement(scene: Scene, inserted: string, start: number): boolean {
+  const end = scene.before.length + inserted.length;
+  // Python's grammar lets a body be empty.
+  if (/:\s*(?:#.*)?$/.test(inserted) || !AUTO_CLOSED.test(scene.tail)) return false;
+  const withoutTail = { ...scene, after: scene.after.slice(scene.tail.length) };
+  const isWhole = parseWith(withoutTail, inserted, (root) => {
+    const statement = statementAt(root, start);
+    if (!statement?.isNamed || statement.hasError || statement.parent?.isError) return false;
+    return statement.endIndex <= end + 1 && statement.endIndex > lineStart(scene.before + inserted, end);
+  });
+  return isWhole ?? false;
+}
+
+/** Whether the last line of `inserted` is still part of the statement that starts at `start`, or of the body round it. */
+export function reachesLastLine(scene: Scene, inserted: string, start: number, what: "statement" | "body"): boolean {
+  const end = scene.before.length + inserted.trimEnd().length;
+  const reaches = parseWith(scene, inserted, (root) => {
+    const statement = statementAt(root, start);
+    const node = what === "statement" ? statement : statement?.parent;
+    if (!node || node.hasError || (what === "body" && !BODY.test(node.type))) return false;
+    return node.endIndex >= end;
+  });
+  return reaches ?? false;
+}

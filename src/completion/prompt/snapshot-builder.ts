@@ -1,0 +1,95 @@
+import { choose, type Gatherer, type Offers } from "../../context/gatherer.ts";
+import { sectionsOf, sizeOf } from "../../context/pack.ts";
+import type { Snippet } from "../../context/snippet.ts";
+import type { Model } from "../../providers/provider.ts";
+import { lineEnd, lineStart, wholeCharacter } from "../../workspace/text.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
+import { type Job, leavesMachine } from "../request.ts";
+import { type Frame, styleOf } from "./snapshot.ts";
+import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
+
+/** The current file's share of a prompt. Context gets the rest, and each gets what the other leaves over. */
+const FILE_SHARE = 0.6;
+/** No context is worth as much as the lines round the cursor, when there is time to read only those. */
+const LEAST_OF_FILE = 500;
+const MAX_CLOSERS = 40;
+const LEAST_BELOW = 100;
+
+/** Makes frames at one job's cursor. */
+export class FrameBuilder {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly gatherer: Gatherer,
+    private readonly job: Job,
+    private readonly model: Model,
+  ) {}
+
+  /** A frame of about `size` characters. */
+  fresh(offers: Offers, size: number): Frame {
+    const { document, offset, invoked } = this.job;
+    const { anchor, resume } = this.#split(size);
+    const room = Math.max(0, size - (offset - anchor));
+    const forFile = Math.max(room * FILE_SHARE, invoked ? 0 : Math.min(room, LEAST_OF_FILE));
+    const snippets = choose(offers, room - lengthOf(windowOf(document, anchor, resume, forFile)));
+    const window = windowOf(document, anchor, resume, room - sizeOf(sectionsOf(snippets)));
+    return this.#assemble(window, snippets, offers.isComplete ? size : 0);
+  }
+
+  /** The context and window of `last` with the anchor moved, if it is near: most of that is in the server's cache. */
+  moved(last: Frame, size: number): Frame | undefined {
+    const { text } = this.job.document;
+    const { anchor, resume } = this.#split(size);
+    const { header, above, below } = last.window;
+    const keepsStart = text.slice(0, above.from) === last.textAbove.slice(0, above.from);
+    const hasEnoughAbove = above.from === 0 || anchor - above.from >= (above.to - above.from) / 3;
+    const window = {
+      header,
+      above: { from: above.from, to: anchor },
+      below: linesFrom(text, resume, Math.max(LEAST_BELOW, below.to - below.from)),
+    };
+    const fits = lengthOf(window) + sizeOf(last.material.sections) <= size;
+    return keepsStart && hasEnoughAbove && fits && last.isCurrent()
+      ? this.#assemble(window, last.snippets, 0)
+      : undefined;
+  }
+
+  /** The anchor is the start of the cursor's line, unless that line alone would fill the prompt. */
+  #split(size: number): { anchor: number; resume: number } {
+    const { document, offset } = this.job;
+    const { text } = document;
+    const [start, end] = [lineStart(text, offset), lineEnd(text, offset)];
+    return {
+      anchor: offset - start <= size / 2 ? start : wholeCharacter(text, offset - Math.floor(size / 4)),
+      resume: end - offset < MAX_CLOSERS && AUTO_CLOSED.test(text.slice(offset, end)) ? end : offset,
+    };
+  }
+
+  #assemble(window: Window, snippets: Snippet[], size: number): Frame {
+    const { workspace, model } = this;
+    const { document, settings } = this.job;
+    const excerpt = ({ from, to }: Stretch): string => workspace.excerpt(document, from, to);
+    const above = [...window.header, window.above].map(excerpt).join("");
+    const edits = workspace.documents.editsOutside(document);
+    const stands = this.gatherer.watch(snippets, leavesMachine(this.job));
+    return {
+      document,
+      model,
+      settings,
+      style: styleOf(model, settings),
+      textAbove: document.text.slice(0, window.above.to),
+      textBelow: document.text.slice(window.below.from),
+      window,
+      snippets,
+      material: {
+        name: document.path ? workspace.nameOf(document.path) : `untitled${document.language.files[0] ?? ""}`,
+        language: document.language,
+        sections: sectionsOf(snippets),
+        above: above.replace(/^\uFEFF/, ""),
+        below: excerpt(window.below),
+      },
+      size,
+      isCurrent: () => edits === workspace.documents.editsOutside(document) && stands(),
+    };
+  }
+}

@@ -1,0 +1,68 @@
+import type { Settings } from "../../config/schema.ts";
+import type { Snippet } from "../../context/snippet.ts";
+import type { Model } from "../../providers/provider.ts";
+import { type Template, templateByName, templateFromSetting } from "../../providers/templates.ts";
+import type { Document } from "../../workspace/document.ts";
+import { countLines } from "../../workspace/text.ts";
+import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
+import { chatPrompt } from "./chat.ts";
+import { anchoredFim, nativeFim, ordinaryFim } from "./fim.ts";
+import type { Gap, Material, Question } from "./prompt.ts";
+import type { Window } from "./window.ts";
+
+export type Style = Template | "native" | "chat";
+
+/** The part of a prompt that is frozen while the user types: all but what they have typed since its anchor. */
+export interface Frame {
+  document: Document;
+  model: Model;
+  settings: Settings;
+  style: Style;
+  /** The whole document up to the anchor, and from where the suffix starts. */
+  textAbove: string;
+  textBelow: string;
+  window: Window;
+  snippets: Snippet[];
+  material: Material;
+  /** The characters that it was allowed. Zero if its context was taken over from another frame, or gathered in part. */
+  size: number;
+  /** No other buffer has been edited since, and its context is unchanged and still allowed. */
+  isCurrent: () => boolean;
+}
+
+/** A model takes what follows its middle token for its own work, which grows less believable with length. */
+const MAX_LINES = 12;
+const MAX_CHARS_BEFORE_LINE = 1500;
+const LINES_ALWAYS_HELD = 8;
+const MAX_CLOSERS = 200;
+
+/** Undefined once the document differs from the frame by more than typing at `offset` and closers after it. */
+export function gapIn({ textAbove, textBelow }: Frame, text: string, offset: number): Gap | undefined {
+  const resume = text.length - textBelow.length;
+  if (offset < textAbove.length || resume < offset || resume - offset > MAX_CLOSERS) return undefined;
+  const gap = { typed: text.slice(textAbove.length, offset), closers: text.slice(offset, resume) };
+  const lines = countLines(gap.typed);
+  const isLong =
+    lines > MAX_LINES || (lines > LINES_ALWAYS_HELD && gap.typed.lastIndexOf("\n") > MAX_CHARS_BEFORE_LINE);
+  if (isLong || !AUTO_CLOSED.test(gap.closers)) return undefined;
+  return text.slice(0, textAbove.length) === textAbove && text.slice(resume) === textBelow ? gap : undefined;
+}
+
+export function styleOf(model: Model, { completion }: Settings): Style {
+  if (completion.mode === "chat") return "chat";
+  if (model.refusedFim && completion.mode === "auto") return "chat";
+  const fim = templateFromSetting(completion.template) ?? model.fim;
+  return fim ?? (completion.mode === "fim" ? (templateByName(model.name) ?? "native") : "chat");
+}
+
+/** Only a template that we apply ourselves can put the typed text last. */
+export function isAnchored(style: Style): style is Template {
+  return typeof style === "object";
+}
+
+/** `gap` has been through the privacy filter. */
+export function questionOf({ style, material }: Frame, gap: Gap, anchored = true): Question {
+  if (style === "chat") return chatPrompt(material, gap);
+  if (style === "native") return nativeFim(material, gap);
+  return anchored ? anchoredFim(material, gap, style) : ordinaryFim(material, gap, style);
+}

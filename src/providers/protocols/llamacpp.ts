@@ -1,0 +1,118 @@
+import { randomUUID } from "node:crypto";
+import type { Http } from "../http.ts";
+import {
+  type Model,
+  type ModelRequest,
+  oddsOf,
+  type Provider,
+  RIVALS,
+  type TokenLogprob,
+  type WireEvent,
+} from "../provider.ts";
+import { templateByName, templateInVocabulary } from "../templates.ts";
+import { OpenAi } from "./openai.ts";
+import { Refusals } from "./refusals.ts";
+
+interface Props {
+  default_generation_settings?: { n_ctx?: number };
+  model_path?: string;
+  total_slots?: number;
+  modalities?: { vision?: boolean };
+}
+
+interface Chunk {
+  content?: string;
+  completion_probabilities?: TokenLogprob[];
+  stop?: boolean;
+  stop_type?: string;
+  id_slot?: number;
+  timings?: { cache_n?: number; prompt_n?: number; prompt_ms?: number; predicted_n?: number };
+}
+
+/** llama-server. Our own template goes to `/completion`, because `/infill` clips and reorders what it is given. */
+export class LlamaCpp implements Provider {
+  readonly keepsPrompt = true;
+  readonly #chat: OpenAi;
+  readonly #refusals = new Refusals(["n_probs", "grammar", "id_slot", "cache_prompt"]);
+  /** Each slot has its own cache. Unpinned, a request that comes while our last is still ending gets a cold one. */
+  #slot: number | undefined;
+  #hasSlots = false;
+
+  constructor(private readonly http: Http) {
+    this.#chat = new OpenAi(http, "/v1");
+  }
+
+  async describe(wanted: string | undefined, signal: AbortSignal): Promise<Model> {
+    const props = await this.http.optional<Props>("/props", undefined, signal);
+    this.#hasSlots = (props?.total_slots ?? 1) > 1;
+    const name = wanted ?? props?.model_path?.replace(/^.*[\\/]|\.gguf$/g, "") ?? "default";
+    const tokenize = async (content: string) =>
+      (
+        await this.http.optional<{ tokens?: unknown[] }>(
+          "/tokenize",
+          { model: name, content, parse_special: true },
+          signal,
+        )
+      )?.tokens;
+    const fim = (await templateInVocabulary(tokenize)) ?? templateByName(name) ?? "native";
+    return {
+      name,
+      fim,
+      sees: props?.modalities?.vision,
+      window: props?.default_generation_settings?.n_ctx || undefined,
+    };
+  }
+
+  /** A prompt like no other gets the slot that has been idle longest, so each editor comes to have its own. */
+  async load(model: Model, signal: AbortSignal): Promise<void> {
+    if (!this.#hasSlots || this.#slot !== undefined) return;
+    const body = { model: model.name, prompt: randomUUID().slice(0, 8), n_predict: 0, stream: true };
+    for await (const chunk of this.http.events<Chunk>("/completion", body, signal))
+      if (chunk !== "done" && Number(chunk.id_slot) >= 0) this.#slot = chunk.id_slot;
+  }
+
+  async list(signal: AbortSignal): Promise<string[]> {
+    const names = await this.#chat.list(signal);
+    // Only in router mode is there a choice.
+    return names.length > 1 ? names : [(await this.describe(undefined, signal)).name];
+  }
+
+  async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {
+    const { prompt, maxTokens, stop, temperature, odds } = request;
+    if (prompt.kind === "chat") return yield* this.#chat.stream(model, request, signal);
+    const body = {
+      model: model.name,
+      ...(prompt.kind === "raw"
+        ? { prompt: prompt.text, grammar: prompt.force ? grammarStartingWith(prompt.force) : undefined }
+        : { input_prefix: prompt.prefix, input_suffix: prompt.suffix }),
+      n_predict: maxTokens,
+      n_probs: odds ? RIVALS : 0,
+      stop,
+      temperature,
+      cache_prompt: true,
+      id_slot: this.#slot,
+      stream: true,
+    };
+    const route = prompt.kind === "raw" ? "/completion" : "/infill";
+    for await (const chunk of this.#refusals.without(body, (it) => this.http.events<Chunk>(route, it, signal))) {
+      if (chunk === "done") return;
+      if (chunk.content) yield { text: chunk.content, odds: oddsOf(chunk.completion_probabilities) };
+      if (!chunk.stop) continue;
+      const { cache_n = 0, prompt_n = 0, prompt_ms, predicted_n } = chunk.timings ?? {};
+      const read = prompt_ms === undefined ? undefined : { tokens: prompt_n, ms: prompt_ms };
+      const usage = {
+        read,
+        inputTokens: chunk.timings && cache_n + prompt_n,
+        cachedTokens: cache_n,
+        outputTokens: predicted_n,
+      };
+      yield { ending: chunk.stop_type === "limit" ? "length" : "stop", usage };
+    }
+  }
+}
+
+/** A GBNF grammar for `start`, then anything. */
+function grammarStartingWith(start: string): string {
+  const literal = JSON.stringify(start).replace(/\\(?:(b)|(f)|.)/g, (all, b, f) => (b ? "\\x08" : f ? "\\x0c" : all));
+  return `root ::= ${literal} [^\\x00]*`;
+}

@@ -1,0 +1,35 @@
+import type { Table } from "../../util/table.ts";
+import { ProviderError } from "../errors.ts";
+
+/** The optional fields that a service has turned down. Each costs one more request, once. */
+export class Refusals {
+  readonly #refused: Set<string>;
+
+  /** `optional` are those that a request still works without. `renamed` gives the other name that one may go by. */
+  constructor(
+    private readonly optional: string[],
+    known: string[] = [],
+    private readonly renamed: Record<string, string> = {},
+  ) {
+    this.#refused = new Set(known);
+  }
+
+  /** Sends `body` without them, and again whenever the service names another. */
+  async *without<T>(body: Table, send: (body: Table) => AsyncIterable<T>): AsyncGenerator<T> {
+    const sent = { ...body };
+    for (const field of this.#refused) {
+      const other = this.renamed[field];
+      if (other && sent[field] !== undefined) sent[other] = sent[field];
+      delete sent[field];
+    }
+    try {
+      yield* send(sent);
+    } catch (error) {
+      const said = error instanceof ProviderError && error.fault === "refused" ? error.message : "";
+      const named = this.optional.find((it) => sent[it] !== undefined && new RegExp(`\\b${it}\\b`).test(said));
+      if (!named) throw error;
+      this.#refused.add(named);
+      yield* this.without(body, send);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import type { Edit } from "./document.ts";
+import { detached, lineEnd, lineStart } from "./text.ts";
+
+/** Lines of a buffer that differ from what they once were. */
+export interface Hunk {
+  /** Whole lines of the present text, without the last line end. */
+  from: number;
+  to: number;
+  /** What stood there, unmasked. */
+  before: string;
+  /** What stood above `before`. Only this tells that a line is the middle of a key. */
+  above: string;
+  /** Higher for a later edit, in any buffer. */
+  time: number;
+}
+
+/** More than this on either side is a paste or a reload, and says little about what the user will type next. */
+const MAX_HUNK_CHARS = 2000;
+/** So that a formatter or a rename in one file leaves room for the others. */
+export const MAX_HUNKS = 6;
+/** At least as far as the filter looks back. */
+export const ABOVE_CHARS = 7500;
+
+/** One buffer's recent edits, merged where their lines meet. */
+export class EditLog {
+  /** In the order of the text, and never overlapping. */
+  hunks: Hunk[] = [];
+
+  /** `text` already holds the edit. `mayKeep` is asked before any text is stored, which most keys don't need. */
+  record(text: string, edit: Edit, time: number, mayKeep: () => boolean): void {
+    const growth = edit.inserted.length - edit.removed.length;
+    const end = edit.offset + edit.removed.length;
+    const holder = this.hunks.find((it) => it.from <= edit.offset && end <= it.to);
+    const from = holder?.from ?? lineStart(text, edit.offset);
+    const to = holder?.to ?? lineEnd(text, end + growth) - growth;
+    const earlier = this.hunks.filter((it) => it.to + (holder ? 0 : 1) < from);
+    const later = this.hunks.filter((it) => it.from - (holder ? 0 : 1) > to);
+    const met = this.hunks.slice(earlier.length, this.hunks.length - later.length);
+    for (const hunk of later) {
+      hunk.from += growth;
+      hunk.to += growth;
+    }
+    const grown = holder && to + growth - from <= MAX_HUNK_CHARS ? { ...holder, to: to + growth } : undefined;
+    const hunk = grown ?? (mayKeep() ? (merge(text, edit, met) ?? merge(text, edit, [])) : undefined);
+    const differs = hunk && !(hunk.to - hunk.from === hunk.before.length && text.startsWith(hunk.before, hunk.from));
+    this.hunks = [...earlier, ...(differs ? [{ ...hunk, time }] : []), ...later];
+    if (this.hunks.length <= MAX_HUNKS) return;
+    const oldest = Math.min(...this.hunks.map((it) => it.time));
+    this.hunks = this.hunks.filter((it) => it.time !== oldest);
+  }
+}
+
+/** One hunk for an edit and the hunks that it meets, whose offsets are still those from before it. */
+function merge(text: string, { offset, removed, inserted }: Edit, met: Hunk[]): Omit<Hunk, "time"> | undefined {
+  const growth = inserted.length - removed.length;
+  const from = Math.min(lineStart(text, offset), ...met.map((it) => it.from));
+  const to = Math.max(lineEnd(text, offset + inserted.length), ...met.map((it) => it.to + growth));
+  if (Math.max(to, to - growth) - from > MAX_HUNK_CHARS) return undefined;
+  let before = text.slice(from, offset) + removed + text.slice(offset + inserted.length, to);
+  for (const hunk of met.toReversed()) {
+    before = before.slice(0, hunk.from - from) + hunk.before + before.slice(hunk.to - from);
+  }
+  if (before.length > MAX_HUNK_CHARS) return undefined;
+  const above = met[0]?.from === from ? met[0].above : detached(text.slice(Math.max(0, from - ABOVE_CHARS), from));
+  return { from, to, before: detached(before), above };
+}
