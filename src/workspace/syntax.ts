@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import type { Node, Parser } from "web-tree-sitter";
+import { PACKAGE_ROOT } from "../util/package-root.ts";
 import type { Language } from "./languages/language.ts";
 
 export type { Node } from "web-tree-sitter";
 
-// Two folders up is the package's root, both from this file and from the bundle's chunks.
-const GRAMMARS = new URL("../../dist/grammars/", import.meta.url);
+const GRAMMARS = new URL("dist/grammars/", PACKAGE_ROOT);
 const PARSE_LIMIT_MS = 500;
 
 let runtime: Promise<typeof import("web-tree-sitter")> | undefined;

@@ -2,6 +2,7 @@ import { copyFileSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { commandFilesIn, projectCommandFolders } from "../../config/paths.ts";
+import { PACKAGE_ROOT } from "../../util/package-root.ts";
 import { isInside } from "../../util/paths.ts";
 import { FileCache, statOf } from "../../util/text-file.ts";
 import { Mistake } from "../../util/user-error.ts";
@@ -9,8 +10,7 @@ import { languageOf } from "../../workspace/languages/index.ts";
 import { realPath, type Workspace } from "../../workspace/workspace.ts";
 import { type Command, hint, parseCommand } from "./command-file.ts";
 
-// Two folders up is the package's root, both from this file and from the bundle's chunks.
-const BUILT_IN = fileURLToPath(new URL("../../commands/", import.meta.url));
+const BUILT_IN = fileURLToPath(new URL("commands/", PACKAGE_ROOT));
 
 export interface Shelf {
   commands: Map<string, Command>;
