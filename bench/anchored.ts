@@ -6,7 +6,7 @@ import { createServer, request } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { fitToTail } from "../src/completion/postprocess/closers.ts";
-import { type Scene, sceneAt } from "../src/completion/postprocess/cursor-context.ts";
+import { type CursorContext, cursorContextAt } from "../src/completion/postprocess/cursor-context.ts";
 import { languageOf } from "../src/workspace/languages/index.ts";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { Editor } from "../test/support/editor.ts";
@@ -48,7 +48,7 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
     completion: { provider: "llamacpp", confidence: 0, warm: false, multiline: "never", context_budget: 1500 },
   });
   const file = editor.open(name, lines.join("\n"));
-  const cursors: { prompt: string; indent: string; rest: string; suggestion: string; scene: Scene }[] = [];
+  const cursors: { prompt: string; indent: string; rest: string; suggestion: string; scene: CursorContext }[] = [];
   let frame = { frozen: "", anchor: 0 };
   for (const [i, line] of hidden.entries()) {
     // The line's start, and one column drawn at random.
@@ -66,7 +66,13 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
       const before = file.text.slice(frame.anchor, file.cursor - indent.length);
       const rest = line.slice(column).trimEnd();
       const prompt = frame.frozen.replace("<|fim_suffix|>", (marker) => before + marker);
-      cursors.push({ prompt, indent, rest, suggestion, scene: sceneAt(file.text, file.cursor, languageOf(name)) });
+      cursors.push({
+        prompt,
+        indent,
+        rest,
+        suggestion,
+        scene: cursorContextAt(file.text, file.cursor, languageOf(name)),
+      });
     }
     file.type(`${line.slice(typed)}\n`);
   }

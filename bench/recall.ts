@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { Configuration } from "../src/config/configuration.ts";
-import { choose, Gatherer, type Offers } from "../src/context/gatherer.ts";
+import { type ContextCandidates, ContextGatherer, choose } from "../src/context/gatherer.ts";
 import { sectionsOf, sizeOf } from "../src/context/pack.ts";
 import type { Snippet, SourceName } from "../src/context/snippet.ts";
 import { uriOf } from "../src/workspace/document.ts";
@@ -57,7 +57,13 @@ function declares(snippet: Snippet, root: string, { definition, name }: CrossFil
   return declared(within?.open) === name && declared(definition.text) === name;
 }
 
-function score(offers: Offers, sources: SourceName[], budget: number, root: string, line: CrossFileLine): Score {
+function score(
+  offers: ContextCandidates,
+  sources: SourceName[],
+  budget: number,
+  root: string,
+  line: CrossFileLine,
+): Score {
   const { definitions, similar, project } = offers;
   const kept = (snippets: Snippet[]) => snippets.filter((it) => sources.includes(it.source));
   const chosen = choose(
@@ -80,7 +86,7 @@ async function measure(project: Project, count: number, home: string): Promise<O
   const defaults = workspace.settingsAt().settings;
   const settings = { ...defaults, context: { ...defaults.context, imports: true, retrieval: true, tree: true } };
   const index = new FileIndex(workspace);
-  const gatherer = new Gatherer(workspace, index);
+  const gatherer = new ContextGatherer(workspace, index);
   const outcomes: Outcome[] = [];
   for (const line of sample(crossFileLines(project), count)) {
     const path = join(root, line.file);

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { Editor, type OpenFile } from "../test/support/editor.ts";
-import { type StandIn, standIn } from "../test/support/mock-server.ts";
+import { type MockServer, mockServer } from "../test/support/mock-server.ts";
 import { Sandbox } from "../test/support/sandbox.ts";
 import { sample } from "./corpus.ts";
 import { generatedFile, generatedWorkspace } from "./scale-workspace.ts";
@@ -55,7 +55,7 @@ class Subject {
 
   constructor(
     private readonly root: string,
-    private readonly model: StandIn,
+    private readonly model: MockServer,
   ) {}
 
   /** A paid provider takes the most memory: it gets context, and `builtin` is loaded beside it. */
@@ -157,7 +157,7 @@ export async function measureScale(files: number): Promise<Scale> {
   const root = generatedWorkspace(files);
   const middle = Math.floor(files / 2);
   try {
-    const model = await standIn("llamacpp", "finish(input);");
+    const model = await mockServer("llamacpp", "finish(input);");
     const started = performance.now();
     const on = new Subject(root, model);
     const cold = await coldStart(on, middle, started);

@@ -1,4 +1,4 @@
-import { type Settings, type Wish, wishOf } from "../config/schema.ts";
+import { type ModelReference, parseModelReference, type Settings } from "../config/schema.ts";
 import type { Connection } from "../providers/connection.ts";
 import { ProviderError } from "../providers/errors.ts";
 import {
@@ -11,8 +11,8 @@ import {
   type ToolCall,
 } from "../providers/provider.ts";
 import { unlessAborted } from "../util/async.ts";
-import { Mistake } from "../util/user-error.ts";
-import type { Core, Watch } from "./core.ts";
+import { UserError } from "../util/user-error.ts";
+import type { Progress, Services } from "./services.ts";
 import { Stream } from "./stream.ts";
 
 export interface Sampling {
@@ -42,42 +42,42 @@ const NO_MODEL =
   "Commands and chat need a model. Set chat.provider, start Ollama or llama-server, or set a key such as ANTHROPIC_API_KEY.";
 
 /** A model that is ready to answer for one place. */
-export class Speaker {
+export class ChatClient {
   private constructor(
     private readonly connection: Connection,
     readonly model: Model,
     readonly settings: Settings,
   ) {}
 
-  /** Takes the first of `wishes` that names anything, then `chat`, then what completion uses, fallbacks included. */
+  /** Takes the first of `modelReferences` that names anything, then `chat`, then what completion uses, fallbacks included. */
   static async at(
-    { workspace, selection }: Core,
+    { workspace, registry }: Services,
     path: string | undefined,
-    wishes: Wish[],
+    modelReferences: ModelReference[],
     signal: AbortSignal,
-  ): Promise<Speaker> {
+  ): Promise<ChatClient> {
     const { settings, problems } = workspace.settingsAt(path);
     const blocking = problems.find((it) => it.blocks);
-    if (blocking) throw new Mistake(`Nothing is sent until this is fixed: ${blocking.message}`);
+    if (blocking) throw new UserError(`Nothing is sent until this is fixed: ${blocking.message}`);
     const { chat, completion } = settings;
-    const own = [...wishes, chat].find((it) => it.provider ?? it.model);
+    const own = [...modelReferences, chat].find((it) => it.provider ?? it.model);
     const usual = /^(?:claude-|gpt-\d)/.test(own?.model ?? "") ? chat.provider : (chat.provider ?? completion.provider);
     const line = own
       ? [{ provider: own.provider ?? usual, model: own.model }]
-      : [completion, ...completion.fallback.map(wishOf)];
+      : [completion, ...completion.fallback.map(parseModelReference)];
     let failure: unknown;
-    for (const wish of line) {
+    for (const modelReference of line) {
       try {
-        const { connection } = await selection.choose(settings, wish);
+        const { connection } = await registry.choose(settings, modelReference);
         const obstacle = connection?.backoff.obstacle(true);
         if (obstacle) throw obstacle;
-        if (connection) return new Speaker(connection, await unlessAborted(connection.ready(), signal), settings);
+        if (connection) return new ChatClient(connection, await unlessAborted(connection.ready(), signal), settings);
       } catch (error) {
         signal.throwIfAborted();
         failure ??= own ? forChat(error) : error;
       }
     }
-    throw failure ?? new Mistake(NO_MODEL);
+    throw failure ?? new UserError(NO_MODEL);
   }
 
   get provider(): string {
@@ -107,7 +107,7 @@ export class Speaker {
     prompt: ChatPrompt,
     language: string,
     { maxTokens, temperature = 0, stop = [] }: Sampling,
-    watch: Watch,
+    watch: Progress,
   ): Promise<Reply> {
     const request = {
       prompt,

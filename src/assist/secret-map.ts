@@ -4,7 +4,7 @@ import type { Target } from "./commands/target.ts";
 const ANY_MASK = /__MASKED(?:_\d+)?__/g;
 
 /** A target's text with each secret under a numbered mask, and the way back for what a model makes of it. */
-export class Vault {
+export class SecretMap {
   readonly masked: string;
   readonly #secrets: string[] = [];
   readonly #original: string;

@@ -1,5 +1,5 @@
 import { restore } from "../providers/control-tokens.ts";
-import type { Watch } from "./core.ts";
+import type { Progress } from "./services.ts";
 
 /** A reply as it arrives. It drops a model's thinking, and ends at a stop string, which not every service does. */
 export class Stream {
@@ -8,7 +8,7 @@ export class Stream {
 
   constructor(
     private readonly stops: string[],
-    private readonly watch: Watch,
+    private readonly watch: Progress,
   ) {}
 
   /** Returns whether more is wanted. */

@@ -1,8 +1,8 @@
 import { Argument, type Command } from "commander";
-import type { Launch } from "../config/configuration.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
 import { wholeFrom } from "./numbers.ts";
 
-export type Run = (command: (launch: Launch) => number | Promise<number>) => Promise<void>;
+export type Run = (command: (launch: LaunchOptions) => number | Promise<number>) => Promise<void>;
 
 const more = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

@@ -2,8 +2,8 @@ import { createInterface } from "node:readline";
 import { Conversation } from "../assist/chat/conversation.ts";
 import { completeMention } from "../assist/chat/mentions.ts";
 import { parseTranscript } from "../assist/chat/transcript.ts";
-import type { Launch } from "../config/configuration.ts";
-import { wishOf } from "../config/schema.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
+import { parseModelReference } from "../config/schema.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
 import { messageOf } from "../util/log.ts";
 import { type Shell, shellAt, watching } from "./assist.ts";
@@ -13,9 +13,9 @@ import { standardInput, warn } from "./terminal.ts";
 const HELP =
   "@path attaches a file. /model PROVIDER/MODEL switches, /clear starts afresh, Ctrl-C stops a reply, Ctrl-D quits.";
 
-export async function chat(words: string[], launch: Launch): Promise<number> {
+export async function chat(words: string[], launch: LaunchOptions): Promise<number> {
   const shell = shellAt(launch);
-  const conversation = Object.assign(new Conversation(shell), { wish: shell.wish });
+  const conversation = Object.assign(new Conversation(shell), { modelReference: shell.modelReference });
   if (process.stdin.isTTY && words.length === 0) return converse(shell, conversation);
 
   const piped = process.stdin.isTTY ? "" : await standardInput();
@@ -48,8 +48,8 @@ async function converse(shell: Shell, conversation: Conversation): Promise<numbe
       if (command === "exit" || command === "quit") break;
       if (command === "clear") conversation.clear();
       else if (command === "model" && argument) {
-        endpointsOf(wishOf(argument).provider ?? "", shell.workspace.settingsAt(HERE).settings.providers);
-        conversation.wish = wishOf(argument);
+        endpointsOf(parseModelReference(argument).provider ?? "", shell.workspace.settingsAt(HERE).settings.providers);
+        conversation.modelReference = parseModelReference(argument);
       } else if (command) process.stdout.write(`${HELP}\n`);
       else if (line.trim()) await conversation.send(line, {}, watch).finally(watch.endLine);
     } catch (error) {

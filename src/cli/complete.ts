@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { describeExplanation } from "../completion/explain.ts";
-import type { Launch } from "../config/configuration.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
 import { within } from "../util/async.ts";
 import { readText, statOf } from "../util/text-file.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
 import { countLines, lineAt } from "../workspace/text.ts";
 import { checkSettings, completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
@@ -27,7 +27,7 @@ interface Target {
   column?: number;
 }
 
-export async function complete(place: string, options: CompleteOptions, launch: Launch): Promise<number> {
+export async function complete(place: string, options: CompleteOptions, launch: LaunchOptions): Promise<number> {
   const target: Target =
     place === "-" ? { path: HERE, uri: "untitled:stdin", text: await standardInput() } : fileAt(place);
   const workspace = workspaceAt(rootFor(target.path), launch);
@@ -43,7 +43,7 @@ export async function complete(place: string, options: CompleteOptions, launch: 
     // These are said once, elsewhere.
     if (![...problems, completer.reporter.status.message].includes(message)) warn(message);
   });
-  if (!(await completer.prepare(document))) throw new Mistake(completer.reporter.status.message);
+  if (!(await completer.prepare(document))) throw new UserError(completer.reporter.status.message);
   await within(completer.index.settled(), INDEX_WAIT_MS);
   if (options.explain) {
     const explanation = await completer.explain(cursor);
@@ -70,15 +70,15 @@ export async function complete(place: string, options: CompleteOptions, launch: 
 function fileAt(place: string): Target {
   const [, name, line, column] = /^(.+):([1-9]\d*):([1-9]\d*)$/s.exec(place) ?? [];
   if (!name)
-    throw new Mistake(
+    throw new UserError(
       `"${place}" is not FILE:LINE:COL. Count from 1, as in src/app.ts:12:5, or give - for standard input.`,
     );
   const path = resolve(name);
-  if (!statOf(path)?.isFile()) throw new Mistake(`There is no file at ${name}.`);
+  if (!statOf(path)?.isFile()) throw new UserError(`There is no file at ${name}.`);
   const text = readText(path, 4 * MAX_DOCUMENT_CHARS);
   if (text === undefined)
-    throw new Mistake(`${name} can't be read as text: it is binary, too large, or not yours to read.`);
+    throw new UserError(`${name} can't be read as text: it is binary, too large, or not yours to read.`);
   const lines = countLines(text);
-  if (Number(line) > lines) throw new Mistake(`${name} has no line ${line}: its last is ${lines}.`);
+  if (Number(line) > lines) throw new UserError(`${name} has no line ${line}: its last is ${lines}.`);
   return { path, uri: uriOf(path), text, line: Number(line), column: Number(column) };
 }

@@ -1,9 +1,9 @@
 import { dirname, join } from "node:path";
 import { Completer } from "../completion/completer.ts";
-import { Configuration, type Launch } from "../config/configuration.ts";
+import { Configuration, type LaunchOptions } from "../config/configuration.ts";
 import { Log } from "../util/log.ts";
 import { isInside } from "../util/paths.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import { projectRootOf, Workspace } from "../workspace/workspace.ts";
 import { warn } from "./terminal.ts";
 
@@ -15,13 +15,13 @@ export function rootFor(path: string): string {
   return projectRootOf(path) ?? (isInside(process.cwd(), path) ? process.cwd() : dirname(path));
 }
 
-export function workspaceAt(root: string, launch: Launch): Workspace {
+export function workspaceAt(root: string, launch: LaunchOptions): Workspace {
   const workspace = new Workspace(new Configuration(launch));
   workspace.roots = [root];
   return workspace;
 }
 
-export function completerFor(workspace: Workspace, launch: Launch): Completer {
+export function completerFor(workspace: Workspace, launch: LaunchOptions): Completer {
   return new Completer(workspace, new Log(workspace.configuration.state.folder, launch.logLevel));
 }
 
@@ -30,5 +30,5 @@ export function checkSettings(workspace: Workspace, path: string): void {
   const { problems } = workspace.settingsAt(path);
   for (const { message } of problems.filter((it) => it.needsTrust)) warn(message);
   const wrong = problems.filter((it) => !it.needsTrust);
-  if (wrong.length > 0) throw new Mistake(wrong.map((it) => it.message).join("\n"));
+  if (wrong.length > 0) throw new UserError(wrong.map((it) => it.message).join("\n"));
 }

@@ -2,8 +2,8 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Completer } from "../completion/completer.ts";
 import { styleOf } from "../completion/prompt/snapshot.ts";
-import type { Launch } from "../config/configuration.ts";
-import { type Settings, wishOf } from "../config/schema.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
+import { parseModelReference, type Settings } from "../config/schema.ts";
 import { priceOf } from "../providers/billing.ts";
 import type { Connection } from "../providers/connection.ts";
 import { addressOf } from "../providers/errors.ts";
@@ -23,7 +23,7 @@ const SAMPLE =
 const CONTEXT = ["imports", "edits", "buffers", "retrieval", "tree", "notes", "style"];
 
 /** Checks each link of the chain, up to one timed completion. */
-export async function doctor(launch: Launch): Promise<number> {
+export async function doctor(launch: LaunchOptions): Promise<number> {
   const context = Object.fromEntries(CONTEXT.map((source) => [source, false]));
   const workspace = workspaceAt(rootFor(HERE), { ...launch, flags: merge(launch.flags ?? {}, { context }) });
   const completer = completerFor(workspace, launch);
@@ -108,10 +108,10 @@ class Checkup {
   async #others(settings: Settings): Promise<void> {
     const { provider, fallback, trial, filetypes } = settings.completion;
     const roles = { fallback, trial, filetype: Object.values(filetypes) };
-    for (const [role, wishes] of Object.entries(roles)) {
-      for (const wish of wishes.map(wishOf)) {
+    for (const [role, modelReferences] of Object.entries(roles)) {
+      for (const modelReference of modelReferences.map(parseModelReference)) {
         try {
-          const { connection } = await this.completer.selection.choose(settings, { provider, ...wish });
+          const { connection } = await this.completer.registry.choose(settings, { provider, ...modelReference });
           this.say(true, role, connection ? await describe(connection, settings) : "builtin");
         } catch (error) {
           this.say(false, role, messageOf(error));

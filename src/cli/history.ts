@@ -7,8 +7,8 @@ import { changeOf, locate, nameOfUri, textOf } from "../assist/history/parts.ts"
 import { diffOf } from "../assist/patch/change.ts";
 import { Drafts } from "../assist/patch/drafts.ts";
 import { lastRun, undo as undoFrom, writeRecorded } from "../assist/patch/undo.ts";
-import type { Launch } from "../config/configuration.ts";
-import { Mistake } from "../util/user-error.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
+import { UserError } from "../util/user-error.ts";
 import { pathOf } from "../workspace/document.ts";
 import { countLines } from "../workspace/text.ts";
 import { type Shell, shellAt } from "./assist.ts";
@@ -56,7 +56,7 @@ const ACTIONS: Record<string, Action> = {
   /** Goes on from the files as they are, or from the reply. */
   continue(shell, _, entry, options) {
     const input = masked(shell.workspace, HERE, options.input ?? "");
-    if (!input && entry.kind === "display") throw new Mistake("Say what should be different, with --input.");
+    if (!input && entry.kind === "display") throw new UserError("Say what should be different, with --input.");
     const [part] = entry.parts;
     const followUps = entry.kind === "display" && part ? [...part.followUps, { reply: part.text, input }] : undefined;
     const order = orderOf(
@@ -71,7 +71,7 @@ const ACTIONS: Record<string, Action> = {
   async retry(shell, history, entry, options) {
     const order = orderOf(shell, entry, masked(shell.workspace, HERE, options.input) ?? entry.input);
     if (entry.wrote && options.dryRun)
-      throw new Mistake(`A retry first undoes step ${entry.id}, so it can't be a dry run.`);
+      throw new UserError(`A retry first undoes step ${entry.id}, so it can't be a dry run.`);
     const places = placesOf(entry, false);
     if (entry.wrote) await undoFrom(shell.workspace, history, entry.id);
     return carryOut(shell, order, places, options);
@@ -87,14 +87,14 @@ export async function history(
   name = "list",
   id: number | undefined,
   options: HistoryOptions,
-  launch: Launch,
+  launch: LaunchOptions,
 ): Promise<number> {
   const shell = shellAt(launch);
   const store = new History(shell.workspace, shell.root);
   if (name === "clear") return print(`Deleted ${store.clear()} entries.`);
   const action = ACTIONS[name];
   if (action && id === undefined)
-    throw new Mistake(`Give the number of the entry to ${name}. \`bonk-lsp history\` lists them.`);
+    throw new UserError(`Give the number of the entry to ${name}. \`bonk-lsp history\` lists them.`);
   if (action && id) return action(shell, store, store.get(id), options);
   const entries = store.list().filter((it) => [undefined, it.kind, it.command].includes(options.kind));
   if (options.json) return print(JSON.stringify(entries));
@@ -111,11 +111,11 @@ export async function history(
 export async function undo(
   id: number | undefined,
   options: { to?: number; dryRun?: boolean },
-  launch: Launch,
+  launch: LaunchOptions,
 ): Promise<number> {
   const { workspace, root } = shellAt(launch);
   const store = new History(workspace, root);
-  if (id && options.to) throw new Mistake("Give a step to undo, or --to and a step to go back to, and not both.");
+  if (id && options.to) throw new UserError("Give a step to undo, or --to and a step to go back to, and not both.");
   const first = options.to ? store.get(options.to).id + 1 : id ? store.get(id).id : lastRun(store);
   const diff = await undoFrom(workspace, store, first, options.dryRun);
   printDiff(diff);
@@ -130,7 +130,7 @@ function print(text: string): number {
 
 function orderOf({ workspace }: Shell, entry: Entry, input: string): Parameters<typeof carryOut>[1] {
   if (["chat", "undo"].includes(entry.kind))
-    throw new Mistake(`Entry ${entry.id} is no command's, so it can't be run again.`);
+    throw new UserError(`Entry ${entry.id} is no command's, so it can't be run again.`);
   const path = pathOf(entry.parts[0]?.uri ?? "") ?? HERE;
   return { command: new Library(workspace).find(entry.command, path), input, attachments: entry.attachments };
 }

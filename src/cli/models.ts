@@ -1,10 +1,10 @@
 import { createInterface } from "node:readline/promises";
-import type { Launch, Picked } from "../config/configuration.ts";
-import { wishOf } from "../config/schema.ts";
+import type { LaunchOptions, Picked } from "../config/configuration.ts";
+import { parseModelReference } from "../config/schema.ts";
 import { changeSettings } from "../config/user-file.ts";
 import { catalogue, describeDownload, type Offer, pull } from "../providers/catalogue.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
 import { showLine, warn } from "./terminal.ts";
@@ -18,7 +18,7 @@ export interface ModelsOptions {
 }
 
 /** Lists the models, and in a terminal lets the user pick one. */
-export async function models(options: ModelsOptions, launch: Launch): Promise<number> {
+export async function models(options: ModelsOptions, launch: LaunchOptions): Promise<number> {
   const workspace = workspaceAt(rootFor(HERE), launch);
   checkSettings(workspace, HERE);
   const { settings } = workspace.settingsAt(HERE);
@@ -29,7 +29,8 @@ export async function models(options: ModelsOptions, launch: Launch): Promise<nu
     );
     process.stdout.write(`${provider} now has ${options.pull}.\n`);
   }
-  if (options.use ?? options.trigger) use(workspace, { ...wishOf(options.use ?? {}), trigger: options.trigger });
+  if (options.use ?? options.trigger)
+    use(workspace, { ...parseModelReference(options.use ?? {}), trigger: options.trigger });
   if (options.use ?? options.trigger ?? options.pull) return 0;
 
   const found = await catalogue(settings, options.all);
@@ -60,7 +61,7 @@ async function pickFrom(offers: Offer[], workspace: Workspace): Promise<void> {
   terminal.close();
   const offer = offers[Number(answer) - 1];
   if (offer) use(workspace, offer);
-  else if (answer) throw new Mistake(`"${answer}" is not a number from 1 to ${offers.length}.`);
+  else if (answer) throw new UserError(`"${answer}" is not a number from 1 to ${offers.length}.`);
 }
 
 /** Running editors read the file again at their next request. */
@@ -69,7 +70,7 @@ function use(workspace: Workspace, { provider, model, trigger }: Picked): void {
   try {
     if (provider) endpointsOf(provider, workspace.settingsAt(HERE).settings.providers);
   } catch (error) {
-    throw new Mistake(`--use takes PROVIDER or PROVIDER/MODEL. ${(error as Error).message}`);
+    throw new UserError(`--use takes PROVIDER or PROVIDER/MODEL. ${(error as Error).message}`);
   }
   changeSettings(userFile, "completion", { ...(provider && { provider, model }), ...(trigger && { trigger }) });
   const chosen = [provider && nameOf({ provider, model }), trigger && `trigger ${trigger}`].filter(Boolean).join(", ");

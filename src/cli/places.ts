@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { glob } from "tinyglobby";
 import type { Place } from "../assist/checks/plan.ts";
 import { statOf } from "../util/text-file.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** Each is a call to a model. */
@@ -14,7 +14,7 @@ export async function placesOf(words: string[], workspace: Workspace): Promise<P
   for (const word of words) {
     const [, name = word, first, last = first] = statOf(word) ? [] : (/^(.+):(\d+)(?:-(\d+))?$/s.exec(word) ?? []);
     if (statOf(name)?.isDirectory())
-      throw new Mistake(`${name} is a folder. Name its files, or give a glob such as '${name}/**/*.ts'.`);
+      throw new UserError(`${name} is a folder. Name its files, or give a glob such as '${name}/**/*.ts'.`);
     const paths = statOf(name) ? [resolve(name)] : await matchesOf(name, workspace);
     const lines: Place["lines"] = first ? [Number(first), Number(last)] : undefined;
     places.push(
@@ -33,10 +33,10 @@ async function matchesOf(pattern: string, workspace: Workspace): Promise<string[
     .filter((it) => workspace.allows(it))
     .sort();
   if (paths.length === 0)
-    throw new Mistake(
+    throw new UserError(
       `There is no file ${/[*?{[]/.test(pattern) ? "that matches" : "at"} ${pattern}${found.length > 0 ? " and is not ignored" : ""}.`,
     );
   if (paths.length > MAX_MATCHES)
-    throw new Mistake(`${pattern} matches ${paths.length} files, and ${MAX_MATCHES} is the most. Narrow it.`);
+    throw new UserError(`${pattern} matches ${paths.length} files, and ${MAX_MATCHES} is the most. Narrow it.`);
   return paths;
 }

@@ -3,7 +3,7 @@ import { version } from "../../package.json";
 import { DEFAULT_DAYS, MAX_DAYS } from "../usage/report.ts";
 import { messageOf } from "../util/log.ts";
 import { tuneRuntime } from "../util/runtime.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import { addAssist, type Run } from "./assist-program.ts";
 import { bench } from "./bench/bench.ts";
 import { complete } from "./complete.ts";
@@ -98,7 +98,7 @@ export async function runProgram(args: string[]): Promise<void> {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) warn(messageOf(error));
-    exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof Mistake ? 2 : 1;
+    exitCode = error instanceof CommanderError ? error.exitCode && 2 : error instanceof UserError ? 2 : 1;
   }
   // The index may still be crawling, and a connection may be kept alive.
   process.stdout.write("", () => process.exit(exitCode));

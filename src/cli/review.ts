@@ -1,29 +1,35 @@
 import { Library } from "../assist/commands/library.ts";
-import { problemsIn, Walk } from "../assist/review/walk.ts";
-import type { Launch } from "../config/configuration.ts";
+import { problemsIn, ReviewSession } from "../assist/review/walk.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
 import { messageOf } from "../util/log.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import { shellAt, watching } from "./assist.ts";
 import { printable, printDiff, warn } from "./terminal.ts";
 
 export async function review(
   words: string[],
   options: { json?: boolean; explain: boolean },
-  launch: Launch,
+  launch: LaunchOptions,
 ): Promise<number> {
   const shell = shellAt(launch);
-  const walk = await Walk.start(shell, new Library(shell.workspace), words, process.cwd(), shell.wish);
+  const walk = await ReviewSession.start(
+    shell,
+    new Library(shell.workspace),
+    words,
+    process.cwd(),
+    shell.modelReference,
+  );
   const { stops } = walk;
   const print = (text: string): unknown => options.json || process.stdout.write(printable(text));
   const watch = watching(!options.json);
   let asks = options.explain && stops.length > 0;
-  /** The diff is worth printing without a model. A `Mistake` is about one hunk, and any other failure about all. */
+  /** The diff is worth printing without a model. A `UserError` is about one hunk, and any other failure about all. */
   const asking = async <T>(ask: () => Promise<T>, isFatal = false): Promise<T | undefined> => {
     try {
       return asks ? await ask().finally(watch.endLine) : undefined;
     } catch (error) {
       warn(printable(messageOf(error)));
-      asks = error instanceof Mistake && !isFatal;
+      asks = error instanceof UserError && !isFatal;
       return undefined;
     }
   };

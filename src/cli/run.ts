@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { describeTiming } from "../assist/chat-client.ts";
-import { Loop } from "../assist/checks/loop.ts";
+import { FixLoop } from "../assist/checks/loop.ts";
 import type { Place, Plan } from "../assist/checks/plan.ts";
 import { attach } from "../assist/commands/attachments.ts";
 import type { Command } from "../assist/commands/command-file.ts";
@@ -13,8 +13,8 @@ import type { Attachments } from "../assist/history/entry.ts";
 import { History } from "../assist/history/history.ts";
 import { entryOf } from "../assist/history/parts.ts";
 import { Drafts } from "../assist/patch/drafts.ts";
-import type { Launch } from "../config/configuration.ts";
-import { Mistake } from "../util/user-error.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
+import { UserError } from "../util/user-error.ts";
 import { Document } from "../workspace/document.ts";
 import { languageOf } from "../workspace/languages/index.ts";
 import { type Shell, shellAt, watching } from "./assist.ts";
@@ -49,7 +49,7 @@ export async function run(
   name: string | undefined,
   words: string[],
   options: RunOptions,
-  launch: Launch,
+  launch: LaunchOptions,
 ): Promise<number> {
   const shell = shellAt(launch, words[0]);
   const library = new Library(shell.workspace);
@@ -65,7 +65,7 @@ export async function run(
   return carryOut(shell, orderOf(shell, command, options), places, options);
 }
 
-export async function fix(words: string[], options: RunOptions, launch: Launch): Promise<number> {
+export async function fix(words: string[], options: RunOptions, launch: LaunchOptions): Promise<number> {
   const shell = shellAt(launch, words[0]);
   const command = new Library(shell.workspace).find("fix", HERE);
   return carryOut(
@@ -114,9 +114,9 @@ export async function carryOut(shell: Shell, order: Order, places: Place[], opti
     mode: options.dryRun ? "dry" : "write",
     checks,
     tries: options.tries,
-    wish: shell.wish,
+    modelReference: shell.modelReference,
   };
-  const loop = new Loop(shell, plan, watching(false));
+  const loop = new FixLoop(shell, plan, watching(false));
   const hint = (): void => warn("The files hold the last try. `bonk-lsp undo` puts them back as they were.");
   const { drafts, problem, output, entry } = await loop.run().catch((error: unknown) => {
     if (loop.hasWritten) hint();
@@ -138,7 +138,7 @@ async function print(
   places: Place[],
   options: RunOptions,
 ): Promise<number> {
-  const { workspace, root, wish } = shell;
+  const { workspace, root, modelReference } = shell;
   const streams = ["display", "append"].includes(command.action) && !command.json && !command.extract;
   const watch = watching(streams);
   const targets = places.map(({ path, lines }): Target => {
@@ -149,7 +149,7 @@ async function print(
   const context = await attach(workspace, root, attachments, watch.signal);
   for (const target of targets) {
     if (targets.length > 1) process.stdout.write(`==> ${workspace.nameOf(target.document.name)} <==\n`);
-    const task = { command, target, given: { input }, wish, context, followUps };
+    const task = { command, target, given: { input }, modelReference, context, followUps };
     const outcome = await runTask(shell, task, watch).finally(watch.endLine);
     await new History(workspace, root).add({ ...entryOf(workspace, [[task, outcome]]), attachments });
     if (outcome.problem) throw new Error(outcome.problem);
@@ -165,7 +165,7 @@ async function pipedFor({ name, template }: Command, input: string, language = "
     (it) => OF_THE_TEXT.includes(it.name) && !it.isOptional && !(input && it.name === "request"),
   );
   const text = needs && !process.stdin.isTTY ? await standardInput() : "";
-  if (needs && !text.trim()) throw new Mistake(`"${name}" needs something to work on. Name a file, or pipe text in.`);
+  if (needs && !text.trim()) throw new UserError(`"${name}" needs something to work on. Name a file, or pipe text in.`);
   const document = new Document("untitled:stdin", language, text);
   return selectionOf(document, wholeOf(document));
 }

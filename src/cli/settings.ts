@@ -1,22 +1,26 @@
 import { join, resolve } from "node:path";
-import type { Launch } from "../config/configuration.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
 import { jsonSchema } from "../config/json-schema.ts";
 import { addressOf } from "../providers/errors.ts";
 import { leaves, valueAt } from "../util/table.ts";
 import { statOf } from "../util/text-file.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import { rootFor, workspaceAt } from "./core.ts";
 import { warn } from "./terminal.ts";
 
 /** A file that stands for `place`: the file itself, or one inside the folder. */
 function fileFor(place: string): string {
   const stats = statOf(place);
-  if (!stats) throw new Mistake(`There is nothing at ${place}.`);
+  if (!stats) throw new UserError(`There is nothing at ${place}.`);
   return stats.isDirectory() ? join(resolve(place), "untitled") : resolve(place);
 }
 
 /** Prints the settings in force at `place`, each with its source. Keys and headers are hidden. */
-export function showConfig(place: string, options: { json?: boolean; schema?: boolean }, launch: Launch): number {
+export function showConfig(
+  place: string,
+  options: { json?: boolean; schema?: boolean },
+  launch: LaunchOptions,
+): number {
   if (options.schema) {
     process.stdout.write(`${JSON.stringify(jsonSchema(), null, 2)}\n`);
     return 0;
@@ -43,7 +47,7 @@ export function showConfig(place: string, options: { json?: boolean; schema?: bo
   return problems.some((it) => !it.needsTrust) ? 2 : 0;
 }
 
-export function trust(place: string, options: { revoke?: boolean }, launch: Launch): number {
+export function trust(place: string, options: { revoke?: boolean }, launch: LaunchOptions): number {
   const path = fileFor(place);
   const { configuration } = workspaceAt(rootFor(path), launch);
   const files = configuration[options.revoke ? "revokeTrust" : "grantTrust"](path, rootFor(path));

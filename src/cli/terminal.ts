@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import { decode } from "../util/text-file.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 
 let lastStage = "";
 
@@ -30,6 +30,6 @@ export function printDiff(diff: string): void {
 
 export async function standardInput(): Promise<string> {
   const text = decode(await buffer(process.stdin));
-  if (text === undefined) throw new Mistake("Standard input is not text.");
+  if (text === undefined) throw new UserError("Standard input is not text.");
   return text;
 }

@@ -1,7 +1,7 @@
 import type { Settings } from "../config/schema.ts";
 import type { Connection } from "../providers/connection.ts";
 import { ProviderError } from "../providers/errors.ts";
-import type { Choice, Selection } from "../providers/registry.ts";
+import type { Choice, ProviderRegistry } from "../providers/registry.ts";
 import type { Document } from "../workspace/document.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import { loadGrammar } from "../workspace/syntax.ts";
@@ -10,7 +10,7 @@ import { BuiltinSuggester } from "./builtin/suggester.ts";
 import { refusal } from "./gate.ts";
 import { Lineup } from "./lineup.ts";
 import type { Request } from "./request.ts";
-import { type Reporter, triggerOf } from "./status.ts";
+import { type StatusReporter, triggerOf } from "./status.ts";
 
 /** Who may answer in a file. */
 export interface Providers extends Choice {
@@ -31,8 +31,8 @@ export class Admission {
   constructor(
     private readonly workspace: Workspace,
     private readonly index: FileIndex,
-    private readonly reporter: Reporter,
-    private readonly selection: Selection,
+    private readonly reporter: StatusReporter,
+    private readonly registry: ProviderRegistry,
   ) {}
 
   /** `failed` are those that this request has tried already. */
@@ -62,18 +62,18 @@ export class Admission {
     invoked: boolean,
     failed: Connection[],
   ): Promise<Choice & { hasFallback: boolean }> {
-    const wishes = this.lineup.wishesFor(settings, document);
-    for (const wish of wishes.slice(0, -1)) {
+    const modelReferences = this.lineup.referencesFor(settings, document);
+    for (const modelReference of modelReferences.slice(0, -1)) {
       try {
-        const choice = await this.selection.choose(settings, wish);
+        const choice = await this.registry.choose(settings, modelReference);
         const obstacle = choice.connection?.backoff.obstacle(invoked);
         if (obstacle) this.reporter.passedOver(obstacle, choice.connection?.endpoint.name);
         else if (!choice.connection || !failed.includes(choice.connection)) return { ...choice, hasFallback: true };
       } catch (error) {
         if (!(error instanceof ProviderError)) throw error;
-        this.reporter.passedOver(error, wish.provider);
+        this.reporter.passedOver(error, modelReference.provider);
       }
     }
-    return { ...(await this.selection.choose(settings, wishes.at(-1) ?? {})), hasFallback: false };
+    return { ...(await this.registry.choose(settings, modelReferences.at(-1) ?? {})), hasFallback: false };
   }
 }

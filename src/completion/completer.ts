@@ -1,7 +1,7 @@
-import { Gatherer } from "../context/gatherer.ts";
+import { ContextGatherer } from "../context/gatherer.ts";
 import type { Connection } from "../providers/connection.ts";
 import { ProviderError } from "../providers/errors.ts";
-import { Selection } from "../providers/registry.ts";
+import { ProviderRegistry } from "../providers/registry.ts";
 import { templateByName } from "../providers/templates.ts";
 import { Ledger } from "../usage/ledger.ts";
 import { Meter } from "../usage/meter.ts";
@@ -11,29 +11,29 @@ import type { Document } from "../workspace/document.ts";
 import { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Admission, type Providers } from "./admission.ts";
-import { type Explanation, explainFrame } from "./explain.ts";
+import { type Explanation, explainSnapshot } from "./explain.ts";
 import { Feedback } from "./feedback.ts";
 import { Warmer } from "./model/cache-warmer.ts";
 import { Anticipation } from "./model/prefetch.ts";
 import { ModelSuggester, type Progress } from "./model/suggester.ts";
 import { Pace } from "./pace.ts";
-import { Framer } from "./prompt/snapshot-cache.ts";
+import { SnapshotCache } from "./prompt/snapshot-cache.ts";
 import type { Answer, Cursor, Guess, Request, Suggestion } from "./request.ts";
-import { Reporter } from "./status.ts";
+import { StatusReporter } from "./status.ts";
 
 const PROBE_WAIT_MS = 1000;
 
 /** Cursor in, suggestion out. The server and the command line both drive this. */
 export class Completer {
-  readonly reporter: Reporter;
+  readonly reporter: StatusReporter;
   readonly meter: Meter;
-  readonly selection: Selection;
+  readonly registry: ProviderRegistry;
   readonly feedback: Feedback;
   readonly index: FileIndex;
   readonly #pace = new Pace();
   readonly #admission: Admission;
-  readonly #gatherer: Gatherer;
-  readonly #framer: Framer;
+  readonly #gatherer: ContextGatherer;
+  readonly #snapshots: SnapshotCache;
   readonly #warmer: Warmer;
   readonly #model: ModelSuggester;
   readonly #anticipation: Anticipation;
@@ -44,18 +44,18 @@ export class Completer {
   ) {
     // The next request meets the same fault, and reports it.
     const note = (error: unknown): void => log.write("debug", `working ahead: ${messageOf(error)}`);
-    this.reporter = new Reporter(log);
+    this.reporter = new StatusReporter(log);
     const { state } = workspace.configuration;
     this.meter = new Meter(new Ledger(state));
     for (const source of [state, this.meter]) source.on("problem", (message) => this.reporter.warn(message));
-    this.selection = new Selection(this.meter);
+    this.registry = new ProviderRegistry(this.meter);
     this.index = new FileIndex(workspace);
-    this.#admission = new Admission(workspace, this.index, this.reporter, this.selection);
-    this.#gatherer = new Gatherer(workspace, this.index);
+    this.#admission = new Admission(workspace, this.index, this.reporter, this.registry);
+    this.#gatherer = new ContextGatherer(workspace, this.index);
     this.feedback = new Feedback(this.meter, this.#gatherer.style);
-    this.#framer = new Framer(workspace, this.#gatherer);
-    this.#warmer = new Warmer(this.#framer, note);
-    this.#model = new ModelSuggester(this.#framer, this.#warmer, this.#pace);
+    this.#snapshots = new SnapshotCache(workspace, this.#gatherer);
+    this.#warmer = new Warmer(this.#snapshots, note);
+    this.#model = new ModelSuggester(this.#snapshots, this.#warmer, this.#pace);
     this.#anticipation = new Anticipation(
       workspace.documents,
       this.#admission,
@@ -145,8 +145,8 @@ export class Completer {
       note = `${messageOf(error)} Until then, the prompt's template is a guess.`;
       return { name, fim: templateByName(name) };
     });
-    const frame = await this.#framer.frameFor(job, model);
-    return { ...explainFrame(frame, this.#framer.question(frame, job), job), note };
+    const snapshot = await this.#snapshots.snapshotFor(job, model);
+    return { ...explainSnapshot(snapshot, this.#snapshots.question(snapshot, job), job), note };
   }
 
   /** Asks a provider that is free whether it is there, so that the status can say. */

@@ -1,6 +1,6 @@
 import { promptText } from "../providers/provider.ts";
-import type { Question } from "./prompt/prompt.ts";
-import type { Frame } from "./prompt/snapshot.ts";
+import type { CompletionPrompt } from "./prompt/prompt.ts";
+import type { PromptSnapshot } from "./prompt/snapshot.ts";
 import type { Stretch } from "./prompt/window.ts";
 import type { Job } from "./request.ts";
 
@@ -23,29 +23,33 @@ export interface Explanation {
   leftOff?: string;
 }
 
-export function explainFrame(frame: Frame, { prompt, leftOff }: Question, { document, connection }: Job): Explanation {
+export function explainSnapshot(
+  snapshot: PromptSnapshot,
+  { prompt, leftOff }: CompletionPrompt,
+  { document, connection }: Job,
+): Explanation {
   const own = ({ from, to }: Stretch, reason: string): Part => {
     const [first, last] = [from, Math.max(from, to - 1)].map((offset) => document.positionAt(offset).line + 1);
-    return { source: "file", label: `${frame.material.name}:${first}-${last}`, characters: to - from, reason };
+    return { source: "file", label: `${snapshot.parts.name}:${first}-${last}`, characters: to - from, reason };
   };
-  const { header, above, below } = frame.window;
+  const { header, above, below } = snapshot.window;
   const parts = [
     own(
-      { from: above.from, to: document.text.length - frame.textBelow.length + below.to - below.from },
+      { from: above.from, to: document.text.length - snapshot.textBelow.length + below.to - below.from },
       "the text round the cursor",
     ),
     ...header.map((stretch) => own(stretch, "an import, or a signature that encloses the cursor")),
   ];
-  for (const { source, label, text, within, reason } of frame.snippets) {
+  for (const { source, label, text, within, reason } of snapshot.snippets) {
     parts.push({ source, label, characters: (text || (within?.open ?? "")).length, reason });
   }
   return {
     provider: connection.endpoint.name,
-    model: frame.model.name,
+    model: snapshot.model.name,
     mode:
-      frame.style === "chat"
+      snapshot.style === "chat"
         ? "chat"
-        : `fim (${frame.style === "native" ? "the server's" : frame.style.family} template)`,
+        : `fim (${snapshot.style === "native" ? "the server's" : snapshot.style.family} template)`,
     parts,
     prompt: prompt.kind === "infill" ? `${prompt.prefix}█${prompt.suffix}` : promptText(prompt),
     leftOff,

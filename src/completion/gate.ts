@@ -2,7 +2,7 @@ import { MAX_DOCUMENT_CHARS } from "../workspace/document.ts";
 import { endsInSecret } from "../workspace/privacy/secrets.ts";
 import { lineAt } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { sceneAt } from "./postprocess/cursor-context.ts";
+import { cursorContextAt } from "./postprocess/cursor-context.ts";
 import { literalAtCursor } from "./postprocess/structure.ts";
 import type { Request } from "./request.ts";
 
@@ -24,7 +24,7 @@ export function refusal(workspace: Workspace, request: Request): string | undefi
   if (settings.privacy.redact && endsInSecret(text, language, offset))
     return "The cursor is in what looks like a secret (privacy.redact).";
   const quiet =
-    !invoked && !settings.completion.comments && literalAtCursor(sceneAt(text, offset, language)) === "comment";
+    !invoked && !settings.completion.comments && literalAtCursor(cursorContextAt(text, offset, language)) === "comment";
   return quiet ? "The cursor is in a comment, and completion.comments is off." : undefined;
 }
 

@@ -65,7 +65,7 @@ export class Lane {
     const { paid, url } = connection.endpoint;
     // A hosted service takes requests side by side, and a program can be killed.
     if (!running?.isRunning || running.hasBegun || invoked || paid || !url) return false;
-    if (running.frame.model !== connection.model) return false;
+    if (running.snapshot.model !== connection.model) return false;
     const patience = this.#mayBeQueued
       ? settings.completion.timeout
       : Math.max(PATIENCE_MS, 2 * connection.reading.expectedMs);

@@ -1,4 +1,4 @@
-import { type Settings, type Wish, wishOf } from "../config/schema.ts";
+import { type ModelReference, parseModelReference, type Settings } from "../config/schema.ts";
 import type { Document } from "../workspace/document.ts";
 import { languageOf } from "../workspace/languages/index.ts";
 import type { Cursor } from "./request.ts";
@@ -10,12 +10,15 @@ export class Lineup {
   #lines = 0;
   #lastLine = "";
 
-  wishesFor({ completion }: Settings, document: Document | undefined): Wish[] {
+  referencesFor({ completion }: Settings, document: Document | undefined): ModelReference[] {
     const { provider, model, filetypes, trial, fallback } = completion;
     const isItsType = (filetype: string): boolean => languageOf(undefined, filetype).id === document?.language.id;
     const setting = Object.entries(filetypes).find(([it]) => isItsType(it))?.[1] ?? trial[this.#turn % trial.length];
-    const complete = (it: Wish): Wish => ({ provider: it.provider ?? provider, model: it.model });
-    return [setting ? complete(wishOf(setting)) : { provider, model }, ...fallback.map(wishOf).map(complete)];
+    const complete = (it: ModelReference): ModelReference => ({ provider: it.provider ?? provider, model: it.model });
+    return [
+      setting ? complete(parseModelReference(setting)) : { provider, model },
+      ...fallback.map(parseModelReference).map(complete),
+    ];
   }
 
   /** A trial's turns are counted in lines, so that a model that is often silent gets no more of them. */

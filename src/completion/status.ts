@@ -27,7 +27,7 @@ export function triggerOf({ completion }: Settings, { connection }: Choice): Sta
 }
 
 /** Keeps the status, and decides what is worth a notice: each thing once, and each outage once. */
-export class Reporter extends EventEmitter<{ status: [Status]; notice: [Notice]; secondChance: [Cursor] }> {
+export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [Notice]; secondChance: [Cursor] }> {
   status: Status = { state: "ready", provider: "", model: "", trigger: "auto", message: "" };
   readonly #said = new Set<string>();
   /** By provider, since it last worked. */

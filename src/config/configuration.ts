@@ -4,14 +4,14 @@ import { LRUCache } from "lru-cache";
 import type { LogLevel } from "../util/log-levels.ts";
 import { ancestors, isInside } from "../util/paths.ts";
 import { isTable, merge, type Table, valueAt } from "../util/table.ts";
-import { FileCache, readText, TurnCache } from "../util/text-file.ts";
+import { FileCache, readText, TickCache } from "../util/text-file.ts";
 import { type Layer, layerFrom, layerFromText, type Problem } from "./layer.ts";
 import { commandFilesIn, defaultStateFolder, projectCommandFolders, userConfigFile } from "./paths.ts";
-import { type Settings, settingsSchema, type Wish } from "./schema.ts";
+import { type ModelReference, type Settings, settingsSchema } from "./schema.ts";
 import { State } from "./state.ts";
 import { Trust, withoutTrust } from "./trust.ts";
 
-export interface Launch {
+export interface LaunchOptions {
   /** Stands in for the user's file. */
   configFile?: string;
   stateFolder?: string;
@@ -25,14 +25,14 @@ export interface SourcedLayer extends Layer {
 }
 
 /** The settings in force at one place. The same object comes back until one of its sources changes. */
-export interface Effective {
+export interface EffectiveSettings {
   settings: Settings;
   layers: SourcedLayer[];
   problems: Problem[];
 }
 
 /** What the user has chosen while bonk runs. It beats every setting. */
-export interface Picked extends Wish {
+export interface Picked extends ModelReference {
   trigger?: "auto" | "manual";
   /** No other model takes its place or its turn, as when it is being scored. */
   alone?: boolean;
@@ -54,11 +54,11 @@ export class Configuration {
   #editor: Layer[] = [];
   #picked: Picked = {};
   readonly #files = new FileCache(readSettingsFile);
-  readonly #filesNow = new TurnCache((path) => this.#files.get(path));
-  readonly #trustedNow = new TurnCache((path) => this.#trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
-  readonly #stacks = new LRUCache<string, { inputs: unknown[]; effective: Effective }>({ max: 100 });
+  readonly #filesNow = new TickCache((path) => this.#files.get(path));
+  readonly #trustedNow = new TickCache((path) => this.#trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
+  readonly #stacks = new LRUCache<string, { inputs: unknown[]; effective: EffectiveSettings }>({ max: 100 });
 
-  constructor(launch: Launch = {}) {
+  constructor(launch: LaunchOptions = {}) {
     this.state = new State(launch.stateFolder ?? defaultStateFolder());
     this.#trust = new Trust(this.state.folder);
     this.userFile = launch.configFile ?? userConfigFile();
@@ -109,7 +109,7 @@ export class Configuration {
     });
   }
 
-  at(path?: string, root = path && dirname(path)): Effective {
+  at(path?: string, root = path && dirname(path)): EffectiveSettings {
     const user = this.#filesNow.get(this.userFile)?.layer;
     const projects = (path ? this.#projectFiles(path) : []).map((project) => ({
       ...project,

@@ -22,9 +22,9 @@ const layout = z
   .string(LAYOUT)
   .refine((value) => value.split("{prefix}").length === 2 && value.split("{suffix}").length === 2, LAYOUT);
 
-const WISH = '"PROVIDER", "PROVIDER/MODEL", or a table with provider and model';
-const wish = z.union([text, section({ provider: text.optional(), model: text.optional() })], WISH);
-const wishes = z.array(wish, `a list, each of ${WISH}`);
+const MODEL_REFERENCE = '"PROVIDER", "PROVIDER/MODEL", or a table with provider and model';
+const modelReference = z.union([text, section({ provider: text.optional(), model: text.optional() })], MODEL_REFERENCE);
+const modelReferences = z.array(modelReference, `a list, each of ${MODEL_REFERENCE}`);
 const price = section({ input: dollars, output: dollars, cached: dollars.optional() });
 
 const provider = section({
@@ -58,11 +58,11 @@ const completion = section({
   provider: text.optional().describe("A preset, or a name under `providers`. [Detected](providers.md) if unset."),
   model: text.optional().describe("The provider's own choice if unset. A `claude-…` or `gpt-…` name implies one."),
   filetypes: z
-    .record(z.string(), wish, "a table of models by filetype")
+    .record(z.string(), modelReference, "a table of models by filetype")
     .default({})
     .describe("[Another model](providers.md#several-models) for some filetypes."),
-  fallback: wishes.default([]).describe("Models to try in turn while the first one fails."),
-  trial: wishes.default([]).describe("Models to [take turns](cost.md#trials), so that you can compare them."),
+  fallback: modelReferences.default([]).describe("Models to try in turn while the first one fails."),
+  trial: modelReferences.default([]).describe("Models to [take turns](cost.md#trials), so that you can compare them."),
   trial_lines: whole(1, 10_000).default(5).describe("How many lines each turn of a trial lasts."),
   mode: oneOf(["auto", "fim", "chat"])
     .default("auto")
@@ -166,12 +166,12 @@ export type ProviderSettings = z.output<typeof provider>;
 export type TemplateFamily = (typeof TEMPLATE_FAMILIES)[number];
 
 /** A model as the settings name it. What is left out is found, or taken by default. */
-export interface Wish {
+export interface ModelReference {
   provider?: string;
   model?: string;
 }
 
-export function wishOf(setting: z.output<typeof wish>): Wish {
+export function parseModelReference(setting: z.output<typeof modelReference>): ModelReference {
   if (typeof setting !== "string") return setting;
   const [provider, ...model] = setting.split("/");
   return { provider, model: model.join("/") || undefined };

@@ -12,7 +12,7 @@ import type { Snippet } from "./snippet.ts";
 import { StyleMemory } from "./style.ts";
 
 /** What each source has to offer at one cursor, best first. */
-export interface Offers {
+export interface ContextCandidates {
   edits: Snippet[];
   definitions: Snippet[];
   similar: Snippet[];
@@ -29,14 +29,14 @@ const EDITS_SHARE = 1 / 3;
 const LIKELIEST_SHARE = 0.4;
 const LOOK_AHEAD_MS = 10;
 
-export function choose({ edits, definitions, similar, style, project }: Offers, budget: number): Snippet[] {
+export function choose({ edits, definitions, similar, style, project }: ContextCandidates, budget: number): Snippet[] {
   const likeliest = pack(definitions, budget * LIKELIEST_SHARE);
   const first = [...pack(edits, budget * EDITS_SHARE), ...likeliest, ...similar.slice(0, 1), ...style.slice(0, 2)];
   return pack([...new Set([...first, ...definitions, ...similar, ...style, ...project])], budget);
 }
 
 /** Every source of context behind one door. */
-export class Gatherer {
+export class ContextGatherer {
   readonly style: StyleMemory;
   readonly #edits: RecentEdits;
   readonly #definitions: Definitions;
@@ -86,7 +86,7 @@ export class Gatherer {
     definitions: Snippet[] | undefined,
     { context }: Settings,
     leavesMachine: boolean,
-  ): Offers {
+  ): ContextCandidates {
     const { workspace } = this;
     const permitted = (snippets: Snippet[]): Snippet[] => this.permitted(snippets, leavesMachine);
     return {

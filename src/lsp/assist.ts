@@ -6,11 +6,11 @@ import { Library, suits } from "../assist/commands/library.ts";
 import { type Edit, type Result, Results } from "../assist/commands/results.ts";
 import { wholeOf } from "../assist/commands/target.ts";
 import { placeholdersIn } from "../assist/commands/template.ts";
-import type { Core } from "../assist/core.ts";
 import { masked, rootAt } from "../assist/file-access.ts";
 import { describeEntry, KINDS } from "../assist/history/entry.ts";
 import type { History } from "../assist/history/history.ts";
 import { nameOfUri, textOf } from "../assist/history/parts.ts";
+import type { Services } from "../assist/services.ts";
 import { Document } from "../workspace/document.ts";
 import { type Call, watchOf } from "./call.ts";
 import { modelParam as model, parse } from "./params.ts";
@@ -33,7 +33,7 @@ export class Assist {
   readonly library: Library;
   readonly results: Results;
 
-  constructor(readonly core: Core) {
+  constructor(readonly core: Services) {
     this.library = new Library(core.workspace);
     this.results = new Results(core, this.library);
   }
@@ -56,20 +56,20 @@ export class Assist {
   }
 
   async run(call: Call): Promise<Result> {
-    const { command: name, input, model: wish } = parse(runParams, call.params);
+    const { command: name, input, model: modelReference } = parse(runParams, call.params);
     const target = (await targetIn(this.core.workspace, call.params)) ?? wholeOf(new Document("untitled:", "", ""));
     const { path, name: place, language } = target.document;
     const command = this.library.find(name, path, language.id);
     for (const [, problem] of this.library.at(path).problems) call.progress({ note: problem });
     return this.results.run(
-      [{ command, target, given: { input: masked(this.core.workspace, place, input) }, wish }],
+      [{ command, target, given: { input: masked(this.core.workspace, place, input) }, modelReference }],
       watchOf(call),
     );
   }
 
   refine(call: Call): Promise<Result> {
-    const { id, input, model: wish } = parse(resultParams, call.params);
-    return this.results.refine(id, masked(this.core.workspace, "input", input), wish, watchOf(call));
+    const { id, input, model: modelReference } = parse(resultParams, call.params);
+    return this.results.refine(id, masked(this.core.workspace, "input", input), modelReference, watchOf(call));
   }
 
   edits({ params }: Pick<Call, "params">): { edits: Edit[] } {
@@ -112,10 +112,10 @@ export class Assist {
   }
 
   fix(call: Call): Promise<Result | { message: string }> {
-    const { checks, model: wish } = parse(fixParams, call.params);
+    const { checks, model: modelReference } = parse(fixParams, call.params);
     const root = rootAt(this.core.workspace, pathIn(call.params));
     const command = this.library.find("fix", join(root, "_"));
-    return offerFix(this.core, this.results, { root, command, checks, wish }, watchOf(call));
+    return offerFix(this.core, this.results, { root, command, checks, modelReference }, watchOf(call));
   }
 
   #historyOf(params: unknown): History {

@@ -1,5 +1,5 @@
 import { type CancellationToken, type Connection, LSPErrorCodes, ResponseError } from "vscode-languageserver";
-import type { Watch } from "../assist/core.ts";
+import type { Progress } from "../assist/services.ts";
 
 /** One of our own requests, as its handler sees it. */
 export interface Call {
@@ -9,7 +9,7 @@ export interface Call {
   progress(value: object): void;
 }
 
-export function watchOf({ signal, progress }: Call): Watch {
+export function watchOf({ signal, progress }: Call): Progress {
   return { signal, onText: (text) => progress({ text }), onNote: (note) => progress({ note }) };
 }
 

@@ -5,13 +5,13 @@ import {
   type ServerCapabilities,
   TextDocumentSyncKind,
 } from "vscode-languageserver";
-import type { Launch } from "../config/configuration.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
 import { userConfigFile } from "../config/paths.ts";
 import { valueAt } from "../util/table.ts";
 import { readText } from "../util/text-file.ts";
 import { ACCEPTED_COMMAND, RUN_COMMAND } from "./protocol.ts";
 
-export function capabilitiesFor(params: InitializeParams, launch: Launch): ServerCapabilities {
+export function capabilitiesFor(params: InitializeParams, launch: LaunchOptions): ServerCapabilities {
   return {
     positionEncoding: "utf-16",
     textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
@@ -28,7 +28,7 @@ export function capabilitiesFor(params: InitializeParams, launch: Launch): Serve
 /** This must be known before the settings are loaded, so it looks at the two sources that are there by now. */
 function wantsMenu(
   { capabilities, initializationOptions: options }: InitializeParams,
-  { configFile = userConfigFile() }: Launch,
+  { configFile = userConfigFile() }: LaunchOptions,
 ): boolean {
   if (!capabilities?.textDocument?.inlineCompletion) return true;
   const sources = [options, valueAt(options, ["bonk"]), parse(readText(configFile) ?? "")];

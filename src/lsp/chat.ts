@@ -3,8 +3,8 @@ import { proposeBlock } from "../assist/chat/blocks.ts";
 import { type Answer, Conversation } from "../assist/chat/conversation.ts";
 import { completeMention } from "../assist/chat/mentions.ts";
 import type { Result, Results } from "../assist/commands/results.ts";
-import type { Core } from "../assist/core.ts";
 import { rootAt } from "../assist/file-access.ts";
+import type { Services } from "../assist/services.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
 import { type Call, watchOf } from "./call.ts";
 import { modelParam, parse } from "./params.ts";
@@ -17,7 +17,7 @@ export class Chat {
   readonly #chat: Conversation;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Services,
     private readonly results: Results,
   ) {
     this.#chat = new Conversation(core);
@@ -36,9 +36,10 @@ export class Chat {
   }
 
   chatModel({ params }: Call): void {
-    const { model: wish = {} } = parse(textParams.partial(), params);
-    if (wish.provider) endpointsOf(wish.provider, this.core.workspace.settingsAt(pathIn(params)).settings.providers);
-    this.#chat.wish = wish;
+    const { model: modelReference = {} } = parse(textParams.partial(), params);
+    if (modelReference.provider)
+      endpointsOf(modelReference.provider, this.core.workspace.settingsAt(pathIn(params)).settings.providers);
+    this.#chat.modelReference = modelReference;
   }
 
   async chatBlock({ params }: Call): Promise<Result> {

@@ -82,7 +82,7 @@ export class Models {
   }
 
   #lookAgain(params: unknown): Promise<void> {
-    this.completer.selection.startAfresh();
+    this.completer.registry.startAfresh();
     return this.completer.probe(this.documentOf(params));
   }
 

@@ -1,6 +1,6 @@
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
 import * as z from "zod";
-import { wishOf } from "../config/schema.ts";
+import { parseModelReference } from "../config/schema.ts";
 
 /** The shapes of what clients send. Positions are clamped later, so any whole number will do. */
 
@@ -9,7 +9,7 @@ const textDocument = z.object({ uri: z.string() });
 const versioned = textDocument.extend({ version: z.int().optional().catch(undefined) });
 const folders = z.array(z.object({ uri: z.string() })).catch([]);
 
-export const modelParam = z.string().min(1).transform(wishOf).optional();
+export const modelParam = z.string().min(1).transform(parseModelReference).optional();
 export const documentParams = z.object({ textDocument });
 export const cursorParams = z.object({ textDocument, position });
 const range = z.object({ start: position, end: position });

@@ -1,6 +1,6 @@
 import { type Target, targetAt } from "../assist/commands/target.ts";
 import { masked } from "../assist/file-access.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import { type Document, pathOf } from "../workspace/document.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { documentParams, parse, placeParams } from "./params.ts";
@@ -14,7 +14,7 @@ export function pathIn(params: unknown): string | undefined {
 export function documentIn(workspace: Workspace, params: unknown): Document | undefined {
   const uri = documentParams.safeParse(params).data?.textDocument.uri;
   const document = uri ? workspace.documents.get(uri) : undefined;
-  if (uri && !document) throw new Mistake("The document is not open: send textDocument/didOpen first.");
+  if (uri && !document) throw new UserError("The document is not open: send textDocument/didOpen first.");
   return document;
 }
 

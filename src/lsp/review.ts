@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { Result } from "../assist/commands/results.ts";
 import { rootAt } from "../assist/file-access.ts";
-import { problemsIn, type Stop, Walk } from "../assist/review/walk.ts";
+import { problemsIn, ReviewSession, type Stop } from "../assist/review/walk.ts";
 import { messageOf } from "../util/log.ts";
-import { Mistake } from "../util/user-error.ts";
+import { UserError } from "../util/user-error.ts";
 import type { Assist } from "./assist.ts";
 import { type Call, watchOf } from "./call.ts";
 import { parse } from "./params.ts";
@@ -15,18 +15,18 @@ const endParams = z.object({ ids: list(z.int()), notes: list(z.object({ id: z.in
 
 /** The requests of a walk through a diff. Each method is `bonk/review/` and its name. */
 export class Review {
-  #current: Walk | undefined;
+  #current: ReviewSession | undefined;
 
   constructor(private readonly assist: Assist) {}
 
   async start({ params }: Call): Promise<{ hunks: Stop[] }> {
     const { core, library } = this.assist;
     const { words, cwd = rootAt(core.workspace, undefined) } = parse(startParams, params);
-    this.#current = await Walk.start(core, library, words, cwd);
+    this.#current = await ReviewSession.start(core, library, words, cwd);
     return { hunks: this.#current.stops };
   }
 
-  sides({ params }: Call): ReturnType<Walk["sides"]> {
+  sides({ params }: Call): ReturnType<ReviewSession["sides"]> {
     return this.#walk.sides(parse(hunkParams, params).id);
   }
 
@@ -54,8 +54,8 @@ export class Review {
     return this.assist.results.run(this.#walk.tasksFor(parse(endParams, call.params).notes), watchOf(call));
   }
 
-  get #walk(): Walk {
-    if (!this.#current) throw new Mistake("No review has been started.");
+  get #walk(): ReviewSession {
+    if (!this.#current) throw new UserError("No review has been started.");
     return this.#current;
   }
 }

@@ -1,6 +1,6 @@
 import { createConnection, ErrorCodes, ResponseError } from "vscode-languageserver/node";
 import { version } from "../../package.json";
-import type { Launch } from "../config/configuration.ts";
+import type { LaunchOptions } from "../config/configuration.ts";
 import { type Call, onCall } from "./call.ts";
 import { capabilitiesFor } from "./capabilities.ts";
 import type { Features } from "./features.ts";
@@ -17,7 +17,7 @@ const EDITOR_CHECK_MS = 1000;
 const TOO_LARGE = `A message of over ${MAX_MESSAGE_BYTES / 1e6} MB was dropped. Switch bonk off for so large a file.`;
 
 /** Wires the connection. The core loads after `initialize` is answered; messages wait for it in order. */
-export function serve(launch: Launch, editorPid?: number): void {
+export function serve(launch: LaunchOptions, editorPid?: number): void {
   const connection = createConnection(process.stdin.pipe(new BoundedFrames()), process.stdout);
   let session: Promise<Session> | undefined;
   const on = (method: string, handle: (session: Session, params: unknown) => unknown): void => {

@@ -11,7 +11,7 @@ import { Completer } from "../completion/completer.ts";
 import { describeExplanation, type Explanation } from "../completion/explain.ts";
 import type { Cursor } from "../completion/request.ts";
 import type { Status } from "../completion/status.ts";
-import { Configuration, type Launch } from "../config/configuration.ts";
+import { Configuration, type LaunchOptions } from "../config/configuration.ts";
 import type { Meter } from "../usage/meter.ts";
 import { Log, messageOf } from "../util/log.ts";
 import { tuneRuntime } from "../util/runtime.ts";
@@ -46,7 +46,7 @@ export class Session {
   /** An editor that names no folder gets the project of each file that it opens. */
   readonly #findsRoots: boolean;
 
-  constructor(connection: Connection, launch: Launch, params: InitializeParams) {
+  constructor(connection: Connection, launch: LaunchOptions, params: InitializeParams) {
     tuneRuntime();
     const configuration = new Configuration(launch);
     this.#initialSettings = params.initializationOptions;

@@ -9,7 +9,7 @@ export async function priceOf(endpoint: Endpoint, model: string): Promise<Price 
 }
 
 /** Keeps count of one call. A reply that is hung up on never tells its usage, so that is estimated from its text. */
-export class Tab {
+export class CallUsage {
   /** Characters of the reply so far. */
   received = 0;
   outcome: Bill["outcome"] = "cancelled";

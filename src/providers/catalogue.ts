@@ -1,4 +1,4 @@
-import { type Settings, wishOf } from "../config/schema.ts";
+import { parseModelReference, type Settings } from "../config/schema.ts";
 import { messageOf } from "../util/log.ts";
 import { type Endpoint, endpointsOf } from "./endpoint.ts";
 import { ProviderError } from "./errors.ts";
@@ -25,8 +25,10 @@ const MORE_LOCAL = ["lmstudio", "vllm", "koboldcpp"];
 
 /** The providers that the settings mention. */
 export function namedIn({ providers, completion, chat }: Settings): string[] {
-  const wishes = [...Object.values(completion.filetypes), ...completion.fallback, ...completion.trial].map(wishOf);
-  const names = [completion, chat, ...wishes].map((it) => it.provider);
+  const modelReferences = [...Object.values(completion.filetypes), ...completion.fallback, ...completion.trial].map(
+    parseModelReference,
+  );
+  const names = [completion, chat, ...modelReferences].map((it) => it.provider);
   return [...new Set([...names.filter((it) => it !== undefined), ...Object.keys(providers)])];
 }
 

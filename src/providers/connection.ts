@@ -3,7 +3,7 @@ import { type Meter, OverBudget } from "../usage/meter.ts";
 import type { Price } from "../usage/prices.ts";
 import { messageOf } from "../util/log.ts";
 import { Backoff } from "./backoff.ts";
-import { priceOf, Tab } from "./billing.ts";
+import { CallUsage, priceOf } from "./billing.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { ProviderError } from "./errors.ts";
 import { keyOf, withoutSecrets } from "./key.ts";
@@ -74,7 +74,7 @@ export class Connection {
     const session = await this.#open();
     if (signal.aborted) return;
     const text = promptText(request.prompt);
-    const tab = new Tab(text, this.keepsPrompt ? text.length - this.reading.unread(text) : 0);
+    const tab = new CallUsage(text, this.keepsPrompt ? text.length - this.reading.unread(text) : 0);
     const settle = await this.#admit(session, request, settings, tab);
     const { timeout = settings.completion.timeout } = request;
     const call = new AbortController();
@@ -103,7 +103,7 @@ export class Connection {
     { provider, model }: Session,
     request: ModelRequest,
     unread: number,
-    tab: Tab,
+    tab: CallUsage,
     signal: AbortSignal,
   ): AsyncGenerator<ReplyEvent> {
     const { name } = this.endpoint;
@@ -136,7 +136,7 @@ export class Connection {
     { model, price }: Session,
     request: ModelRequest,
     { privacy, budget }: Settings,
-    tab: Tab,
+    tab: CallUsage,
   ): Promise<() => void> {
     const { name, onThisMachine } = this.endpoint;
     if (privacy.local_only && (!onThisMachine || model.relayed)) throw notLocal(name);

@@ -1,5 +1,5 @@
 import { isPreset } from "../config/presets.ts";
-import type { Settings, Wish } from "../config/schema.ts";
+import type { ModelReference, Settings } from "../config/schema.ts";
 import type { Meter } from "../usage/meter.ts";
 import { Connection, notLocal } from "./connection.ts";
 import { type Endpoint, endpointsOf } from "./endpoint.ts";
@@ -19,25 +19,26 @@ const PROBE_LIMIT_MS = 1500;
 const LOOK_AGAIN_MS = 10_000;
 
 /** Decides which provider answers under given settings. */
-export class Selection {
+export class ProviderRegistry {
   readonly #connections = new Map<string, Connection>();
   readonly #searches = new Map<string, { at: number; found: Promise<Endpoint | undefined> }>();
 
   constructor(private readonly meter: Meter) {}
 
-  async choose(settings: Settings, wish: Wish): Promise<Choice> {
+  async choose(settings: Settings, modelReference: ModelReference): Promise<Choice> {
     const { providers, privacy } = settings;
     const permitted = (endpoint: Endpoint): boolean => endpoint.onThisMachine || !privacy.local_only;
-    const name = wish.provider ?? impliedProvider(wish, providers);
+    const name = modelReference.provider ?? impliedProvider(modelReference, providers);
     if (name) {
       const endpoints = endpointsOf(name, providers);
       if (!permitted(endpoints[0])) throw notLocal(name);
-      const running = endpoints.length > 1 ? await this.#firstRunning(endpoints, wish.model) : undefined;
-      return { connection: this.#connect(running ?? endpoints[0], wish.model), detected: false };
+      const running = endpoints.length > 1 ? await this.#firstRunning(endpoints, modelReference.model) : undefined;
+      return { connection: this.#connect(running ?? endpoints[0], modelReference.model), detected: false };
     }
     const local = ["llamacpp", "ollama"].flatMap((it) => endpointsOf(it, providers)).filter(permitted);
-    const endpoint = (await this.#firstRunning(local, wish.model)) ?? keyedEndpoints(providers).find(permitted);
-    return { connection: endpoint && this.#connect(endpoint, wish.model), detected: true };
+    const endpoint =
+      (await this.#firstRunning(local, modelReference.model)) ?? keyedEndpoints(providers).find(permitted);
+    return { connection: endpoint && this.#connect(endpoint, modelReference.model), detected: true };
   }
 
   /** The user has just started a server, or given it a model. */
@@ -76,7 +77,7 @@ export class Selection {
 }
 
 /** A model's name can say whose it is, and whoever describes a provider of their own means to use it. */
-function impliedProvider({ model = "" }: Wish, providers: Settings["providers"]): string | undefined {
+function impliedProvider({ model = "" }: ModelReference, providers: Settings["providers"]): string | undefined {
   const own = Object.entries(providers).flatMap(([name, { type, url, command }]) => {
     const isDescribed = !isPreset(name) || (!FOUND_ANYWAY.includes(name) && (type ?? url ?? command));
     // claude-agent spends a plan's allowance, so only its name will do.

@@ -81,7 +81,7 @@ export class FileCache<T> {
 }
 
 /** Remembers answers until the event loop turns, so that one burst of work asks the disk only once for each. */
-export class TurnCache<T> {
+export class TickCache<T> {
   readonly #values = new Map<string, T>();
 
   constructor(private readonly make: (key: string) => T) {}

@@ -1,2 +1,2 @@
 /** The user asked for what can't be, or a setting is wrong. The message names the fix, and a command exits with 2. */
-export class Mistake extends Error {}
+export class UserError extends Error {}

@@ -1,9 +1,9 @@
 import { type Dirent, lstatSync, readdirSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve, sep } from "node:path";
-import type { Configuration, Effective, Picked } from "../config/configuration.ts";
+import type { Configuration, EffectiveSettings, Picked } from "../config/configuration.ts";
 import { ancestors, isInside, shortPath } from "../util/paths.ts";
-import { FileCache, MAX_FILE_BYTES, readText, statOf, TurnCache } from "../util/text-file.ts";
+import { FileCache, MAX_FILE_BYTES, readText, statOf, TickCache } from "../util/text-file.ts";
 import type { Document } from "./document.ts";
 import { Documents } from "./documents.ts";
 import { languageOf } from "./languages/index.ts";
@@ -25,12 +25,12 @@ export class Workspace {
   readonly #rules = new IgnoreRules();
   readonly #disk = new FileCache((text, path) => new Source(path, text));
   readonly #buffers = new WeakMap<Document, { revision: number; source: Source }>();
-  readonly #realNow: TurnCache<string> = new TurnCache((path): string => {
+  readonly #realNow: TickCache<string> = new TickCache((path): string => {
     const folder = dirname(path);
     // Files share their folders, and few are links.
     return folder === path || isLink(path) ? realPath(path) : join(this.#realNow.get(folder), basename(path));
   });
-  readonly #settingsNow = new TurnCache((folder) => this.#settingsOfFolder(folder));
+  readonly #settingsNow = new TickCache((folder) => this.#settingsOfFolder(folder));
 
   constructor(readonly configuration: Configuration) {}
 
@@ -72,12 +72,12 @@ export class Workspace {
           .join("/");
   }
 
-  settingsAt(path?: string): Effective {
+  settingsAt(path?: string): EffectiveSettings {
     const folder = path ? dirname(path) : this.#roots[0];
     return folder ? this.#settingsNow.get(folder) : this.configuration.at();
   }
 
-  #settingsOfFolder(folder: string): Effective {
+  #settingsOfFolder(folder: string): EffectiveSettings {
     return this.configuration.at(join(folder, "_"), this.rootOf(folder) ?? projectRootOf(join(folder, "_")));
   }
 

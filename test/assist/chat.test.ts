@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { type Editor, start } from "../support/editor.ts";
-import { standIn } from "../support/mock-server.ts";
+import { mockServer } from "../support/mock-server.ts";
 import { applied, inShell } from "./support.ts";
 
 async function saying(editor: Editor, text: string, more = {}) {
@@ -59,7 +59,7 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
 
 test("turns follow on, with the file sent once, the selection, mentions, and a change of model", async () => {
   const { editor, model } = await start({ reply: "First", files: { "b.py": "mentioned = 1\n" } });
-  const other = await standIn("anthropic", "Second");
+  const other = await mockServer("anthropic", "Second");
   editor.configure({ providers: { other: { type: "anthropic", url: other.url } } });
   const file = editor.open("a.py", "one = 1\ntwo = 2\n");
   const range = { start: { line: 1, character: 0 }, end: { line: 1, character: 7 } };

@@ -1,6 +1,6 @@
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Editor, OpenFile } from "../support/editor.ts";
-import { type Script, standIn } from "../support/mock-server.ts";
+import { mockServer, type Script } from "../support/mock-server.ts";
 import type { Body } from "../support/protocols.ts";
 import { type Files, Sandbox } from "../support/sandbox.ts";
 
@@ -22,7 +22,7 @@ export async function applied(editor: Editor, file: OpenFile, { id }: Body) {
 
 /** A project for the command line, whose model gives these replies in turn, and then the last again. */
 export async function inShell(files: Files, replies: (Script | (() => Script))[], settings: object = {}) {
-  const [sandbox, model] = [new Sandbox(files), await standIn()];
+  const [sandbox, model] = [new Sandbox(files), await mockServer()];
   model.reply = () => {
     const reply = replies[Math.min(model.calls.length, replies.length) - 1];
     return typeof reply === "function" ? reply() : reply;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { standIn } from "../support/mock-server.ts";
+import { mockServer } from "../support/mock-server.ts";
 import { type Files, Sandbox } from "../support/sandbox.ts";
 
 const PROJECT = {
@@ -8,7 +8,7 @@ const PROJECT = {
 };
 
 async function project(files: Files = PROJECT, reply = "prices") {
-  const [sandbox, model] = [new Sandbox(files), await standIn("llamacpp", reply)];
+  const [sandbox, model] = [new Sandbox(files), await mockServer("llamacpp", reply)];
   sandbox.userSettings(model.settings());
   return { sandbox, model };
 }

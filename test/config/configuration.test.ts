@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Editor, start } from "../support/editor.ts";
-import { standIn } from "../support/mock-server.ts";
+import { mockServer } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 async function effective(sandbox: Sandbox, ...args: string[]) {
@@ -69,7 +69,7 @@ test("Lua's empty tables and the editor's own keys raise no complaint", async ()
 
 test("a change to the editor's settings, or to a file of them, applies to the next request", async () => {
   const { editor, model, sandbox } = await start({ reply: "1" });
-  const other = await standIn("anthropic", "2");
+  const other = await mockServer("anthropic", "2");
   const file = editor.open("a.py", "x = ");
   expect(await file.asked()).toBe("1");
   editor.configure(other.settings());
@@ -92,7 +92,7 @@ test("later settings from the editor add to its first ones, unless they say that
 });
 
 test("a project chooses a provider or runs a program only while its settings are as they were trusted", async () => {
-  const [mine, theirs] = [await standIn("llamacpp", "1"), await standIn("llamacpp", "2")];
+  const [mine, theirs] = [await mockServer("llamacpp", "1"), await mockServer("llamacpp", "2")];
   const project = theirs.settings({ max_tokens: 900, multiline: "never" }, { api_key_command: "echo their-key" });
   const sandbox = new Sandbox({ ".bonk/config.json": JSON.stringify(project) });
   sandbox.userSettings(mine.settings());

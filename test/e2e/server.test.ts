@@ -1,7 +1,7 @@
 // The real server's life under the editor, and the commands that talk to it.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { never, standIn } from "../support/mock-server.ts";
+import { mockServer, never } from "../support/mock-server.ts";
 import { editor, VERSIONS, withModel } from "./support/editor.ts";
 
 const serverIds = (nvim) => nvim.lua("return vim.api.nvim_get_proc_children(vim.fn.getpid())");
@@ -141,7 +141,7 @@ describe.each(VERSIONS)("the server under Neovim %s", (version) => {
 
 describe("vim.lsp.enable('bonk') in Neovim 0.12", () => {
   test("completes with the built-in client and one server, until setup() takes over", async () => {
-    const model = await standIn("llamacpp", "sum(prices)");
+    const model = await mockServer("llamacpp", "sum(prices)");
     const settings = model.settings();
     const nvim = await editor("0.12", FIFTY_FILES);
     await nvim.lua(

@@ -3,14 +3,14 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { later } from "../support/cleanup.ts";
-import { standIn } from "../support/mock-server.ts";
+import { mockServer } from "../support/mock-server.ts";
 import { ENTRY, type Files, REPOSITORY, Sandbox } from "../support/sandbox.ts";
 
 export const setUp = (name: string) => join(REPOSITORY, "editors", name);
 
-/** A real program in tmux, with `bonk-lsp` on its PATH, and a stand-in for the model. */
+/** A real program in tmux, with `bonk-lsp` on its PATH, and a mock server for the model. */
 export async function inTerminal(command: string[], files: Files, reply: string) {
-  const [sandbox, model] = [new Sandbox({ ".git/HEAD": "", ...files }), await standIn("llamacpp", reply)];
+  const [sandbox, model] = [new Sandbox({ ".git/HEAD": "", ...files }), await mockServer("llamacpp", reply)];
   sandbox.userSettings(model.settings());
   const bin = join(sandbox.home, "bin");
   mkdirSync(bin);

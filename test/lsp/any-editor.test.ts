@@ -3,12 +3,12 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { block } from "../assist/support.ts";
 import { Editor, type OpenFile } from "../support/editor.ts";
-import { gate, never, type StandIn, standIn } from "../support/mock-server.ts";
+import { gate, type MockServer, mockServer, never } from "../support/mock-server.ts";
 import type { Body } from "../support/protocols.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-async function client(capabilities: object, reply: StandIn["reply"] = "", completion = {}, provider = {}) {
-  const [model, editor] = [await standIn("llamacpp", reply), new Editor(new Sandbox())];
+async function client(capabilities: object, reply: MockServer["reply"] = "", completion = {}, provider = {}) {
+  const [model, editor] = [await mockServer("llamacpp", reply), new Editor(new Sandbox())];
   const offered = (await editor.initialize(model.settings(completion, provider), { capabilities })).capabilities;
   const menu = (file: OpenFile): Promise<Body> =>
     editor.rpc.sendRequest("textDocument/completion", { ...file.place, context: { triggerKind: 1 } });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { start } from "../support/editor.ts";
-import { never, type StandIn, type Step } from "../support/mock-server.ts";
+import { type MockServer, never, type Step } from "../support/mock-server.ts";
 
 const KEY = "canary-key-0123456789";
 
@@ -10,7 +10,7 @@ function* endless(): Generator<Step> {
   for (;;) yield* [" ".repeat(4000), sleep(1)];
 }
 
-const FAULTS: [name: string, spoil: (model: StandIn) => unknown, message: RegExp][] = [
+const FAULTS: [name: string, spoil: (model: MockServer) => unknown, message: RegExp][] = [
   ["being offline", (model) => model.stop(), /Can't reach test at http.*set providers.test.url/],
   ["a wrong key", (model) => Object.assign(model, { key: "right" }), /401.*api_key/],
   [
@@ -42,7 +42,7 @@ const FAULTS: [name: string, spoil: (model: StandIn) => unknown, message: RegExp
   ],
 ];
 
-function fail(model: StandIn, status: number, body: string, type = "application/json") {
+function fail(model: MockServer, status: number, body: string, type = "application/json") {
   model.failure = { status, body, headers: { "content-type": type } };
 }
 

@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
 import { endpointsOf } from "../../src/providers/endpoint.ts";
 import { editorWith, start } from "../support/editor.ts";
-import { never, standIn } from "../support/mock-server.ts";
+import { mockServer, never } from "../support/mock-server.ts";
 import { proxyTo, secured } from "../support/proxy.ts";
 import { HOSTED, LOCAL, type Service } from "../support/services.ts";
 
 const LONG = `${"value = compute(other, more)\n".repeat(3000)}x = █\n`;
 
 async function playing(service: Service) {
-  return Object.assign(await standIn("openai", "1"), { service, model: service.model, knowsOneModel: true });
+  return Object.assign(await mockServer("openai", "1"), { service, model: service.model, knowsOneModel: true });
 }
 
 test.each(Object.entries(HOSTED))("%s works from its key alone, at the first try", async (name, service) => {
@@ -30,7 +30,7 @@ test.each(Object.entries(HOSTED))("%s works from its key alone, at the first try
 });
 
 test("a service whose key is missing is sent nothing, least of all another's key", async () => {
-  const model = await standIn("openai");
+  const model = await mockServer("openai");
   const proxy = await proxyTo(model, "api.groq.com");
   const editor = await editorWith({ ...proxy.env, OPENAI_API_KEY: "canary" }, { completion: { provider: "groq" } });
   await editor.open("a.py", "x = ").asked();
@@ -85,7 +85,7 @@ test.each([
   ["<[fim-prefix]>", "<filename>a.py\n<[fim-suffix]>\nb\n<[fim-prefix]>a\n<[fim-middle]>"],
   ["<|code_prefix|>", "<|code_prefix|>a\n<|code_suffix|>\nb\n<|code_middle|>"],
 ])("a model that knows %s gets its family's template, whatever its name", async (tokens, prompt) => {
-  const model = Object.assign(await standIn(), { vocabulary: tokens.split(" ") });
+  const model = Object.assign(await mockServer(), { vocabulary: tokens.split(" ") });
   const editor = await editorWith({}, model.settings());
   await editor.open("a.py", "a\n█\nb\n").asked();
   expect(model.calls[0]?.prompt).toBe(prompt);
@@ -94,7 +94,7 @@ test.each([
 test.each(["llamacpp", "ollama", "openai", "anthropic"] as const)(
   "%s goes through a proxy, and trusts a private certificate",
   async (kind) => {
-    const model = await standIn(kind, "1");
+    const model = await mockServer(kind, "1");
     const proxy = await proxyTo(model, "llm.example.test", "me:canary-password");
     const editor = Object.assign(await editorWith(proxy.env), { model });
     const outcome = async (scheme: string, more = {}) => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { endpointsOf, ollamaUrl } from "../../src/providers/endpoint.ts";
 import { editorWith, start } from "../support/editor.ts";
-import { standIn } from "../support/mock-server.ts";
+import { mockServer } from "../support/mock-server.ts";
 
 const PARALLEL =
   "class Box {\n  constructor(options) {\n    this.width = options.width;\n    this.height = options.height;\n    this.depth = █\n  }\n}\n";
@@ -13,7 +13,7 @@ test("with nothing at all, builtin answers, and says once how to get better", as
 });
 
 test.each(["ollama", "llamacpp"] as const)("a running %s comes before a key", async (kind) => {
-  const [local, hosted] = [await standIn(kind, "1"), await standIn("anthropic")];
+  const [local, hosted] = [await mockServer(kind, "1"), await mockServer("anthropic")];
   const where: Record<string, string> =
     kind === "ollama" ? { OLLAMA_HOST: `0.0.0.0:${local.port}` } : { LLAMA_ARG_PORT: String(local.port) };
   const editor = await editorWith({ ...where, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url });
@@ -24,7 +24,7 @@ test.each(["ollama", "llamacpp"] as const)("a running %s comes before a key", as
 });
 
 test("nothing is probed when the editor names a provider just after starting", async () => {
-  const [local, named] = [await standIn("ollama"), await standIn("llamacpp", "1")];
+  const [local, named] = [await mockServer("ollama"), await mockServer("llamacpp", "1")];
   const editor = await editorWith({ OLLAMA_HOST: local.url });
   await editor.rpc.sendRequest("workspace/executeCommand", { command: "bonk.accepted" });
   editor.configure(named.settings());
@@ -36,19 +36,19 @@ test.each([
   ["vllm", {}],
   ["groq", { type: "openai" }],
 ])("an entry that gives %s an address is meant to be used", async (name, more) => {
-  const model = await standIn("openai", "1");
+  const model = await mockServer("openai", "1");
   const editor = await editorWith({}, { providers: { [name]: { url: model.url, ...more } } });
   expect([await editor.open("a.py", "").offered(), (await editor.status()).provider]).toEqual(["1", name]);
 });
 
 test("some other server on a usual port is passed over", async () => {
-  const other = await standIn("openai");
+  const other = await mockServer("openai");
   const editor = await editorWith({ LLAMA_ARG_PORT: String(other.port), OLLAMA_HOST: other.url });
   expect((await editor.status()).provider).toBe("builtin");
 });
 
 test("a provider that costs money waits to be asked, with builtin in between, until trigger is auto", async () => {
-  const hosted = Object.assign(await standIn("anthropic", "0;"), { key: "from-env" });
+  const hosted = Object.assign(await mockServer("anthropic", "0;"), { key: "from-env" });
   const providers = { anthropic: { paid: true } };
   const editor = await editorWith({ ANTHROPIC_API_KEY: "from-env", ANTHROPIC_BASE_URL: hosted.url }, { providers });
   expect(await editor.open("a.js", PARALLEL).offered()).toBe("options.depth;");
@@ -59,7 +59,7 @@ test("a provider that costs money waits to be asked, with builtin in between, un
 });
 
 test("a Claude model's name is enough, even beside a running local server", async () => {
-  const [local, hosted] = [await standIn("ollama"), await standIn("anthropic", "1")];
+  const [local, hosted] = [await mockServer("ollama"), await mockServer("anthropic", "1")];
   const env = { OLLAMA_HOST: local.url, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url };
   const editor = await editorWith(env, { completion: { model: "claude-opus-4-6" } });
   expect(await editor.open("a.py", "x = ").asked()).toBe("1");
@@ -75,7 +75,7 @@ test("in manual mode, and for a named provider that fails, builtin stays out", a
 });
 
 test.each(["openai", "anthropic"] as const)("a service's key is not sent to another %s address", async (kind) => {
-  const model = await standIn(kind, "1");
+  const model = await mockServer(kind, "1");
   const env = {
     OPENAI_API_KEY: "canary",
     ANTHROPIC_API_KEY: "canary",
@@ -89,7 +89,7 @@ test.each(["openai", "anthropic"] as const)("a service's key is not sent to anot
 });
 
 test("localhost reaches a server that listens on IPv4 alone", async () => {
-  const model = await standIn("llamacpp", "1");
+  const model = await mockServer("llamacpp", "1");
   const editor = await editorWith({}, model.settings({}, { url: `http://localhost:${model.port}/` }));
   expect(await editor.open("a.py", "x = ").asked()).toBe("1");
 });

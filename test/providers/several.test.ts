@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { editorWith, start } from "../support/editor.ts";
-import { standIn } from "../support/mock-server.ts";
+import { mockServer } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 async function withTwo(completion: object, more: object = {}) {
-  const [one, two] = [await standIn("llamacpp", "1"), await standIn("anthropic", "2")];
+  const [one, two] = [await mockServer("llamacpp", "1"), await mockServer("anthropic", "2")];
   const providers = { one: { type: "llamacpp", url: one.url }, two: { type: "anthropic", url: two.url } };
   const editor = await editorWith({}, { providers, completion: { provider: "one", ...completion }, ...more });
   return { one, two, editor, providers };
@@ -73,7 +73,11 @@ test("a stranger's project can't send a filetype, a fallback or a trial elsewher
 });
 
 test("the list asks only the providers that are named, and offers any other that has a key", async () => {
-  const [named, usual, hosted] = [await standIn("openai"), await standIn("ollama"), await standIn("anthropic")];
+  const [named, usual, hosted] = [
+    await mockServer("openai"),
+    await mockServer("ollama"),
+    await mockServer("anthropic"),
+  ];
   const env = { OLLAMA_HOST: usual.url, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url };
   const editor = await editorWith(env, named.settings({ fallback: ["llamacpp"] }));
   const { models, problems } = await editor.ask("models");
@@ -91,7 +95,7 @@ test("the list asks only the providers that are named, and offers any other that
 
 test("`models --use` changes the user's file, keeps its comments, and reaches a running editor", async () => {
   const sandbox = new Sandbox();
-  const [ollama, hosted] = [await standIn("ollama", "1"), await standIn("anthropic", "2")];
+  const [ollama, hosted] = [await mockServer("ollama", "1"), await mockServer("anthropic", "2")];
   const editor = await editorWith(
     { OLLAMA_HOST: ollama.url, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url },
     {},

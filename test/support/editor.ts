@@ -4,7 +4,7 @@ import { CancellationTokenSource, createMessageConnection } from "vscode-languag
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { CompletionItem } from "../../src/lsp/protocol.ts";
 import { later } from "./cleanup.ts";
-import { type Kind, type StandIn, standIn } from "./mock-server.ts";
+import { type Kind, type MockServer, mockServer } from "./mock-server.ts";
 import type { Body } from "./protocols.ts";
 import { ENTRY, type Files, Sandbox } from "./sandbox.ts";
 
@@ -15,7 +15,7 @@ export class Editor {
   readonly notices: string[] = [];
   readonly progress = new Map<number, (items: CompletionItem[]) => void>();
   /** Told what is left of the cursor before each request. */
-  model: StandIn | undefined;
+  model: MockServer | undefined;
 
   constructor(
     readonly sandbox: Sandbox,
@@ -191,17 +191,17 @@ export async function editorWith(env: Record<string, string>, settings = {}, san
 
 export interface Setup {
   kind?: Kind;
-  reply?: StandIn["reply"];
+  reply?: MockServer["reply"];
   files?: Files;
   completion?: object;
   provider?: object;
   settings?: object;
 }
 
-/** A project, a stand-in model, and the server set up to use both. */
+/** A project, a mock server model, and the server set up to use both. */
 export async function start({ kind, reply, files, completion, provider, settings }: Setup = {}) {
   const sandbox = new Sandbox(files);
-  const model = await standIn(kind, reply);
+  const model = await mockServer(kind, reply);
   const editor = Object.assign(new Editor(sandbox), { model });
   await editor.initialize({ ...model.settings(completion, provider), ...settings });
   return { sandbox, model, editor };

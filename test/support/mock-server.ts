@@ -31,7 +31,7 @@ export interface Call {
 export const never = new Promise(() => {});
 
 /** A model service on loopback. */
-export class StandIn {
+export class MockServer {
   /** What the model writes, as a continuation from the cursor. */
   reply: Script | ((call: Call) => Script) = "";
   /** The text left of the cursor. A model with no grammar to follow works out from it what a prompt left off. */
@@ -247,8 +247,8 @@ function promptOf(body: Body): string {
     .join("");
 }
 
-export function standIn(kind: Kind = "llamacpp", reply: StandIn["reply"] = "") {
-  return Object.assign(new StandIn(kind), { reply }).start();
+export function mockServer(kind: Kind = "llamacpp", reply: MockServer["reply"] = "") {
+  return Object.assign(new MockServer(kind), { reply }).start();
 }
 
 /** Something for a script to wait on, and the function that lets it go on. */

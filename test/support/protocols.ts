@@ -132,7 +132,7 @@ export function refusalOf(kind: Kind, path: string, body: Body, canFim: boolean)
     if (body.suffix && !canFim) return [400, `${body.model} does not support insert`];
     if (body.raw && (body.system || body.template))
       return [400, "raw mode does not support template, system, or context"];
-    if (body.options?.num_predict === 0) return [400, "the stand-in won't write without limit"];
+    if (body.options?.num_predict === 0) return [400, "the mock server won't write without limit"];
   }
   if (path === "/infill" && !canFim) return [501, "Infill is not supported by this model"];
   return undefined;

@@ -6,7 +6,7 @@ import { type AddressInfo, connect, type Server, type Socket } from "node:net";
 import { join } from "node:path";
 import { createServer as createTlsServer } from "node:tls";
 import { later } from "./cleanup.ts";
-import type { StandIn } from "./mock-server.ts";
+import type { MockServer } from "./mock-server.ts";
 import { Sandbox } from "./sandbox.ts";
 
 async function listen(server: Server) {
@@ -27,8 +27,8 @@ function joinTo(port: number, socket: Socket) {
   socket.pipe(onward).pipe(socket);
 }
 
-/** Puts TLS in front of a stand-in, with a certificate for `host` that nobody trusts. */
-export async function secured(model: StandIn, host: string) {
+/** Puts TLS in front of a mock server, with a certificate for `host` that nobody trusts. */
+export async function secured(model: MockServer, host: string) {
   const { folder } = new Sandbox();
   const [key, certificate] = [join(folder, "key.pem"), join(folder, "ca.pem")];
   const options = "req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -subj /CN=test -days 1".split(" ");
@@ -40,8 +40,8 @@ export async function secured(model: StandIn, host: string) {
   return { port: await listen(server), certificate };
 }
 
-/** A company's proxy. Whatever host it is asked for, it leads to the stand-in, so nothing leaves loopback. */
-export async function proxyTo(model: StandIn, host: string, login?: string) {
+/** A company's proxy. Whatever host it is asked for, it leads to the mock server, so nothing leaves loopback. */
+export async function proxyTo(model: MockServer, host: string, login?: string) {
   const tls = await secured(model, host);
   const hosts: string[] = [];
   const isLetIn = (header: string | undefined) => !login || header === `Basic ${btoa(login)}`;

@@ -3,10 +3,10 @@ import { mkdirSync, readdirSync, readFileSync, statSync, utimesSync } from "node
 import { expect, test } from "vitest";
 import { dateOf } from "../../src/usage/ledger.ts";
 import { editorWith, start } from "../support/editor.ts";
-import { never, standIn } from "../support/mock-server.ts";
+import { mockServer, never } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-/** A stand-in's reply is three tokens, and so costs three cents. Eight tokens are booked for it. */
+/** A mock server's reply is three tokens, and so costs three cents. Eight tokens are booked for it. */
 const BY_THE_CENT = { paid: true, prices: { "*": { input: 0, output: 10_000 } } };
 const dayFile = (daysAgo = 0) => `../home/.local/state/bonk/usage/${dateOf(daysAgo)}.json`;
 const spending = (usd: number) =>
@@ -54,7 +54,7 @@ test.each(["anthropic", "openai"] as const)(
 );
 
 test("a daily limit holds across editors that ask at once, and across a restart", async () => {
-  const [sandbox, model] = [new Sandbox(), await standIn("anthropic", "1")];
+  const [sandbox, model] = [new Sandbox(), await mockServer("anthropic", "1")];
   sandbox.userSettings({ ...model.settings({ max_tokens: 8 }, BY_THE_CENT), budget: { usd_per_day: 0.3 } });
   const editors = await Promise.all([1, 2, 3].map(() => editorWith({}, {}, sandbox)));
   await Promise.all(
@@ -91,7 +91,7 @@ test("a monthly limit counts this month's days alone, and a free fallback goes o
 });
 
 test("a command that exits with its answer is charged what it used, and not what was booked", async () => {
-  const [sandbox, model] = [new Sandbox(), await standIn("anthropic", ["12345678\n", never])];
+  const [sandbox, model] = [new Sandbox(), await mockServer("anthropic", ["12345678\n", never])];
   sandbox.userSettings(model.settings({}, BY_THE_CENT));
   await sandbox.run(["complete", "-", "--language", "python"], "x = ");
   expect((await statsOf(sandbox)).rows).toMatchObject([{ requests: 1, usd: 0.03 }]);

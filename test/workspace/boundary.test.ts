@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, renameSync, statSync, symlinkSync } from "no
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Editor, start } from "../support/editor.ts";
-import { standIn } from "../support/mock-server.ts";
+import { mockServer } from "../support/mock-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const HIDDEN = 'export function payroll(canaryName: string) {\n  return "canary";\n}\n';
@@ -34,7 +34,7 @@ describe.each([
   test("is in no request, log or state file, though open, edited, imported and linked to", async () => {
     const sandbox = new Sandbox({ ...files, [name]: HIDDEN, "total.ts": PUBLIC });
     symlinkSync(sandbox.path(name), sandbox.path("link.ts"));
-    const model = await standIn("llamacpp", "1");
+    const model = await mockServer("llamacpp", "1");
     const editor = new Editor(sandbox, ["--log-level", "debug"]);
     await editor.initialize({ ...model.settings(), ...settings });
     for (const opened of [name, "link.ts"]) {

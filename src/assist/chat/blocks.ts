@@ -1,4 +1,4 @@
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { lineStart } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Result, Results } from "../commands/results.ts";
@@ -18,7 +18,7 @@ export async function proposeBlock(
   const now = subject && workspace.documents.get(subject.document.uri);
   const stands = subject?.isSelected && now && followSpan(subject.document.text, now.text, subject);
   const place = stands ? subject : (here ?? subject);
-  if (!place) throw new Mistake("Open the file that the code is for.");
+  if (!place) throw new UserError("Open the file that the code is for.");
   const replaced = place.isSelected ? place : await namesake(place, code);
   const [kind, target] = replaced ? (["replace", replaced] as const) : (["insert", place] as const);
   const part = partOf(workspace, target, code.trimEnd());

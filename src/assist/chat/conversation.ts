@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import type { Wish } from "../../config/schema.ts";
+import type { ModelReference } from "../../config/schema.ts";
 import { defuse } from "../../providers/control-tokens.ts";
 import { type Message, promptText } from "../../providers/provider.ts";
-import { Mistake } from "../../util/user-error.ts";
-import { type Reply, Speaker } from "../chat-client.ts";
+import { UserError } from "../../util/user-error.ts";
+import { ChatClient, type Reply } from "../chat-client.ts";
 import type { Target } from "../commands/target.ts";
-import type { Core, Watch } from "../core.ts";
 import { masked, rootAt, whyWithheld } from "../file-access.ts";
 import { History } from "../history/history.ts";
+import type { Progress, Services } from "../services.ts";
 import { mentionedIn } from "./mentions.ts";
 import { converse } from "./rounds.ts";
 import { Tools } from "./tools.ts";
@@ -35,12 +35,12 @@ const IMAGE_CHARS = 4000;
 
 export class Conversation {
   system = SYSTEM;
-  wish: Wish = {};
+  modelReference: ModelReference = {};
   /** What the user last asked about, which is where a block of code would go. */
   subject: Target | undefined;
   #exchanges: Exchange[] = [];
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Services) {}
 
   clear(): void {
     this.#exchanges = [];
@@ -60,16 +60,21 @@ export class Conversation {
   async send(
     question: string,
     { target, material }: { target?: Target; material?: string },
-    watch: Watch,
+    watch: Progress,
   ): Promise<Answer> {
     const { workspace } = this.core;
-    if (!question.trim() && !material?.trim()) throw new Mistake("There is no question.");
+    if (!question.trim() && !material?.trim()) throw new UserError("There is no question.");
     const root = rootAt(workspace, target?.document.path);
-    const speaker = await Speaker.at(this.core, target?.document.path ?? join(root, "_"), [this.wish], watch.signal);
-    this.#dropWithheld(speaker, watch);
-    const mentioned = mentionedIn(question, workspace, root, speaker, watch);
-    const shown = viewOf(workspace, target, mentioned.files, speaker, watch);
-    const tools = new Tools(this.core, speaker, root);
+    const client = await ChatClient.at(
+      this.core,
+      target?.document.path ?? join(root, "_"),
+      [this.modelReference],
+      watch.signal,
+    );
+    this.#dropWithheld(client, watch);
+    const mentioned = mentionedIn(question, workspace, root, client, watch);
+    const shown = viewOf(workspace, target, mentioned.files, client, watch);
+    const tools = new Tools(this.core, client, root);
     const turnWith = (view: string | undefined): Message => {
       const parts = [
         view,
@@ -80,7 +85,7 @@ export class Conversation {
       ];
       return { role: "user", parts: [defuse(parts.filter(Boolean).join("\n\n"))], images: mentioned.images };
     };
-    this.#trim(turnWith(shown?.view), speaker, watch);
+    this.#trim(turnWith(shown?.view), client, watch);
     const view = this.#exchanges.findLast((it) => it.view)?.view === shown?.view ? undefined : shown?.view;
     const exchange: Exchange = { question: turnWith(view), reply: "", files: [], view };
     const exchanges = this.#exchanges;
@@ -91,8 +96,8 @@ export class Conversation {
     try {
       const reply = await converse(
         this.system,
-        [...this.#messages(speaker), exchange.question],
-        speaker,
+        [...this.#messages(client), exchange.question],
+        client,
         tools,
         target?.document.language.id ?? "",
         {
@@ -106,14 +111,14 @@ export class Conversation {
       return {
         text: exchange.reply,
         timing: reply.timing,
-        provider: speaker.provider,
-        model: speaker.model.name,
+        provider: client.provider,
+        model: client.model.name,
         isWhole: reply.ending === "stop" && Boolean(exchange.reply.trim()),
       };
     } finally {
       // What the user saw of a reply that they stopped is part of the conversation.
       exchange.files = [...(shown && target ? [target.document.name] : []), ...mentioned.files, ...tools.files];
-      if (exchange.reply.trim()) await this.#keep(exchanges, exchange, question, target, speaker, root);
+      if (exchange.reply.trim()) await this.#keep(exchanges, exchange, question, target, client, root);
     }
   }
 
@@ -122,7 +127,7 @@ export class Conversation {
     exchange: Exchange,
     question: string,
     target: Target | undefined,
-    speaker: Speaker,
+    client: ChatClient,
     root: string,
   ): Promise<void> {
     exchanges.push(exchange);
@@ -134,17 +139,17 @@ export class Conversation {
       kind: "chat",
       command: "chat",
       input,
-      provider: speaker.provider,
-      model: speaker.model.name,
+      provider: client.provider,
+      model: client.model.name,
       files: [...new Set(files)],
       parts: [part],
     });
   }
 
   /** A later reply may quote an earlier turn's file, so all from the first such turn on must go. */
-  #dropWithheld(speaker: Speaker, watch: Watch): void {
+  #dropWithheld(client: ChatClient, watch: Progress): void {
     const first = this.#exchanges.findIndex(({ files }) =>
-      files.some((it) => whyWithheld(this.core.workspace, it, speaker)),
+      files.some((it) => whyWithheld(this.core.workspace, it, client)),
     );
     if (first < 0) return;
     watch.onNote?.(
@@ -152,21 +157,21 @@ export class Conversation {
     );
   }
 
-  #trim(next: Message, speaker: Speaker, watch: Watch): void {
+  #trim(next: Message, client: ChatClient, watch: Progress): void {
     const sizeOf = (messages: Message[]): number =>
       promptText({ kind: "chat", system: this.system, messages }).length +
       IMAGE_CHARS * messages.flatMap((it) => it.images ?? []).length;
-    const room = speaker.room();
+    const room = client.room();
     if (sizeOf([next]) > room)
-      throw new Mistake(
-        `The question and its files have ${sizeOf([next])} characters, and ${speaker.model.name} has room for ${room}. Send less.`,
+      throw new UserError(
+        `The question and its files have ${sizeOf([next])} characters, and ${client.model.name} has room for ${room}. Send less.`,
       );
     let dropped = 0;
-    for (; sizeOf([...this.#messages(speaker), next]) > room; dropped++) this.#exchanges.shift();
+    for (; sizeOf([...this.#messages(client), next]) > room; dropped++) this.#exchanges.shift();
     if (dropped > 0) watch.onNote?.(`${turns(dropped)} left out, from the start, to fit the model's window.`);
   }
 
-  #messages({ model }: Speaker): Message[] {
+  #messages({ model }: ChatClient): Message[] {
     return this.#exchanges.flatMap(({ question, reply }): Message[] => [
       model.sees === false ? { ...question, images: [] } : question,
       { role: "assistant", parts: [defuse(reply)] },

@@ -2,13 +2,13 @@ import { readFileSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import type { Message } from "../../providers/provider.ts";
 import { statOf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Speaker } from "../chat-client.ts";
+import type { ChatClient } from "../chat-client.ts";
 import { fenced } from "../commands/template.ts";
-import type { Core, Watch } from "../core.ts";
 import { checkContext, projectFiles, readFor } from "../file-access.ts";
+import type { Progress, Services } from "../services.ts";
 
 const MENTION = /(?<=^|[\s(])@(?:"([^"\n]+)"|(\S+?)(?=[.,;:!?)]*(?:\s|$)))/g;
 const IMAGES: Record<string, string> = {
@@ -32,8 +32,8 @@ export function mentionedIn(
   question: string,
   workspace: Workspace,
   root: string,
-  speaker: Speaker,
-  watch: Watch,
+  client: ChatClient,
+  watch: Progress,
 ): Mentioned {
   const found: Mentioned = { sections: [], images: [], files: [] };
   for (const [, quoted, bare] of question.matchAll(MENTION)) {
@@ -46,26 +46,26 @@ export function mentionedIn(
       continue;
     }
     found.files.push(path);
-    if (type) found.images.push({ type, data: imageAt(workspace, path, speaker) });
+    if (type) found.images.push({ type, data: imageAt(workspace, path, client) });
     else
       found.sections.push(
-        `The file ${workspace.nameOf(path)}:\n${fenced(readFor(speaker, workspace, path), languageOf(path).id)}`,
+        `The file ${workspace.nameOf(path)}:\n${fenced(readFor(client, workspace, path), languageOf(path).id)}`,
       );
   }
   return found;
 }
 
-function imageAt(workspace: Workspace, path: string, speaker: Speaker): string {
-  checkContext(workspace, path, speaker);
-  if (speaker.model.sees === false)
-    throw new Mistake(`${speaker.model.name} can't see images. Change the model, or leave the image out.`);
+function imageAt(workspace: Workspace, path: string, client: ChatClient): string {
+  checkContext(workspace, path, client);
+  if (client.model.sees === false)
+    throw new UserError(`${client.model.name} can't see images. Change the model, or leave the image out.`);
   if ((statOf(path)?.size ?? 0) > MAX_IMAGE_BYTES)
-    throw new Mistake(`${workspace.nameOf(path)} is over ${MAX_IMAGE_BYTES / 1e6} MB. Scale it down.`);
+    throw new UserError(`${workspace.nameOf(path)} is over ${MAX_IMAGE_BYTES / 1e6} MB. Scale it down.`);
   return readFileSync(path, "base64");
 }
 
 /** What `@start` could go on to: what is in the folder typed so far, then any indexed file whose path holds it. */
-export async function completeMention(core: Core, root: string, typed: string): Promise<string[]> {
+export async function completeMention(core: Services, root: string, typed: string): Promise<string[]> {
   const { workspace } = core;
   const start = typed.replace(/^@"?/, "");
   const folder = start.slice(0, start.lastIndexOf("/") + 1);

@@ -1,9 +1,9 @@
 import { defuse } from "../../providers/control-tokens.ts";
 import { ProviderError } from "../../providers/errors.ts";
 import { type ChatPrompt, type Message, promptText, type ToolCall } from "../../providers/provider.ts";
-import type { Reply, Speaker } from "../chat-client.ts";
+import type { ChatClient, Reply } from "../chat-client.ts";
 import { fenced } from "../commands/template.ts";
-import type { Watch } from "../core.ts";
+import type { Progress } from "../services.ts";
 import { describeCall, TOOLS, type Tools } from "./tools.ts";
 import { WrittenCall } from "./written-call.ts";
 
@@ -15,14 +15,14 @@ type Answered = NonNullable<Message["calls"]>;
 export async function converse(
   system: string,
   turns: Message[],
-  speaker: Speaker,
+  client: ChatClient,
   tools: Tools,
   language: string,
-  watch: Watch,
+  watch: Progress,
 ): Promise<Reply> {
   const messages = [...turns];
   for (let round = 1; ; round++) {
-    const offersTools = speaker.settings.chat.tools && speaker.model.usesTools !== false;
+    const offersTools = client.settings.chat.tools && client.model.usesTools !== false;
     const prompt: ChatPrompt = {
       kind: "chat",
       system,
@@ -31,20 +31,20 @@ export async function converse(
       goesOn: true,
     };
     const written = new WrittenCall(watch.onText);
-    const heard = await speaker
+    const heard = await client
       .ask(prompt, language, {}, offersTools ? { ...watch, onText: written.add } : watch)
       .catch((error: unknown) => {
         if (!offersTools || !(error instanceof ProviderError) || !/\btools?\b/i.test(error.message) || round > 1)
           throw error;
-        speaker.model.usesTools = false;
+        client.model.usesTools = false;
       });
     if (!heard) continue;
     const call = written.finish();
     const reply = call ? { ...heard, text: "", calls: [call] } : heard;
     const answered = messages.slice(turns.length).flatMap((it) => it.calls ?? []);
-    if (isStuck(reply, answered)) return speaker.ask(withFindings(system, turns, answered), language, {}, watch);
+    if (isStuck(reply, answered)) return client.ask(withFindings(system, turns, answered), language, {}, watch);
     if (reply.calls.length === 0) return reply;
-    const room = Math.floor((speaker.room() - promptText(prompt).length - reply.text.length) / 2 / reply.calls.length);
+    const room = Math.floor((client.room() - promptText(prompt).length - reply.text.length) / 2 / reply.calls.length);
     if (round === MAX_ROUNDS || room < 200) {
       watch.onNote?.("The model kept looking at files, and was stopped. Ask more narrowly, or name the files with @.");
       return reply;
@@ -52,7 +52,7 @@ export async function converse(
     const calls: Answered = [];
     for (const it of reply.calls) {
       watch.onNote?.(describeCall(it));
-      calls.push({ ...it, output: defuse(await tools.answer(it, Math.min(room, 2 * speaker.roomForExtras))) });
+      calls.push({ ...it, output: defuse(await tools.answer(it, Math.min(room, 2 * client.roomForExtras))) });
     }
     if (reply.text.trim()) watch.onText?.("\n\n");
     messages.push({ role: "assistant", parts: [reply.text], calls });

@@ -6,9 +6,9 @@ import { isInside } from "../../util/paths.ts";
 import { isTable } from "../../util/table.ts";
 import { statOf } from "../../util/text-file.ts";
 import { realPath } from "../../workspace/workspace.ts";
-import type { Speaker } from "../chat-client.ts";
-import type { Core } from "../core.ts";
+import type { ChatClient } from "../chat-client.ts";
 import { projectFiles, readFor, whyWithheld } from "../file-access.ts";
+import type { Services } from "../services.ts";
 
 const MAX_NAMES = 200;
 const MAX_MATCHES = 40;
@@ -51,8 +51,8 @@ export class Tools {
   readonly files = new Set<string>();
 
   constructor(
-    private readonly core: Core,
-    private readonly speaker: Speaker,
+    private readonly core: Services,
+    private readonly client: ChatClient,
     private readonly root: string,
   ) {}
 
@@ -75,7 +75,7 @@ export class Tools {
     const { workspace } = this.core;
     if (!this.#allows(wanted)) return UNAVAILABLE;
     const path = statOf(wanted) || workspace.documents.at(wanted) ? wanted : await this.#namesake(wanted);
-    const rest = readFor(this.speaker, workspace, path)
+    const rest = readFor(this.client, workspace, path)
       .split("\n")
       .slice(first - 1)
       .join("\n");
@@ -133,7 +133,7 @@ export class Tools {
       isOurs &&
       !isGits &&
       workspace.allows(path, reach) &&
-      !whyWithheld(workspace, reach === "folder" ? join(path, "_") : path, this.speaker)
+      !whyWithheld(workspace, reach === "folder" ? join(path, "_") : path, this.client)
     );
   }
 }

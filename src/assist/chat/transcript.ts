@@ -1,4 +1,4 @@
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { countLines } from "../../workspace/text.ts";
 
 export interface Transcript {
@@ -32,12 +32,12 @@ export function parseTranscript(text: string): Transcript {
       transcript.question = "";
     } else if (last) last.reply = joined(last.reply, turn.text);
     else
-      throw new Mistake(
+      throw new UserError(
         `Line ${countLines(text.slice(0, turn.at))}: ===ASSISTANT=== comes before any question. Start with ===USER===.`,
       );
   }
   if (!transcript.question)
-    throw new Mistake(
+    throw new UserError(
       marks.length > 0
         ? "The transcript has nothing to answer. End it with a ===USER=== turn."
         : "There is no question. Give one as an argument, or on standard input.",

@@ -1,25 +1,25 @@
 import { lineEnd, lineStart } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Speaker } from "../chat-client.ts";
+import type { ChatClient } from "../chat-client.ts";
 import type { Target } from "../commands/target.ts";
 import { fenced } from "../commands/template.ts";
-import type { Watch } from "../core.ts";
 import { whyWithheld } from "../file-access.ts";
-import { Vault } from "../secret-map.ts";
+import { SecretMap } from "../secret-map.ts";
+import type { Progress } from "../services.ts";
 
 /** The file, or as much as fits round the cursor, and the selection. */
 export function viewOf(
   workspace: Workspace,
   target: Target | undefined,
   mentioned: string[],
-  speaker: Speaker,
-  watch: Watch,
+  client: ChatClient,
+  watch: Progress,
 ): { view?: string; selection?: string } | undefined {
   if (!target?.document.text.trim()) return undefined;
   const { text, name, path, language } = target.document;
-  const withheld = whyWithheld(workspace, name, speaker);
+  const withheld = whyWithheld(workspace, name, client);
   if (withheld) return void watch.onNote?.(`${withheld} It was not sent.`);
-  const room = speaker.roomForExtras;
+  const room = client.roomForExtras;
   const start = Math.max(0, Math.min(target.cursor - room / 2, text.length - room));
   const from = start === 0 ? 0 : Math.min(lineEnd(text, Math.floor(start)) + 1, text.length);
   const to = from + room >= text.length ? text.length : Math.max(from, lineStart(text, from + room));
@@ -29,7 +29,7 @@ export function viewOf(
       ? undefined
       : `${title}:\n${fenced(workspace.excerpt(target.document, from, to), language.id)}`,
     selection: target.isSelected
-      ? `The selected code:\n${fenced(new Vault(workspace, target).masked, language.id)}`
+      ? `The selected code:\n${fenced(new SecretMap(workspace, target).masked, language.id)}`
       : undefined,
   };
 }

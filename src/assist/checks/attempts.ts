@@ -1,14 +1,14 @@
-import { Mistake } from "../../util/user-error.ts";
-import type { Speaker } from "../chat-client.ts";
+import { UserError } from "../../util/user-error.ts";
+import type { ChatClient } from "../chat-client.ts";
 import type { Command } from "../commands/command-file.ts";
 import { type Outcome, run, type Task } from "../commands/runner.ts";
 import { type Span, selectionOf, spanOfLines, type Target, wholeOf } from "../commands/target.ts";
 import { fenced } from "../commands/template.ts";
-import type { Core, Watch } from "../core.ts";
 import { masked, whyWithheld } from "../file-access.ts";
 import { resultOf } from "../patch/change.ts";
 import type { Drafts } from "../patch/drafts.ts";
 import { whyUnwritable } from "../patch/patch.ts";
+import type { Progress, Services } from "../services.ts";
 import { forModel, suspectsIn } from "./output.ts";
 import type { Place, Plan } from "./plan.ts";
 
@@ -26,7 +26,7 @@ export class Attempts {
   #witnesses: string[] = [];
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Services,
     private readonly plan: Plan,
     private readonly drafts: Drafts,
   ) {}
@@ -38,9 +38,9 @@ export class Attempts {
   aimAt({ path, lines }: Place): void {
     const { workspace } = this.core;
     const obstacle = this.plan.command.action !== "new_file" && whyUnwritable(workspace, path);
-    if (obstacle) throw new Mistake(obstacle);
+    if (obstacle) throw new UserError(obstacle);
     if (this.#spans.has(path))
-      throw new Mistake(`${workspace.nameOf(path)} is named twice. Give one range that covers both.`);
+      throw new UserError(`${workspace.nameOf(path)} is named twice. Give one range that covers both.`);
     this.plan.guard?.([path]);
     const document = this.drafts.documentOf(path);
     this.#spans.set(path, lines && spanOfLines(document, lines, workspace.nameOf(path)));
@@ -57,18 +57,18 @@ export class Attempts {
   }
 
   /** Asks about each file in turn. Each sees the others as they are by then. */
-  async ask(attached: NonNullable<Task["context"]>, last: Setback, watch: Watch): Promise<[Task, Outcome][]> {
-    const { command, input, wish } = this.plan;
+  async ask(attached: NonNullable<Task["context"]>, last: Setback, watch: Progress): Promise<[Task, Outcome][]> {
+    const { command, input, modelReference } = this.plan;
     const done: [Task, Outcome][] = [];
     const isRetry = this.drafts.changes.length > 0;
     for (const [path, span] of this.#spans) {
       const document = this.drafts.documentOf(path);
       const target: Target = span ? selectionOf(document, span) : wholeOf(document);
       const given: Task["given"] = { input };
-      const context: Task["context"] = async (speaker) => {
-        const output = forModel(this.core.workspace, speaker, this.plan.root, last.output);
+      const context: Task["context"] = async (client) => {
+        const output = forModel(this.core.workspace, client, this.plan.root, last.output);
         if (this.plan.mends) given.diagnostics = output || "The checks fail.";
-        const [own, others] = [await attached(speaker), this.#others(path, speaker, done)];
+        const [own, others] = [await attached(client), this.#others(path, client, done)];
         const failure =
           !this.plan.mends &&
           output &&
@@ -84,7 +84,7 @@ export class Attempts {
         command: isRetry && command.action !== "replace" ? asEdit(command) : command,
         target,
         given,
-        wish,
+        modelReference,
         context,
       };
       done.push([task, await run(this.core, task, { signal: watch.signal, onText: watch.onText })]);
@@ -92,11 +92,11 @@ export class Attempts {
     return done;
   }
 
-  #others(path: string, speaker: Speaker, done: [Task, Outcome][]): { text: string; files: string[] } {
+  #others(path: string, client: ChatClient, done: [Task, Outcome][]): { text: string; files: string[] } {
     const { workspace } = this.core;
-    let room = 2 * speaker.roomForExtras;
+    let room = 2 * client.roomForExtras;
     const others = [...this.#witnesses, ...this.#spans.keys()].flatMap((other) => {
-      if (other === path || whyWithheld(workspace, other, speaker)) return [];
+      if (other === path || whyWithheld(workspace, other, client)) return [];
       const change = done.find(([, it]) => it.change?.document.path === other)?.[1].change;
       const text = masked(workspace, other, change ? resultOf(change) : this.drafts.documentOf(other).text);
       if (text.length > room) return [];

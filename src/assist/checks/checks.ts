@@ -7,7 +7,7 @@ import { USUAL_CHECKS } from "../../config/usual-checks.ts";
 import { ending, start, stop } from "../../util/child-process.ts";
 import { shortPath } from "../../util/paths.ts";
 import { statOf, toLf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { hint } from "../commands/command-file.ts";
 
 export interface Check {
@@ -38,7 +38,7 @@ export function checksIn({ checks }: Settings, named?: string[]): Check[] {
     const usual = Object.hasOwn(USUAL_CHECKS, name) ? USUAL_CHECKS[name] : undefined;
     const check = { ...usual, ...(typeof own === "object" && own) };
     if (check.command) return { name, when: "both", timeout: TIMEOUT_MS, ...check, command: check.command };
-    throw new Mistake(
+    throw new UserError(
       `The check "${name}" has no command. Set checks.${name}.command. ${hint(name, Object.keys(USUAL_CHECKS))}`,
     );
   });

@@ -1,15 +1,15 @@
 import { join } from "node:path";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { attach } from "../commands/attachments.ts";
 import type { Outcome, Task } from "../commands/runner.ts";
-import type { Core, Watch } from "../core.ts";
 import type { Entry, Fresh } from "../history/entry.ts";
 import { History } from "../history/history.ts";
 import { entryOf } from "../history/parts.ts";
 import { resultOf } from "../patch/change.ts";
 import { Drafts } from "../patch/drafts.ts";
-import { applySwaps, bytesAt, isSame, reversed } from "../patch/patch.ts";
+import { applyFileEdits, bytesAt, isSame, reversed } from "../patch/patch.ts";
 import { writeRecorded } from "../patch/undo.ts";
+import type { Progress, Services } from "../services.ts";
 import { Attempts } from "./attempts.ts";
 import { adviceFor, checksIn } from "./checks.ts";
 import type { Plan } from "./plan.ts";
@@ -26,7 +26,7 @@ export interface Report {
 }
 
 /** Runs a command on files, runs the checks, and gives their failures back to the model, up to a limit. */
-export class Loop {
+export class FixLoop {
   readonly #drafts: Drafts;
   readonly #history: History;
   readonly #steps: Entry[] = [];
@@ -36,9 +36,9 @@ export class Loop {
   #last: Fresh | undefined;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Services,
     private readonly plan: Plan,
-    private readonly watch: Watch,
+    private readonly watch: Progress,
   ) {
     this.#drafts = new Drafts(core.workspace);
     this.#attempts = new Attempts(core, plan, this.#drafts);
@@ -55,7 +55,7 @@ export class Loop {
     const { settings, problems } = this.core.workspace.settingsAt(join(root, "_"));
     const checks = checksIn(settings, plan.checks);
     if (mends && checks.length === 0)
-      throw new Mistake(
+      throw new UserError(
         problems.find((it) => it.needsTrust && /checks\./.test(it.message))?.message ?? adviceFor(root),
       );
     for (const place of plan.places) this.#attempts.aimAt(place);
@@ -119,7 +119,7 @@ export class Loop {
     if (mode === "write") this.#drafts.markWritten();
     // A file that was changed while the checks ran is the user's now, and stays.
     const giveBack = (): void =>
-      applySwaps(
+      applyFileEdits(
         this.core.workspace,
         reversed(swaps).filter((it) => isSame(bytesAt(it.path), it.before)),
       );

@@ -1,31 +1,31 @@
 import { decode } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import type { Document } from "../../workspace/document.ts";
 import type { Result, Results } from "../commands/results.ts";
 import { wholeOf } from "../commands/target.ts";
-import type { Core, Watch } from "../core.ts";
 import { masked } from "../file-access.ts";
 import { partOf } from "../history/parts.ts";
 import { resultOf } from "../patch/change.ts";
 import { bytesAt } from "../patch/patch.ts";
-import { Loop } from "./loop.ts";
+import type { Progress, Services } from "../services.ts";
+import { FixLoop } from "./loop.ts";
 import type { Plan } from "./plan.ts";
 
 /** A fix for an editor. The files end as they began, and what made the checks pass is a result for the user to apply. */
 export async function offerFix(
-  core: Core,
+  core: Services,
   results: Results,
-  order: Pick<Plan, "root" | "command" | "checks" | "wish">,
-  watch: Watch,
+  order: Pick<Plan, "root" | "command" | "checks" | "modelReference">,
+  watch: Progress,
 ): Promise<Result | { message: string }> {
   const { workspace } = core;
   const guard = (paths: string[]): void => {
     const unsaved = paths.find((path) => isUnsaved(workspace.documents.at(path)));
     if (unsaved)
-      throw new Mistake(`${workspace.nameOf(unsaved)} has changes that are not saved. Save it, and try again.`);
+      throw new UserError(`${workspace.nameOf(unsaved)} has changes that are not saved. Save it, and try again.`);
   };
   const plan: Plan = { ...order, input: "", places: [], mends: true, mode: "lend", guard };
-  const { drafts, problem, output, entry } = await new Loop(core, plan, watch).run();
+  const { drafts, problem, output, entry } = await new FixLoop(core, plan, watch).run();
   if (!entry) return { message: "All checks pass." };
   if (problem) throw new Error(`${problem} Your files are as they were.\n${output?.slice(0, 1000)}`);
   const { changes } = drafts;

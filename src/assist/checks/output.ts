@@ -2,11 +2,11 @@ import { basename, join, resolve } from "node:path";
 import { importsOf } from "../../context/imports/graph.ts";
 import { statOf } from "../../util/text-file.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Speaker } from "../chat-client.ts";
+import type { ChatClient } from "../chat-client.ts";
 import { isTestFile } from "../commands/test-files.ts";
-import type { Core } from "../core.ts";
 import { masked, projectFiles, whyWithheld } from "../file-access.ts";
 import { whyUnwritable } from "../patch/patch.ts";
+import type { Services } from "../services.ts";
 
 const MAX_SUSPECTS = 4;
 /** What comes before a line number, what is in quotes, or any word with a dot in it. */
@@ -33,23 +33,23 @@ function filesIn(line: string, root: string): string[] {
  * A program's output as a model may see it. Tools quote a file under its name, so all from a line that names an
  * excluded file up to one that names another is left out.
  */
-export function forModel(workspace: Workspace, speaker: Speaker, root: string, output: string): string {
+export function forModel(workspace: Workspace, client: ChatClient, root: string, output: string): string {
   let isWithheld = false;
   const kept = masked(workspace, join(root, "output.txt"), output)
     .split("\n")
     .filter((line) => {
       const files = filesIn(line, root);
-      if (files.length > 0) isWithheld = files.some((it) => whyWithheld(workspace, it, speaker));
+      if (files.length > 0) isWithheld = files.some((it) => whyWithheld(workspace, it, client));
       return !isWithheld;
     });
   const text = kept.join("\n").replaceAll(join(root, "/"), "");
-  const half = Math.floor(speaker.roomForExtras / 2);
+  const half = Math.floor(client.roomForExtras / 2);
   return text.length > 2 * half ? `${text.slice(0, half)}\n…\n${text.slice(-half)}`.toWellFormed() : text;
 }
 
 /** The files to change, and those only to read. A test that fails is taken to be right, unless it doesn't compile. */
 export async function suspectsIn(
-  core: Core,
+  core: Services,
   root: string,
   output: string,
 ): Promise<{ suspects: string[]; witnesses: string[]; isElsewhere: boolean }> {

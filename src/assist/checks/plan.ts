@@ -1,4 +1,4 @@
-import type { Wish } from "../../config/schema.ts";
+import type { ModelReference } from "../../config/schema.ts";
 import type { Command } from "../commands/command-file.ts";
 import type { Attachments } from "../history/entry.ts";
 
@@ -21,7 +21,7 @@ export interface Plan {
   checks?: string[];
   tries?: number;
   attachments?: Attachments;
-  wish?: Wish;
+  modelReference?: ModelReference;
   /** Throws if one of these files must not be touched now. */
   guard?(paths: string[]): void;
 }

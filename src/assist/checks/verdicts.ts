@@ -1,4 +1,4 @@
-import type { Watch } from "../core.ts";
+import type { Progress } from "../services.ts";
 import { type Check, concerns, execute, type Run } from "./checks.ts";
 import { isWorse } from "./output.ts";
 
@@ -14,7 +14,7 @@ export class Judge {
   constructor(
     private readonly checks: Check[],
     private readonly root: string,
-    private readonly watch: Watch,
+    private readonly watch: Progress,
   ) {}
 
   /** With no `paths`, every check runs. Resolves to those that fail. */

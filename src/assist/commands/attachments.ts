@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { outlineAt } from "../../context/imports/graph.ts";
 import { addressOf } from "../../providers/errors.ts";
 import { fetchPage } from "../../providers/web-page.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Declaration } from "../../workspace/languages/modules.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -27,26 +27,26 @@ export async function attach(
   );
   const broken = runs.find((it) => it.isBroken);
   if (broken)
-    throw new Mistake(`Can't attach the output of \`${broken.command}\`: ${broken.failure}. ${broken.output}`.trim());
+    throw new UserError(`Can't attach the output of \`${broken.command}\`: ${broken.failure}. ${broken.output}`.trim());
   const pages = await Promise.all(
     url.map(async (it) => `The page ${addressOf({ url: it })}:\n${fenced(plain(await textOfPage(it, signal)))}`),
   );
 
-  return async (speaker) => {
-    const read = (path: string): string => readFor(speaker, workspace, path, true);
+  return async (client) => {
+    const read = (path: string): string => readFor(client, workspace, path, true);
     const quoted = (what: string, path: string, it: string): string =>
       `${what} ${workspace.nameOf(path)}, to read and not to change:\n${fenced(it, languageOf(path).id)}`;
     const outlines = outline.map(async (path) => {
       const { declarations } = await outlineAt(path, read(path));
       if (declarations.length === 0)
-        throw new Mistake(`bonk finds no declarations in ${workspace.nameOf(path)}. Attach the whole file.`);
+        throw new UserError(`bonk finds no declarations in ${workspace.nameOf(path)}. Attach the whole file.`);
       return quoted("The outline of", path, linesOf(declarations).join("\n"));
     });
     const sections = [
       ...(await Promise.all(outlines)),
       ...file.map((path) => quoted("The file", path, read(path))),
       ...runs.map(
-        (it) => `The output of \`${plain(it.command)}\`:\n${fenced(forModel(workspace, speaker, root, it.output))}`,
+        (it) => `The output of \`${plain(it.command)}\`:\n${fenced(forModel(workspace, client, root, it.output))}`,
       ),
       ...pages,
       ...text.map(plain),

@@ -5,7 +5,7 @@ import { commandFilesIn, projectCommandFolders } from "../../config/paths.ts";
 import { PACKAGE_ROOT } from "../../util/package-root.ts";
 import { isInside } from "../../util/paths.ts";
 import { FileCache, statOf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import { realPath, type Workspace } from "../../workspace/workspace.ts";
 import { type Command, hint, parseCommand } from "./command-file.ts";
@@ -48,17 +48,17 @@ export class Library {
     const { commands, problems } = this.at(path);
     const command = commands.get(name);
     const problem = problems.find(([it]) => it === name)?.[1];
-    if (problem) throw new Mistake(problem);
-    if (!command) throw new Mistake(`There is no command "${name}". ${hint(name, [...commands.keys()].sort())}`);
+    if (problem) throw new UserError(problem);
+    if (!command) throw new UserError(`There is no command "${name}". ${hint(name, [...commands.keys()].sort())}`);
     if (languageId && !suits(command, languageId))
-      throw new Mistake(`"${name}" is for ${command.filetypes?.join(", ")}, not ${languageId}. See ${command.file}.`);
+      throw new UserError(`"${name}" is for ${command.filetypes?.join(", ")}, not ${languageId}. See ${command.file}.`);
     return command;
   }
 
   /** Copies a built-in command to the user's folder, unless it is there already. Returns the copy's path. */
   copyOut(name: string): string {
     const original = commandFilesIn(BUILT_IN).find((it) => it === join(BUILT_IN, `${name}.md`));
-    if (!original) throw new Mistake(`There is no built-in command "${name}". Your own go in ${this.#userFolder}.`);
+    if (!original) throw new UserError(`There is no built-in command "${name}". Your own go in ${this.#userFolder}.`);
     const copy = join(this.#userFolder, `${name}.md`);
     mkdirSync(this.#userFolder, { recursive: true });
     if (!statOf(copy)) copyFileSync(original, copy);

@@ -6,7 +6,7 @@ import type { Reply } from "../chat-client.ts";
 import type { Command } from "./command-file.ts";
 
 /** What is wrong with a reply that must not be used. */
-export class Unusable extends Error {}
+export class UnusableReply extends Error {}
 
 const EXTRACT_LIMIT_MS = 500;
 const TALK =
@@ -24,15 +24,15 @@ the new lines
 >>>>>>> REPLACE`;
 
 export function checkWhole({ text, ending }: Reply): void {
-  if (ending === "refusal") throw new Unusable("The model refused.");
-  if (ending === "length") throw new Unusable("The reply was cut off. Select less, or raise chat.max_tokens.");
-  if (isBlank(text)) throw new Unusable("The reply is empty.");
+  if (ending === "refusal") throw new UnusableReply("The model refused.");
+  if (ending === "length") throw new UnusableReply("The reply was cut off. Select less, or raise chat.max_tokens.");
+  if (isBlank(text)) throw new UnusableReply("The reply is empty.");
 }
 
 /** The part of a reply that a command's `json` or `extract` asks for. */
 export function extracted(text: string, { json, extract, file }: Command): string {
   const body = json ? (largestBlock(text, false) ?? text).trim() : text;
-  if (json && parseJson(body) === undefined) throw new Unusable("The reply is not JSON.");
+  if (json && parseJson(body) === undefined) throw new UnusableReply("The reply is not JSON.");
   if (!extract) return body;
   // The pattern may be a stranger's, or take for ever by accident.
   const match: string[] | null = runInNewContext(
@@ -41,7 +41,7 @@ export function extracted(text: string, { json, extract, file }: Command): strin
     { timeout: EXTRACT_LIMIT_MS },
   );
   const found = match?.[1] ?? match?.[0] ?? "";
-  if (isBlank(found)) throw new Unusable(`The reply has nothing that matches the pattern in ${file}.`);
+  if (isBlank(found)) throw new UnusableReply(`The reply has nothing that matches the pattern in ${file}.`);
   return found;
 }
 
@@ -52,14 +52,14 @@ export function codeIn(text: string, original: string, language: Language): stri
   const isWrapped = /^\s*```/.test(text) && (!/^\s*```/.test(original) || /^\s*(?:````|```(?:md|markdown))/.test(text));
   const block = !nests || isWrapped || language.kind !== "prose" ? largestBlock(text, nests) : undefined;
   if (block === undefined && language.kind !== "prose" && TALK.test(text.trimStart()))
-    throw new Unusable("The model answered in words, and gave no code.");
+    throw new UnusableReply("The model answered in words, and gave no code.");
   // A shell would run what stands in backticks.
   const inline =
     language.kind !== "prose" && !original.includes("`") ? /^\s*`{1,3}([^`\n]+)`{1,3}\s*$/.exec(text)?.[1] : undefined;
   const code = (block ?? inline ?? text).replace(/^\s*\n|\n\s*$/g, "");
-  if (isBlank(code)) throw new Unusable("The reply is empty.");
+  if (isBlank(code)) throw new UnusableReply("The reply is empty.");
   if (code.match(ELISION)?.some((line) => !original.includes(line.trim())) && code.length < original.length)
-    throw new Unusable("The reply leaves part of the code out. Select less.");
+    throw new UnusableReply("The reply leaves part of the code out. Select less.");
   return code;
 }
 
@@ -73,7 +73,7 @@ function largestBlock(text: string, nests: boolean): string | undefined {
     const closes = (line: string, at: number): boolean =>
       at > i && new RegExp(`^ {0,${indent.length + 3}}${fence}\`*\\s*$`).test(line);
     const end = nests ? lines.findLastIndex(closes) : lines.findIndex(closes);
-    if (end < 0) throw new Unusable("The reply was cut off: its code block has no end.");
+    if (end < 0) throw new UnusableReply("The reply was cut off: its code block has no end.");
     blocks.push(
       lines
         .slice(i + 1, end)
@@ -88,11 +88,11 @@ function largestBlock(text: string, nests: boolean): string | undefined {
 function withBlocks(original: string, reply: string): string {
   const blocks = [...reply.matchAll(EDIT_BLOCK)];
   if (blocks.length !== reply.match(/^<{5,} ?SEARCH/gm)?.length)
-    throw new Unusable("The reply was cut off: a block has no end.");
+    throw new UnusableReply("The reply was cut off: a block has no end.");
   const edited = blocks.reduce((text, [, old = "", fresh = ""]) => {
     const [before = "", ...after] = text.split(`\n${old}`);
     if (after.length !== 1)
-      throw new Unusable(
+      throw new UnusableReply(
         `The reply would replace lines that ${after.length ? "occur more than once" : "are not there"}.`,
       );
     return `${before}\n${fresh}${after[0]}`;

@@ -1,16 +1,16 @@
 import { LRUCache } from "lru-cache";
-import type { Wish } from "../../config/schema.ts";
+import type { ModelReference } from "../../config/schema.ts";
 import { readText, statOf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Document, pathOf, type Range } from "../../workspace/document.ts";
 import { describeTiming } from "../chat-client.ts";
-import type { Core, Watch } from "../core.ts";
 import { checkSendable, rootAt } from "../file-access.ts";
 import { type Entry, entrySchema, type Fresh, type Part } from "../history/entry.ts";
 import { History } from "../history/history.ts";
 import { changeOf, entryOf, locate, textOf } from "../history/parts.ts";
 import { type Change, diffOfChanges, inserting, nameOf } from "../patch/change.ts";
 import { followSpan, spliceBetween } from "../patch/spans.ts";
+import type { Progress, Services } from "../services.ts";
 import type { Library } from "./library.ts";
 import { type Outcome, run, type Task } from "./runner.ts";
 import { copyOf, type Target } from "./target.ts";
@@ -57,7 +57,7 @@ export class Results {
   #lastId = 0;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Services,
     private readonly library: Library,
   ) {}
 
@@ -66,7 +66,7 @@ export class Results {
   }
 
   /** Several tasks make one result, which applies whole or not at all. */
-  async run(tasks: Task[], watch: Watch): Promise<Result> {
+  async run(tasks: Task[], watch: Progress): Promise<Result> {
     const done: [Task, Outcome][] = [];
     for (const task of tasks) done.push([task, await run(this.core, task, watch)]);
     const fresh = entryOf(this.core.workspace, done);
@@ -114,25 +114,25 @@ export class Results {
       const changes = entry.parts.flatMap((part, i) => {
         const target = entry.kind === "replace" ? targets[i] : (here ?? targets[i]);
         if (isChange && !target)
-          throw new Mistake("The code that this was made for is gone, or there twice. Select where it should go.");
+          throw new UserError("The code that this was made for is gone, or there twice. Select where it should go.");
         return isChange && target ? changeOf(workspace, entry.kind, part, target) : [];
       });
       return this.hold(entry, isChange ? targets : targets.map((it) => it ?? here), changes);
     } catch (error) {
-      if (!(error instanceof Mistake)) throw error;
+      if (!(error instanceof UserError)) throw error;
       return this.hold({ ...entry, problem: entry.problem ?? error.message }, targets, []);
     }
   }
 
   /** Asks again, with the last reply and a further instruction. */
-  refine(id: number, input: string, wish: Wish | undefined, watch: Watch): Promise<Result> {
+  refine(id: number, input: string, modelReference: ModelReference | undefined, watch: Progress): Promise<Result> {
     const { entry, targets, tasks } = this.#get(id);
-    if (!input.trim()) throw new Mistake("Say what should be different.");
+    if (!input.trim()) throw new UserError("Say what should be different.");
     for (const file of entry.files) checkSendable(this.core.workspace, file);
     const again = entry.parts.map((part, i): Task => {
       const target = targets[i];
       if (!target)
-        throw new Mistake("The code that this was made for is gone. Select some, and run the command again.");
+        throw new UserError("The code that this was made for is gone. Select some, and run the command again.");
       const name = { chat: "explain", fix: "edit" }[entry.command] ?? entry.command;
       const task = tasks?.[i] ?? {
         command: this.library.find(name, target.document.path),
@@ -140,7 +140,11 @@ export class Results {
         given: { input: entry.input || input },
       };
       const reply = entry.kind === "display" || !part.isUsable || task.command.json ? part.text : fenced(part.text);
-      return { ...task, wish: wish ?? task.wish, followUps: [...part.followUps, { reply, input }] };
+      return {
+        ...task,
+        modelReference: modelReference ?? task.modelReference,
+        followUps: [...part.followUps, { reply, input }],
+      };
     });
     return this.run(again, watch);
   }
@@ -148,17 +152,17 @@ export class Results {
   /** The edits that apply a result to the documents as they are now. One that only displays goes in at its cursor. */
   edits(id: number): Edit[] {
     const { entry, targets, changes } = this.#get(id);
-    if (entry.problem) throw new Mistake(`${entry.problem} Nothing was changed.`);
+    if (entry.problem) throw new UserError(`${entry.problem} Nothing was changed.`);
     const [target] = targets;
     return (changes.length === 0 && target ? [inserting(target, textOf(entry))] : changes).map((change) => {
       const { document, isNew = false } = change;
       const name = nameOf(this.core.workspace, document);
       const now = this.#current(document.uri) ?? (isNew ? document : undefined);
       if (isNew && (now?.text.trim() || statOf(document.name)))
-        throw new Mistake(`${name} exists now, so nothing was changed.`);
+        throw new UserError(`${name} exists now, so nothing was changed.`);
       const span = now && followSpan(document.text, now.text, change);
       if (!now || !span)
-        throw new Mistake(`That part of ${name} has changed meanwhile, so nothing was applied. The result is kept.`);
+        throw new UserError(`That part of ${name} has changed meanwhile, so nothing was applied. The result is kept.`);
       const least = spliceBetween(now.text.slice(span.from, span.to), change.text);
       const [start, end] = [now.positionAt(span.from + least.from), now.positionAt(span.from + least.to)];
       return { uri: document.uri, range: { start, end }, newText: least.text, isNew };
@@ -182,7 +186,7 @@ export class Results {
 
   #get(id: number): Held {
     const held = this.#held.get(id);
-    if (!held) throw new Mistake("That result is no longer at hand. Open it from the history.");
+    if (!held) throw new UserError("That result is no longer at hand. Open it from the history.");
     return held;
   }
 }

@@ -1,19 +1,19 @@
 import { resolve } from "node:path";
-import type { Wish } from "../../config/schema.ts";
+import type { ModelReference } from "../../config/schema.ts";
 import { defuse } from "../../providers/control-tokens.ts";
 import { type ChatPrompt, type Message, promptText } from "../../providers/provider.ts";
 import { statOf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
 import { countLines } from "../../workspace/text.ts";
-import { type Reply, Speaker, type Timing } from "../chat-client.ts";
-import type { Core, Watch } from "../core.ts";
+import { ChatClient, type Reply, type Timing } from "../chat-client.ts";
 import { checkSendable, rootAt } from "../file-access.ts";
 import { appending, type Change, inserting, replacing } from "../patch/change.ts";
 import { whyUnwritable } from "../patch/patch.ts";
 import { MASK_LOST } from "../secret-map.ts";
+import type { Progress, Services } from "../services.ts";
 import type { Command } from "./command-file.ts";
-import { BLOCK_FORM, checkWhole, codeIn, extracted, Unusable, WHOLE_FORM } from "./reply.ts";
+import { BLOCK_FORM, checkWhole, codeIn, extracted, UnusableReply, WHOLE_FORM } from "./reply.ts";
 import type { Target } from "./target.ts";
 import { type Given, Variables } from "./variables.ts";
 
@@ -23,9 +23,9 @@ export interface Task {
   target: Target;
   given: Given;
   /** A model that the user has named for this run. */
-  wish?: Wish;
+  modelReference?: ModelReference;
   /** Read-only context, to go before the command's own prompt. */
-  context?(speaker: Speaker): Promise<{ text: string; files: string[] }>;
+  context?(client: ChatClient): Promise<{ text: string; files: string[] }>;
   /** Earlier replies, each with what the user then asked for. */
   followUps?: FollowUp[];
 }
@@ -56,26 +56,26 @@ const SYSTEM =
 const KEEP_MASKS = "Keep each word like __MASKED_1__ exactly as it is.";
 
 /** Asks the model, and works out what its reply would change. Nothing is changed here. */
-export async function run(core: Core, task: Task, watch: Watch): Promise<Outcome> {
+export async function run(core: Services, task: Task, watch: Progress): Promise<Outcome> {
   const { command, target } = task;
   const { workspace } = core;
   const { document } = target;
   checkSendable(workspace, document.name);
-  const speaker = await Speaker.at(core, document.path, [task.wish ?? {}, command], watch.signal);
-  const context = await task.context?.(speaker);
-  const variables = new Variables(core, command, target, speaker, task.given);
+  const client = await ChatClient.at(core, document.path, [task.modelReference ?? {}, command], watch.signal);
+  const context = await task.context?.(client);
+  const variables = new Variables(core, command, target, client, task.given);
   const newFile = command.action === "new_file" ? await newFileOf(core, task, variables) : undefined;
   const prompt = await promptOf(task, variables, context?.text);
-  const [size, room] = [promptText(prompt).length, speaker.room(command.max_tokens)];
+  const [size, room] = [promptText(prompt).length, client.room(command.max_tokens)];
   if (size > room)
-    throw new Mistake(
-      `The prompt has ${size} characters, and ${speaker.model.name} has room for ${room}. Select less, or use a model with a larger window.`,
+    throw new UserError(
+      `The prompt has ${size} characters, and ${client.model.name} has room for ${room}. Select less, or use a model with a larger window.`,
     );
   const files = [document.name, ...variables.files, ...(context?.files ?? [])];
   // Loading the model may have taken minutes.
-  for (const file of files) checkSendable(workspace, file, speaker);
+  for (const file of files) checkSendable(workspace, file, client);
 
-  const known = { target, files, provider: speaker.provider, model: speaker.model.name };
+  const known = { target, files, provider: client.provider, model: client.model.name };
   let partial = "";
   const onText = (text: string): void => {
     partial += text;
@@ -84,10 +84,10 @@ export async function run(core: Core, task: Task, watch: Watch): Promise<Outcome
   const sampling = { maxTokens: command.max_tokens, temperature: command.temperature, stop: command.stop };
   let reply: Reply | undefined;
   try {
-    reply = await speaker.ask(prompt, document.language.id, sampling, { ...watch, onText });
+    reply = await client.ask(prompt, document.language.id, sampling, { ...watch, onText });
     return { ...known, timing: reply.timing, ...interpret(reply, task, variables, newFile) };
   } catch (error) {
-    if (watch.signal.aborted || !(error instanceof Unusable || partial)) throw error;
+    if (watch.signal.aborted || !(error instanceof UnusableReply || partial)) throw error;
     return { ...known, timing: reply?.timing, text: partial, problem: (error as Error).message };
   }
 }
@@ -97,7 +97,7 @@ async function promptOf(
   variables: Variables,
   context = "",
 ): Promise<ChatPrompt> {
-  const { masked } = variables.vault;
+  const { masked } = variables.secretMap;
   const isOwnForm = command.json || command.extract;
   const isLong = countLines(masked) > MOST_LINES_REWRITTEN;
   const form = [
@@ -111,7 +111,7 @@ async function promptOf(
     parts: [defuse(parts.filter(Boolean).join("\n\n"))],
   });
   const request = await variables.fill(command.template);
-  if (!request.trim()) throw new Mistake(`"${command.name}" has nothing to send here.`);
+  if (!request.trim()) throw new UserError(`"${command.name}" has nothing to send here.`);
   const again = isLong && command.action === "replace" && "The blocks apply to the code as I first gave it.";
   const messages = [
     turn("user", context, request, ...form),
@@ -123,18 +123,18 @@ async function promptOf(
   return { kind: "chat", system: defuse(await variables.fill(command.system ?? SYSTEM)), messages, json: command.json };
 }
 
-async function newFileOf({ workspace }: Core, { command, target }: Task, variables: Variables): Promise<Document> {
+async function newFileOf({ workspace }: Services, { command, target }: Task, variables: Variables): Promise<Document> {
   const path = resolve(rootAt(workspace, target.document.path), (await variables.fill(command.path ?? "")).trim());
   const isTaken = statOf(path) ?? workspace.documents.at(path)?.text.trim();
   const obstacle = isTaken ? `${workspace.nameOf(path)} exists already.` : whyUnwritable(workspace, path);
-  if (obstacle) throw new Mistake(`"${command.name}" can't make its file: ${obstacle}`);
+  if (obstacle) throw new UserError(`"${command.name}" can't make its file: ${obstacle}`);
   return new Document(uriOf(path), "", "");
 }
 
 function interpret(
   reply: Reply,
   { command, target }: Task,
-  { vault }: Variables,
+  { secretMap }: Variables,
   newFile: Document | undefined,
 ): Pick<Outcome, "text" | "change" | "problem"> {
   const { action } = command;
@@ -143,11 +143,11 @@ function interpret(
   checkWhole(reply);
   const part = extracted(reply.text, command);
   if (action === "display") return { text: part.trim() };
-  const original = action === "replace" ? vault.masked : "";
+  const original = action === "replace" ? secretMap.masked : "";
   const code =
     command.json || command.extract ? part.trimEnd() : codeIn(part, original, (newFile ?? target.document).language);
   // A secret goes back where it was, and into no other file.
-  const restored = newFile && /__MASKED/.test(code) ? undefined : vault.restore(code);
+  const restored = newFile && /__MASKED/.test(code) ? undefined : secretMap.restore(code);
   if (restored === undefined) return { text: code, problem: MASK_LOST };
   if (newFile) return { text: code, change: { document: newFile, from: 0, to: 0, text: `${restored}\n`, isNew: true } };
   return { text: code, change: (action === "replace" ? replacing : inserting)(target, restored) };

@@ -1,4 +1,4 @@
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Document } from "../../workspace/document.ts";
 import { loadGrammar, type Node, withTree } from "../../workspace/syntax.ts";
 import { lineEnd, lineStart } from "../../workspace/text.ts";
@@ -89,7 +89,7 @@ function holdsFunction(node: Node): boolean {
 export function spanOfLines(document: Document, [first, last]: [number, number], name: string): Span {
   const count = document.positionAt(document.text.replace(/\n$/, "").length).line + 1;
   if (first < 1 || last < first || last > count)
-    throw new Mistake(`${name} has lines 1 to ${count}, so ${first}-${last} is no range of it.`);
+    throw new UserError(`${name} has lines 1 to ${count}, so ${first}-${last} is no range of it.`);
   const startOf = (line: number): number => document.offsetAt({ line: line - 1, character: 0 });
   return { from: startOf(first), to: lineEnd(document.text, startOf(last)) };
 }

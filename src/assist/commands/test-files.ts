@@ -1,8 +1,8 @@
 import { basename, dirname, extname, join, relative } from "node:path";
 import { statOf } from "../../util/text-file.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Core } from "../core.ts";
 import { projectFiles } from "../file-access.ts";
+import type { Services } from "../services.ts";
 
 const TEST_NAME = /^(test[_-])?(.+?)([._-](?:test|spec)|Tests?|Spec)?(\.\w+)$/;
 const TEST_FOLDER = /^(.*?(?:^|[\\/])(?:tests?|specs?|__tests__))(?:[\\/]|$)/;
@@ -24,7 +24,7 @@ export function isTestFile(workspace: Workspace, path: string): boolean {
 }
 
 /** The nearest test in the same language, and where a test of `path` would go by its example. No file is there yet. */
-export async function testsFor(core: Core, path: string): Promise<{ example: string | undefined; path: string }> {
+export async function testsFor(core: Services, path: string): Promise<{ example: string | undefined; path: string }> {
   const { workspace } = core;
   const [folder, extension, root] = [dirname(path), extname(path), workspace.rootOf(path) ?? dirname(path)];
   const stem = basename(path, extension);

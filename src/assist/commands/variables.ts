@@ -5,13 +5,13 @@ import { Definitions } from "../../context/imports/definitions.ts";
 import { pack, sectionsOf } from "../../context/pack.ts";
 import type { Snippet } from "../../context/snippet.ts";
 import { expandHome } from "../../util/paths.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Repository } from "../../workspace/git/repository.ts";
 import { lineEnd, lineStart, wholeCharacter } from "../../workspace/text.ts";
-import type { Speaker } from "../chat-client.ts";
-import type { Core } from "../core.ts";
+import type { ChatClient } from "../chat-client.ts";
 import { masked, readFor, rootAt, whyWithheld } from "../file-access.ts";
-import { Vault } from "../secret-map.ts";
+import { SecretMap } from "../secret-map.ts";
+import type { Services } from "../services.ts";
 import type { Command } from "./command-file.ts";
 import type { Target } from "./target.ts";
 import { type Placeholder, placeholdersIn, render, type Variable } from "./template.ts";
@@ -30,19 +30,19 @@ const WHEN_EMPTY: Given = {
 
 /** Fills a command's templates for one target. Everything here comes through the privacy filter. */
 export class Variables {
-  readonly vault: Vault;
+  readonly secretMap: SecretMap;
   /** Every file that has been quoted. */
   readonly files = new Set<string>();
   #tests: ReturnType<typeof testsFor> | undefined;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Services,
     private readonly command: Command,
     private readonly target: Target,
-    private readonly speaker: Speaker,
+    private readonly client: ChatClient,
     private readonly given: Given,
   ) {
-    this.vault = new Vault(core.workspace, target);
+    this.secretMap = new SecretMap(core.workspace, target);
   }
 
   async fill(template: string): Promise<string> {
@@ -51,7 +51,7 @@ export class Variables {
       const name = it.name as Variable;
       const value = values.get(it.written) ?? this.given[name] ?? (await this.#valueOf(name, it));
       if (!value.trim() && !it.isOptional && WHEN_EMPTY[name])
-        throw new Mistake(`"${this.command.name}" ${WHEN_EMPTY[name]}`);
+        throw new UserError(`"${this.command.name}" ${WHEN_EMPTY[name]}`);
       values.set(it.written, value);
     }
     return render(template, values);
@@ -61,7 +61,7 @@ export class Variables {
     const { workspace } = this.core;
     const { document, cursor, isSelected, diagnostics = [] } = this.target;
     const { text, path, language } = document;
-    const room = this.speaker.roomForExtras;
+    const room = this.client.roomForExtras;
     const excerpt = (from: number, to: number): string =>
       workspace.excerpt(
         document,
@@ -71,8 +71,8 @@ export class Variables {
     const line = (): string => excerpt(lineStart(text, cursor), lineEnd(text, cursor));
     const values: Record<Variable, () => string | Promise<string>> = {
       input: () => "",
-      request: () => this.given.input || (isSelected ? this.vault.masked : line()).trim(),
-      selection: () => this.vault.masked,
+      request: () => this.given.input || (isSelected ? this.secretMap.masked : line()).trim(),
+      selection: () => this.secretMap.masked,
       buffer: () => excerpt(0, text.length).replace(/\n$/, ""),
       line,
       line_number: () => String(document.positionAt(cursor).line + 1),
@@ -86,7 +86,7 @@ export class Variables {
       test_path: async () => workspace.nameOf((await this.#testFiles()).path),
       example_test: async () => {
         const { example } = await this.#testFiles();
-        const whole = example && !whyWithheld(workspace, example, this.speaker) && workspace.read(example);
+        const whole = example && !whyWithheld(workspace, example, this.client) && workspace.read(example);
         if (!example || !whole) return "";
         this.files.add(example);
         return `${language.lineComment ?? "#"} ${workspace.nameOf(example)}\n${whole.slice(0, lineStart(whole, room) || room).trimEnd()}`;
@@ -100,12 +100,12 @@ export class Variables {
     const { workspace } = this.core;
     const path = resolve(rootAt(workspace, this.target.document.path), expandHome(name));
     try {
-      const text = readFor(this.speaker, workspace, path, !this.command.isForeign);
+      const text = readFor(this.client, workspace, path, !this.command.isForeign);
       this.files.add(path);
       return text.replace(/\n$/, "");
     } catch (error) {
       if (isOptional) return "";
-      throw new Mistake(`${this.command.file} names a file that can't be sent. ${(error as Error).message}`);
+      throw new UserError(`${this.command.file} names a file that can't be sent. ${(error as Error).message}`);
     }
   }
 
@@ -113,7 +113,7 @@ export class Variables {
   async #definitions(room: number): Promise<string> {
     const { workspace } = this.core;
     const { document, from, to } = this.target;
-    if (!this.speaker.settings.context.imports) return "";
+    if (!this.client.settings.context.imports) return "";
     const header = headerOf(document, from, from)
       .sort((a, b) => a.from - b.from)
       .map((it) => workspace.excerpt(document, it.from, it.to));
@@ -133,10 +133,10 @@ export class Variables {
     const { workspace } = this.core;
     const { path } = this.target.document;
     const repository = (path && Repository.ofMessage(path)) || Repository.around(rootAt(workspace, path));
-    if (!repository) throw new Mistake(`"${this.command.name}" needs a git repository, and this is none.`);
+    if (!repository) throw new UserError(`"${this.command.name}" needs a git repository, and this is none.`);
     const sections = this.#sections(
       await new StagedDiff(workspace).of(repository),
-      Math.min(this.speaker.room() * 0.8, 2 * this.speaker.roomForExtras),
+      Math.min(this.client.room() * 0.8, 2 * this.client.roomForExtras),
     );
     return sections
       .map(({ label, text }) => `${label.replace(/\.diff$/, "")}\n${text}`)
@@ -146,7 +146,7 @@ export class Variables {
 
   #sections(snippets: Snippet[], room: number): ReturnType<typeof sectionsOf> {
     const permitted = snippets.filter(
-      (it) => !it.files.some((file) => whyWithheld(this.core.workspace, file, this.speaker)),
+      (it) => !it.files.some((file) => whyWithheld(this.core.workspace, file, this.client)),
     );
     const chosen = pack(permitted, room);
     for (const file of chosen.flatMap((it) => it.files)) this.files.add(file);
@@ -155,7 +155,7 @@ export class Variables {
 
   #testFiles(): ReturnType<typeof testsFor> {
     const { path } = this.target.document;
-    if (!path) throw new Mistake(`"${this.command.name}" needs a file with a name. Save it first.`);
+    if (!path) throw new UserError(`"${this.command.name}" needs a file with a name. Save it first.`);
     this.#tests ??= testsFor(this.core, path);
     return this.#tests;
   }

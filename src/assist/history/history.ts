@@ -5,9 +5,9 @@ import type { Settings } from "../../config/schema.ts";
 import type { StateFile } from "../../config/state.ts";
 import { digest } from "../../util/files.ts";
 import { statOf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { realPath, type Workspace } from "../../workspace/workspace.ts";
-import type { Swap } from "../patch/patch.ts";
+import type { FileEdit } from "../patch/patch.ts";
 import { type Entry, entrySchema, type Fresh } from "./entry.ts";
 
 const counterSchema = z.object({ version: z.literal(1), last: z.int().default(0) });
@@ -38,7 +38,7 @@ export class History {
    * Undefined if it was not stored. Swaps are kept even when history is off, so that a kill loses nothing; the caller
    * deletes them once it has finished.
    */
-  async add(fresh: Fresh, swaps: Swap[] = []): Promise<Entry | undefined> {
+  async add(fresh: Fresh, swaps: FileEdit[] = []): Promise<Entry | undefined> {
     if (!this.settings.enabled && swaps.length === 0) return undefined;
     let id = 0;
     const counter = this.#file("counter", counterSchema);
@@ -77,11 +77,11 @@ export class History {
 
   get(id: number): Entry {
     const entry = this.#read(id);
-    if (!entry) throw new Mistake(`This project's history has no entry ${id}.`);
+    if (!entry) throw new UserError(`This project's history has no entry ${id}.`);
     return entry;
   }
 
-  swapsOf(id: number): Swap[] {
+  swapsOf(id: number): FileEdit[] {
     const decoded = (it: string | undefined): Buffer | undefined =>
       it === undefined ? undefined : Buffer.from(it, "base64");
     const { swaps } = this.#file(`${id}.files`, swapsSchema).read();

@@ -1,4 +1,4 @@
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Document, pathOf, uriOf } from "../../workspace/document.ts";
 import { countLines, escapeRegExp, lineEnd } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -6,14 +6,14 @@ import type { Outcome, Task } from "../commands/runner.ts";
 import { selectionOf, type Target, wholeOf } from "../commands/target.ts";
 import { masked } from "../file-access.ts";
 import { appending, type Change, inserting, replacing } from "../patch/change.ts";
-import { MASK_LOST, Vault } from "../secret-map.ts";
+import { MASK_LOST, SecretMap } from "../secret-map.ts";
 import type { Entry, Fresh, Part } from "./entry.ts";
 
 // Turns outcomes into what history stores, and back.
 
 export function partOf(workspace: Workspace, target: Target, text: string): Part {
   const { document, from, to } = target;
-  const before = new Vault(workspace, target).masked;
+  const before = new SecretMap(workspace, target).masked;
   const lines = from === 0 && to === wholeOf(document).to ? undefined : countLines(before);
   return {
     uri: document.uri,
@@ -46,7 +46,7 @@ export function entryOf(workspace: Workspace, done: [Task, Outcome][]): Fresh {
 
 /** Finds the text that a part was made for, if it occurs exactly once. */
 export function locate(workspace: Workspace, { before, lines }: Part, document: Document): Target | undefined {
-  const fits = (target: Target): boolean => new Vault(workspace, target).masked === before;
+  const fits = (target: Target): boolean => new SecretMap(workspace, target).masked === before;
   if (fits(wholeOf(document))) return wholeOf(document);
   if (lines === undefined || !before.trim()) return undefined;
   // By its first line, since a pattern for all of a long text would be too large.
@@ -69,14 +69,15 @@ export function locate(workspace: Workspace, { before, lines }: Part, document: 
 
 /** What a stored part does to `target`, which is where it was found, or where the user wants it now. */
 export function changeOf(workspace: Workspace, kind: Entry["kind"], part: Part, target: Target): Change {
-  if (!part.isUsable) throw new Mistake("That reply can't be applied. Yank it, or refine it.");
+  if (!part.isUsable) throw new UserError("That reply can't be applied. Yank it, or refine it.");
   const newPath = part.newFile && pathOf(part.newFile);
   if (newPath)
     return { document: new Document(uriOf(newPath), "", ""), from: 0, to: 0, text: `${part.text}\n`, isNew: true };
-  const vault = new Vault(workspace, target);
+  const secretMap = new SecretMap(workspace, target);
   // Elsewhere, a mask's number would stand for another secret.
-  const text = vault.masked === part.before || !/__MASKED/.test(part.text) ? vault.restore(part.text) : undefined;
-  if (text === undefined) throw new Mistake(MASK_LOST);
+  const text =
+    secretMap.masked === part.before || !/__MASKED/.test(part.text) ? secretMap.restore(part.text) : undefined;
+  if (text === undefined) throw new UserError(MASK_LOST);
   return (kind === "replace" ? replacing : kind === "append" ? appending : inserting)(target, text);
 }
 

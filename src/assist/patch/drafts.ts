@@ -1,10 +1,10 @@
 import { decode, statOf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Document, MAX_DOCUMENT_CHARS, uriOf } from "../../workspace/document.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { type Change, diffOf, resultOf } from "./change.ts";
 import { encodeLike } from "./encoding.ts";
-import { bytesAt, isSame, type Swap } from "./patch.ts";
+import { bytesAt, type FileEdit, isSame } from "./patch.ts";
 import { spliceBetween } from "./spans.ts";
 
 interface Draft {
@@ -25,11 +25,12 @@ export class Drafts {
   /** The file with the changes so far. */
   documentOf(path: string): Document {
     const name = this.workspace.nameOf(path);
-    if ((statOf(path)?.size ?? 0) > MAX_DOCUMENT_CHARS) throw new Mistake(`${name} is over 4 MB, which is too large.`);
+    if ((statOf(path)?.size ?? 0) > MAX_DOCUMENT_CHARS)
+      throw new UserError(`${name} is over 4 MB, which is too large.`);
     const { wanted } = this.#draftOf(path);
-    if (!wanted) throw new Mistake(`There is no file ${name}.`);
+    if (!wanted) throw new UserError(`There is no file ${name}.`);
     const text = textOf(wanted);
-    if (text === undefined) throw new Mistake(`${name} is not text.`);
+    if (text === undefined) throw new UserError(`${name} is not text.`);
     return new Document(uriOf(path), "", text);
   }
 
@@ -48,7 +49,7 @@ export class Drafts {
   }
 
   /** What would bring the disk up to date. */
-  get swaps(): Swap[] {
+  get swaps(): FileEdit[] {
     const all = [...this.#drafts].map(([path, it]) => ({ path, before: it.written, after: it.wanted }));
     return all.filter((it) => !isSame(it.before, it.after));
   }

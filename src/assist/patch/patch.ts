@@ -15,7 +15,7 @@ import { statOf } from "../../util/text-file.ts";
 import { realPath, type Workspace } from "../../workspace/workspace.ts";
 
 /** One file's bytes, before and after. Undefined is no file. */
-export interface Swap {
+export interface FileEdit {
   path: string;
   before: Buffer | undefined;
   after: Buffer | undefined;
@@ -52,11 +52,11 @@ export function isSame(a: Buffer | undefined, b: Buffer | undefined): boolean {
   return a && b ? a.equals(b) : a === b;
 }
 
-export function reversed(swaps: Swap[]): Swap[] {
+export function reversed(swaps: FileEdit[]): FileEdit[] {
   return swaps.map(({ path, before, after }) => ({ path, before: after, after: before }));
 }
 
-export function checkSwaps(workspace: Workspace, swaps: Swap[]): void {
+export function checkFileEdits(workspace: Workspace, swaps: FileEdit[]): void {
   for (const { path, before } of swaps) {
     const changed = !isSame(bytesAt(path), before) && `${workspace.nameOf(path)} has changed meanwhile.`;
     const obstacle = whyUnwritable(workspace, path) ?? changed;
@@ -65,10 +65,10 @@ export function checkSwaps(workspace: Workspace, swaps: Swap[]): void {
 }
 
 /** Makes all of the swaps or none. It doesn't yield, so no signal handler can come between them. */
-export function applySwaps(workspace: Workspace, swaps: Swap[]): void {
-  checkSwaps(workspace, swaps);
+export function applyFileEdits(workspace: Workspace, swaps: FileEdit[]): void {
+  checkFileEdits(workspace, swaps);
   const drafts = swaps.map(({ path }, i) => join(dirname(realPath(path)), `.bonk-${process.pid}-${i}.tmp`));
-  const done: Swap[] = [];
+  const done: FileEdit[] = [];
   try {
     // All that needs room on the disk comes before the first file is touched.
     for (const [i, swap] of swaps.entries()) writeDraft(drafts[i] ?? "", swap);
@@ -89,7 +89,7 @@ export function applySwaps(workspace: Workspace, swaps: Swap[]): void {
   }
 }
 
-function writeDraft(draft: string, { path, after }: Swap): void {
+function writeDraft(draft: string, { path, after }: FileEdit): void {
   if (!after) return;
   const stats = statOf(path);
   mkdirSync(dirname(draft), { recursive: true });
@@ -98,7 +98,7 @@ function writeDraft(draft: string, { path, after }: Swap): void {
 }
 
 /** A link stays a link. */
-function putInPlace(draft: string, { path, after }: Swap): void {
+function putInPlace(draft: string, { path, after }: FileEdit): void {
   if (after) renameSync(draft, realPath(path));
   else rmSync(path, { force: true });
 }

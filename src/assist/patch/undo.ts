@@ -1,17 +1,17 @@
 import { decode } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Entry, Fresh } from "../history/entry.ts";
 import type { History } from "../history/history.ts";
 import { diffOf } from "./change.ts";
-import { applySwaps, bytesAt, checkSwaps, isSame, type Swap } from "./patch.ts";
+import { applyFileEdits, bytesAt, checkFileEdits, type FileEdit, isSame } from "./patch.ts";
 
 /** Writes files, once their earlier bytes are safe in history. A kill at any point can then be undone. */
 export async function writeRecorded(
   workspace: Workspace,
   history: History,
   fresh: Fresh,
-  swaps: Swap[],
+  swaps: FileEdit[],
 ): Promise<Entry> {
   const files = [...new Set([...(fresh.files ?? []), ...swaps.map((it) => it.path)])];
   const entry = await history.add({ ...fresh, files }, swaps);
@@ -20,7 +20,7 @@ export async function writeRecorded(
       `No backup can be written to ${workspace.configuration.state.folder}, so no file was touched. Free some space there.`,
     );
   try {
-    applySwaps(workspace, swaps);
+    applyFileEdits(workspace, swaps);
     return entry;
   } catch (error) {
     await (history.settings.enabled ? history.dropSwaps(entry.id) : history.delete(entry.id));
@@ -38,7 +38,7 @@ export function lastRun(history: History): number {
     if (undid) undoneFrom = undid;
     else if (wrote && kind !== "undo") return run ?? id;
   }
-  throw new Mistake("There is nothing to undo in this project.");
+  throw new UserError("There is nothing to undo in this project.");
 }
 
 /** Puts the files back as they were before step `id`, as a step of its own. Resolves to the diff. */
@@ -47,7 +47,7 @@ export async function undo(workspace: Workspace, history: History, id: number, i
     .list()
     .filter((it) => it.id >= id && it.wrote)
     .reverse();
-  const byFile = new Map<string, Swap[]>();
+  const byFile = new Map<string, FileEdit[]>();
   for (const step of steps) {
     const swaps = history.swapsOf(step.id);
     if (swaps.length === 0) throw new Error(`The backup of step ${step.id} is missing, so no file was touched.`);
@@ -56,7 +56,7 @@ export async function undo(workspace: Workspace, history: History, id: number, i
   const back = [...byFile].flatMap(([path, swaps]) => wayBack(workspace, path, swaps));
   const textOf = (bytes: Buffer | undefined): string | undefined => bytes && decode(bytes);
   const diff = back.map((it) => diffOf(workspace.nameOf(it.path), textOf(it.before), textOf(it.after))).join("");
-  checkSwaps(workspace, back);
+  checkFileEdits(workspace, back);
   if (isDryRun) return diff;
   const fresh = { kind: "undo", command: `undo ${id}` } as const;
   const entry = back.length > 0 ? await writeRecorded(workspace, history, fresh, back) : await history.add(fresh);
@@ -66,7 +66,7 @@ export async function undo(workspace: Workspace, history: History, id: number, i
 }
 
 /** Walks a file's steps backwards. Each must find it as it left it, or as it found it, if a kill came first. */
-function wayBack(workspace: Workspace, path: string, swaps: Swap[]): Swap[] {
+function wayBack(workspace: Workspace, path: string, swaps: FileEdit[]): FileEdit[] {
   const [now, wanted] = [bytesAt(path), swaps[0]?.before];
   if (isSame(now, wanted) || isSame(wanted, swaps.at(-1)?.after)) return [];
   let state = now;

@@ -2,7 +2,7 @@ import { lstatSync, readlinkSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
 import { isInside } from "../../util/paths.ts";
 import { decode, MAX_FILE_BYTES } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { parseRecords, type Repository } from "../../workspace/git/repository.ts";
 import { realPath } from "../../workspace/workspace.ts";
 import { bytesAt } from "../patch/patch.ts";
@@ -45,11 +45,11 @@ export async function scopeOf(repository: Repository, words: string[], cwd: stri
   const divider = words.indexOf("--");
   const [first = ""] = words;
   const isRef = divider < 0 ? first !== "" && (await treesOf(repository, first)) !== undefined : divider > 0;
-  if (divider > 1) throw new Mistake("Give one ref at most. For two, write A..B.");
+  if (divider > 1) throw new UserError("Give one ref at most. For two, write A..B.");
   const names = words.slice(divider < 0 ? Number(isRef) : divider + 1);
   const paths = names.map((name) => {
     const path = join(realPath(resolve(cwd, name, "..")), basename(resolve(cwd, name)));
-    if (!isInside(realPath(repository.top), path)) throw new Mistake(`${name} is outside the repository.`);
+    if (!isInside(realPath(repository.top), path)) throw new UserError(`${name} is outside the repository.`);
     return relative(realPath(repository.top), path) || ".";
   });
   const scope = { ref: isRef ? first : undefined, paths };
@@ -57,14 +57,14 @@ export async function scopeOf(repository: Repository, words: string[], cwd: stri
     const isKnown =
       lstatSync(join(repository.top, path), { throwIfNoEntry: false }) ??
       (await changedFiles(repository, { ...scope, paths: [path] })).length;
-    if (!isKnown) throw new Mistake(`"${names[i]}" is neither a ref nor a path in this repository.`);
+    if (!isKnown) throw new UserError(`"${names[i]}" is neither a ref nor a path in this repository.`);
   }
   return scope;
 }
 
 export async function changedFiles(repository: Repository, { ref = "HEAD", paths }: Scope): Promise<ChangedFile[]> {
   const trees = await treesOf(repository, ref);
-  if (!trees) throw new Mistake(`"${ref}" is no ref in this repository.`);
+  if (!trees) throw new UserError(`"${ref}" is no ref in this repository.`);
   const inWorkTree = trees.length === 1;
   const records = parseRecords(await repository.run([...DIFF, ...trees, "--", ...paths]));
   const others = inWorkTree
@@ -75,7 +75,7 @@ export async function changedFiles(repository: Repository, { ref = "HEAD", paths
     .split("\0")
     .filter((name) => name && !name.endsWith("/"));
   if (records.length + untracked.length > MAX_FILES)
-    throw new Mistake(`Over ${MAX_FILES} files have changed. Name some paths.`);
+    throw new UserError(`Over ${MAX_FILES} files have changed. Name some paths.`);
   const texts = await repository.texts(
     records.flatMap((it) => it.blobs.slice(0, inWorkTree ? 1 : 2)).filter((id) => id !== undefined),
     MAX_FILE_BYTES,

@@ -1,5 +1,5 @@
 import { decode } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import type { Repository } from "../../workspace/git/repository.ts";
 import { encodeLike } from "../patch/encoding.ts";
 import { followSpan, spliced } from "../patch/spans.ts";
@@ -11,12 +11,12 @@ export async function stage(repository: Repository, hunk: Hunk): Promise<void> {
   const { file } = hunk;
   if (hunksOf(file).length === 1) {
     const isAsSeen = file.status === "deleted" || onDisk(file.path).after === file.after;
-    if (!isAsSeen) throw new Mistake(`${file.name} has changed since the walk began. Start it again.`);
+    if (!isAsSeen) throw new UserError(`${file.name} has changed since the walk began. Start it again.`);
     return void (await repository.run(["update-index", "--add", "--remove", "--", file.oldName, file.name]));
   }
   const [, mode, id = ""] =
     /^(\d+) (\w+) 0\t/.exec((await repository.run(["ls-files", "--stage", "--", file.name])).toString()) ?? [];
-  if (!mode) throw new Mistake(`${file.name} is in conflict, or not in the index. Stage it with git.`);
+  if (!mode) throw new UserError(`${file.name} is in conflict, or not in the index. Stage it with git.`);
   const bytes = await repository.run(["cat-file", "blob", id]);
   const [staged = "", before = "", after = ""] = [decode(bytes), file.before, file.after];
   const [old, fresh] = [spanOf(before, changedLines(hunk, "old")), spanOf(after, changedLines(hunk, "new"))];
@@ -30,7 +30,9 @@ export async function stage(repository: Repository, hunk: Hunk): Promise<void> {
     found && spliced(staged, { from: old.from + shift, to: old.to + shift, text: after.slice(fresh.from, fresh.to) });
   const result = text === undefined ? undefined : encodeLike(bytes, text);
   if (!result)
-    throw new Mistake(`The index holds another change to these lines of ${file.name}. Stage them with \`git add -p\`.`);
+    throw new UserError(
+      `The index holds another change to these lines of ${file.name}. Stage them with \`git add -p\`.`,
+    );
   if (staged === after || (old.from === old.to && followSpan(after, staged, around(after, "new")))) return;
   const blob = (await repository.run(["hash-object", "-w", "--no-filters", "--stdin"], result)).toString().trim();
   await repository.run(["update-index", "-z", "--index-info"], `${mode} ${blob}\t${file.name}\0`);

@@ -1,15 +1,15 @@
 import { join } from "node:path";
-import type { Wish } from "../../config/schema.ts";
-import { Mistake } from "../../util/user-error.ts";
+import type { ModelReference } from "../../config/schema.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
 import { Repository } from "../../workspace/git/repository.ts";
-import { Speaker } from "../chat-client.ts";
+import { ChatClient } from "../chat-client.ts";
 import type { Library } from "../commands/library.ts";
 import { run, type Task } from "../commands/runner.ts";
 import { copyOf, selectionOf, spanOfLines, wholeOf } from "../commands/target.ts";
-import type { Core, Watch } from "../core.ts";
 import { checkSendable, masked, whyWithheld } from "../file-access.ts";
 import { followSpan } from "../patch/spans.ts";
+import type { Progress, Services } from "../services.ts";
 import { changedFiles, onDisk, scopeOf } from "./changes.ts";
 import { changedLines, type Hunk, inReadingOrder, maskedDiff, summaryOf } from "./hunks.ts";
 import { stage } from "./stage.ts";
@@ -34,24 +34,30 @@ export interface Note {
 }
 
 /** A diff, cut into hunks to be read one by one. It edits nothing. */
-export class Walk {
+export class ReviewSession {
   private constructor(
-    private readonly core: Core,
+    private readonly core: Services,
     private readonly library: Library,
     private readonly repository: Repository,
     private readonly hunks: Hunk[],
     private readonly isOfWorkTree: boolean,
-    private readonly wish: Wish,
+    private readonly modelReference: ModelReference,
   ) {}
 
   /** `words` are a ref and paths, as the user typed them in `cwd`. */
-  static async start(core: Core, library: Library, words: string[], cwd: string, wish: Wish = {}): Promise<Walk> {
+  static async start(
+    core: Services,
+    library: Library,
+    words: string[],
+    cwd: string,
+    modelReference: ModelReference = {},
+  ): Promise<ReviewSession> {
     const { workspace } = core;
     const repository = Repository.around(cwd);
-    if (!repository) throw new Mistake(`${cwd} is not in a git repository, so there is no diff to review.`);
+    if (!repository) throw new UserError(`${cwd} is not in a git repository, so there is no diff to review.`);
     const scope = await scopeOf(repository, words, cwd);
     const hunks = await inReadingOrder(workspace, await changedFiles(repository, scope));
-    return new Walk(core, library, repository, hunks, !scope.ref?.includes(".."), wish);
+    return new ReviewSession(core, library, repository, hunks, !scope.ref?.includes(".."), modelReference);
   }
 
   get stops(): Stop[] {
@@ -80,10 +86,10 @@ export class Walk {
 
   /** Throws if there is no model to ask. */
   async checkModel(signal: AbortSignal): Promise<void> {
-    await Speaker.at(this.core, this.#top, [this.wish, this.library.find("hunk", this.#top)], signal);
+    await ChatClient.at(this.core, this.#top, [this.modelReference, this.library.find("hunk", this.#top)], signal);
   }
 
-  async explain(id: number, question: string, watch: Watch): Promise<string> {
+  async explain(id: number, question: string, watch: Progress): Promise<string> {
     const hunk = this.#hunk(id);
     const { path, oldName } = hunk.file;
     if (hunk.lines.length === 0) return "";
@@ -95,7 +101,7 @@ export class Walk {
       command: this.library.find("hunk", path),
       target,
       given,
-      wish: this.wish,
+      modelReference: this.modelReference,
       context: async () => ({ text: "", files }),
     };
     const { text, problem } = await run(this.core, task, watch);
@@ -103,27 +109,31 @@ export class Walk {
   }
 
   async stage(id: number): Promise<void> {
-    if (!this.isOfWorkTree) throw new Mistake("This walk compares two commits, so there is nothing to stage.");
+    if (!this.isOfWorkTree) throw new UserError("This walk compares two commits, so there is nothing to stage.");
     await stage(this.repository, this.#hunk(id));
   }
 
   /** For the hunks with these ids, or else all. Each gets an equal share of the prompt. */
-  async commitMessage(ids: number[], watch: Watch): Promise<string> {
+  async commitMessage(ids: number[], watch: Progress): Promise<string> {
     const { workspace } = this.core;
     const command = this.library.find("commit", this.#top);
     const given: Task["given"] = {};
-    const context: Task["context"] = async (speaker) => {
+    const context: Task["context"] = async (client) => {
       const pathsOf = ({ file }: Hunk): string[] => [file.path, join(this.repository.top, file.oldName)];
       const chosen = ids.length > 0 ? ids.map((id) => this.#hunk(id)) : this.hunks;
-      const room = Math.min(speaker.room() * 0.8, 2 * speaker.roomForExtras);
+      const room = Math.min(client.room() * 0.8, 2 * client.roomForExtras);
       const hunks = chosen
-        .filter((it) => !pathsOf(it).some((path) => whyWithheld(workspace, path, speaker)))
+        .filter((it) => !pathsOf(it).some((path) => whyWithheld(workspace, path, client)))
         .slice(0, room / 100);
       given.staged_diff = hunks.map((it) => maskedDiff(workspace, it).slice(0, room / hunks.length)).join("\n");
       return { text: "", files: hunks.flatMap(pathsOf) };
     };
     const target = wholeOf(new Document(uriOf(this.#top), "", ""));
-    const { text, problem } = await run(this.core, { command, target, given, wish: this.wish, context }, watch);
+    const { text, problem } = await run(
+      this.core,
+      { command, target, given, modelReference: this.modelReference, context },
+      watch,
+    );
     if (problem) throw new Error(problem);
     return text;
   }
@@ -134,7 +144,7 @@ export class Walk {
     const noted = notes
       .map((it) => ({ hunk: this.#hunk(it.id), text: it.text }))
       .filter(({ hunk }) => hunk.file.after && hunk.lines.length > 0);
-    if (noted.length === 0) throw new Mistake("No note is on lines that are still there to edit.");
+    if (noted.length === 0) throw new UserError("No note is on lines that are still there to edit.");
     return [...new Set(noted.map((it) => it.hunk.file))].map((file) => {
       const own = noted.filter((it) => it.hunk.file === file);
       const seen = new Document(uriOf(file.path), "", file.after ?? "");
@@ -152,7 +162,7 @@ export class Walk {
         command: this.library.find("edit", file.path),
         target: span ? selectionOf(document, span) : wholeOf(document),
         given: { input },
-        wish: this.wish,
+        modelReference: this.modelReference,
       };
     });
   }
@@ -163,7 +173,7 @@ export class Walk {
 
   #hunk(id: number): Hunk {
     const hunk = this.hunks[id - 1];
-    if (!hunk) throw new Mistake(`There is no hunk ${id}: they go from 1 to ${this.hunks.length}.`);
+    if (!hunk) throw new UserError(`There is no hunk ${id}: they go from 1 to ${this.hunks.length}.`);
     return hunk;
   }
 }

@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
 import type { Completer } from "../../completion/completer.ts";
-import type { Launch } from "../../config/configuration.ts";
+import type { LaunchOptions } from "../../config/configuration.ts";
 import { isInside } from "../../util/paths.ts";
 import { merge } from "../../util/table.ts";
 import { readText, statOf } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
 import { checkSettings, completerFor, workspaceAt } from "../core.ts";
 import { showProgress } from "./progress.ts";
@@ -20,9 +20,9 @@ export interface BenchOptions {
 }
 
 /** Hides lines of a project and scores how each model completes them. */
-export async function bench(folder: string, options: BenchOptions, launch: Launch): Promise<number> {
+export async function bench(folder: string, options: BenchOptions, launch: LaunchOptions): Promise<number> {
   const root = resolve(folder);
-  if (!statOf(root)?.isDirectory()) throw new Mistake(`There is no folder at ${folder}.`);
+  if (!statOf(root)?.isDirectory()) throw new UserError(`There is no folder at ${folder}.`);
   const scores: Score[] = [];
   let samples = options.lines ? readSamples(options.lines, root) : undefined;
   for (const model of options.models.length > 0 ? options.models : [undefined]) {
@@ -32,11 +32,11 @@ export async function bench(folder: string, options: BenchOptions, launch: Launc
     workspace.pick({ alone: true });
     const completer = completerFor(workspace, launch);
     if (!(await completer.prepare(new Document(uriOf(join(root, "untitled")), "", ""))))
-      throw new Mistake(completer.reporter.status.message);
+      throw new UserError(completer.reporter.status.message);
     await completer.index.settled();
     samples ??= drawSamples(workspace, completer.index.paths(root), options.samples, options.seed);
     if (samples.length === 0)
-      throw new Mistake(`${folder} has no lines of code that bonk may read. Name a project's folder.`);
+      throw new UserError(`${folder} has no lines of code that bonk may read. Name a project's folder.`);
 
     const trials: Trial[] = [];
     const { reporter } = completer;
@@ -57,7 +57,7 @@ async function attempt(completer: Completer, { path, line, column }: Sample, roo
   const { workspace, reporter } = completer;
   const lines = (isInside(root, path) && readText(path)?.split("\n")) || [];
   const whole = lines[line];
-  if (whole === undefined) throw new Mistake(`${path} has no line ${line + 1}, or is not in the project.`);
+  if (whole === undefined) throw new UserError(`${path} has no line ${line + 1}, or is not in the project.`);
   const document = workspace.documents.open(uriOf(path), "", lines.with(line, whole.slice(0, column)).join("\n"));
   await completer.prepare(document);
   await completer.index.settled();

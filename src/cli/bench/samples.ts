@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import * as z from "zod";
 import { readText } from "../../util/text-file.ts";
-import { Mistake } from "../../util/user-error.ts";
+import { UserError } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import { MASK } from "../../workspace/privacy/secrets.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -62,7 +62,7 @@ export function readSamples(file: string, root: string): Sample[] {
     const places = listed.parse(JSON.parse(readText(file) ?? ""));
     return places.map((it) => ({ path: resolve(root, it.file), line: it.line - 1, column: it.column - 1 }));
   } catch {
-    throw new Mistake(
+    throw new UserError(
       `--lines must name a JSON file like [{"file": "src/app.ts", "line": 12, "column": 5}], and ${file} is not one.`,
     );
   }

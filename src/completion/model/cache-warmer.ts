@@ -2,8 +2,8 @@ import { type Model, promptText } from "../../providers/provider.ts";
 import { unlessAborted, within } from "../../util/async.ts";
 import { lineEnd, wholeCharacter } from "../../workspace/text.ts";
 import { LEAST_CHARS, readsAhead } from "../prompt/budget.ts";
-import type { Frame } from "../prompt/snapshot.ts";
-import type { Framer } from "../prompt/snapshot-cache.ts";
+import type { PromptSnapshot } from "../prompt/snapshot.ts";
+import type { SnapshotCache } from "../prompt/snapshot-cache.ts";
 import type { Job } from "../request.ts";
 
 /** A slice can't be cancelled, so this is the longest that it keeps a request waiting. */
@@ -22,7 +22,7 @@ export class Warmer {
   readonly #tried = new WeakSet<Model>();
 
   constructor(
-    private readonly framer: Framer,
+    private readonly snapshots: SnapshotCache,
     private readonly onError: (error: unknown) => void,
   ) {}
 
@@ -57,7 +57,7 @@ export class Warmer {
   async measure(job: Job, model: Model, signal: AbortSignal): Promise<void> {
     if (job.invoked || job.connection.reading.charsPerSecond || this.#tried.has(model)) return;
     if (job.document.text.length < LEAST_CHARS || !readsAhead(job, model)) return;
-    const slice = this.#nextSlice(job, await this.framer.smallest(job, model));
+    const slice = this.#nextSlice(job, await this.snapshots.smallest(job, model));
     signal.throwIfAborted();
     this.#tried.add(model);
     if (slice) await unlessAborted(within(this.#send(job, slice), LONGEST_WAIT_MS), signal);
@@ -70,12 +70,12 @@ export class Warmer {
     const model = await job.connection.ready();
     if (signal.aborted) return false;
     const wasTimed = job.connection.reading.charsPerSecond !== undefined;
-    const frame = await this.framer.ideal(job, model);
+    const snapshot = await this.snapshots.ideal(job, model);
     const mayGoOn = async (): Promise<boolean> =>
-      (await jobThen())?.settings === job.settings && !signal.aborted && frame.isCurrent();
+      (await jobThen())?.settings === job.settings && !signal.aborted && snapshot.isCurrent();
     while (await mayGoOn()) {
-      const slice = this.#nextSlice(job, frame);
-      if (slice === undefined) return this.framer.remember(frame);
+      const slice = this.#nextSlice(job, snapshot);
+      if (slice === undefined) return this.snapshots.remember(snapshot);
       await this.#send(job, slice);
       // The first slice tells how fast the server reads, and so how much it should be given.
       if (!wasTimed && job.connection.reading.charsPerSecond !== undefined) return this.#warm(jobThen, signal);
@@ -91,9 +91,9 @@ export class Warmer {
     });
   }
 
-  #nextSlice(job: Job, frame: Frame): string | undefined {
+  #nextSlice(job: Job, snapshot: PromptSnapshot): string | undefined {
     const { reading } = job.connection;
-    const prompt = promptText(this.framer.question(frame, job).prompt);
+    const prompt = promptText(this.snapshots.question(snapshot, job).prompt);
     const unread = reading.unread(prompt);
     if (unread < NEGLIGIBLE) return undefined;
     const size = reading.charsPerSecond ? Math.max(MIN_SLICE, reading.charsPerSecond * SLICE_SECONDS) : UNTIMED_SLICE;

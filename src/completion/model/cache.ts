@@ -1,4 +1,4 @@
-import { type Frame, gapIn } from "../prompt/snapshot.ts";
+import { gapIn, type PromptSnapshot } from "../prompt/snapshot.ts";
 import { extentOf, type Job } from "../request.ts";
 import type { Generation } from "./generation.ts";
 
@@ -6,22 +6,23 @@ const MAX_GENERATIONS = 200;
 /** A stream this far behind the typist may still catch up sooner than a new one would start. */
 const MAX_LEAD = 12;
 
-/** The replies so far, so that nothing is asked for twice. They last as long as their frames do. */
-export class Memory {
-  readonly #byFrame = new WeakMap<Frame, Generation[]>();
+/** The replies so far, so that nothing is asked for twice. They last as long as their snapshots do. */
+export class GenerationCache {
+  readonly #bySnapshot = new WeakMap<PromptSnapshot, Generation[]>();
 
   add(generation: Generation): void {
-    const others = this.#byFrame.get(generation.frame) ?? [];
-    this.#byFrame.set(generation.frame, [generation, ...others].slice(0, MAX_GENERATIONS));
+    const others = this.#bySnapshot.get(generation.snapshot) ?? [];
+    this.#bySnapshot.set(generation.snapshot, [generation, ...others].slice(0, MAX_GENERATIONS));
   }
 
   /** The newest generation that the text at the cursor agrees with, and that has more to say. */
-  find(frames: Frame[], job: Job, text = job.document.text): Generation | undefined {
-    for (const frame of frames) {
-      const typed = gapIn(frame, text, job.offset)?.typed;
-      // Where an earlier frame gave nothing, the newest may know better.
-      const counts = (it: Generation): boolean => frame === frames[0] || it.wasOffered || it.isRunning;
-      const found = typed !== undefined && this.#byFrame.get(frame)?.find((it) => counts(it) && serves(it, typed, job));
+  find(snapshots: PromptSnapshot[], job: Job, text = job.document.text): Generation | undefined {
+    for (const snapshot of snapshots) {
+      const typed = gapIn(snapshot, text, job.offset)?.typed;
+      // Where an earlier snapshot gave nothing, the newest may know better.
+      const counts = (it: Generation): boolean => snapshot === snapshots[0] || it.wasOffered || it.isRunning;
+      const found =
+        typed !== undefined && this.#bySnapshot.get(snapshot)?.find((it) => counts(it) && serves(it, typed, job));
       if (found) return found;
     }
     return undefined;

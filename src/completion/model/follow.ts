@@ -1,6 +1,6 @@
 import { unlessAborted } from "../../util/async.ts";
 import { fitToTail } from "../postprocess/closers.ts";
-import { sceneAt } from "../postprocess/cursor-context.ts";
+import { cursorContextAt } from "../postprocess/cursor-context.ts";
 import type { Guess, Job } from "../request.ts";
 import { sureness } from "./confidence.ts";
 import type { Generation } from "./generation.ts";
@@ -16,8 +16,8 @@ export async function follow(
   onGrowth: (suggestion: Guess) => void,
 ): Promise<Outcome> {
   const { document, offset, invoked, settings } = job;
-  const since = document.text.slice(generation.frame.textAbove.length + generation.typed.length, offset);
-  const scene = sceneAt(document.text, offset, document.language);
+  const since = document.text.slice(generation.snapshot.textAbove.length + generation.typed.length, offset);
+  const context = cursorContextAt(document.text, offset, document.language);
   let shown: Guess = { text: "", replaces: 0 };
   for (; ; await unlessAborted(generation.change(), signal)) {
     if (generation.failure) return "failed";
@@ -36,7 +36,7 @@ export async function follow(
     const givesUp = !ending && sure?.isFinal && generation.hasFinishedLineAt(since.length);
     const fitted = fitToTail(
       { text: text.slice(since.length, sure?.length), ending: abridged ? undefined : ending },
-      scene,
+      context,
     );
     const grew = fitted.text.length > shown.text.length && fitted.text.startsWith(shown.text);
     if (grew) shown = { text: fitted.text, replaces: fitted.replaces };

@@ -2,12 +2,12 @@ import type { ProviderError } from "../../providers/errors.ts";
 import type { ReplyEvent } from "../../providers/provider.ts";
 import { toLf } from "../../util/text-file.ts";
 import { detached } from "../../workspace/text.ts";
-import { sceneAt } from "../postprocess/cursor-context.ts";
-import type { Draft } from "../postprocess/partial-reply.ts";
-import { shaper } from "../postprocess/pipeline.ts";
+import { cursorContextAt } from "../postprocess/cursor-context.ts";
+import type { PartialReply } from "../postprocess/partial-reply.ts";
+import { postprocessor } from "../postprocess/pipeline.ts";
 import { replyTokens } from "../prompt/budget.ts";
-import type { Question } from "../prompt/prompt.ts";
-import type { Frame } from "../prompt/snapshot.ts";
+import type { CompletionPrompt } from "../prompt/prompt.ts";
+import type { PromptSnapshot } from "../prompt/snapshot.ts";
 import { extentOf, type Job } from "../request.ts";
 import type { Step } from "./confidence.ts";
 import { steered } from "./token-healing.ts";
@@ -20,11 +20,11 @@ export type Failure = "disagreed" | "refused" | "dropped" | ProviderError;
 
 /** One reply from a model, shaped as it arrives. It outlives the request that started it: later ones may follow it. */
 export class Generation {
-  /** What the document held from the frame's anchor to the cursor. */
+  /** What the document held from the snapshot's anchor to the cursor. */
   readonly typed: string;
   readonly extent: string;
   readonly startedAt = performance.now();
-  draft: Draft = { text: "" };
+  draft: PartialReply = { text: "" };
   readonly steps: Step[] = [];
   failure: Failure | undefined;
   /** The server has read the prompt and begun to write. */
@@ -42,25 +42,25 @@ export class Generation {
 
   /** `text` is the document's, or what it will be if the user accepts. */
   constructor(
-    readonly frame: Frame,
-    question: Question,
+    readonly snapshot: PromptSnapshot,
+    question: CompletionPrompt,
     job: Job,
     text: string,
   ) {
     const { settings, connection, document, offset } = job;
     const extent = extentOf(job, settings);
-    this.typed = detached(text.slice(frame.textAbove.length, offset));
+    this.typed = detached(text.slice(snapshot.textAbove.length, offset));
     this.#leftOff = detached(question.leftOff);
     this.extent = extent;
     const request = {
       prompt: question.prompt,
       language: document.language.id,
-      maxTokens: replyTokens(job, frame.model),
+      maxTokens: replyTokens(job, snapshot.model),
       stop: question.tokens,
       temperature: job.avoid?.length ? ALTERNATIVE_TEMPERATURE : 0,
       odds: question.prompt.kind !== "chat" && settings.completion.confidence > 0,
     };
-    const shape = shaper(sceneAt(text, offset, document.language), question, {
+    const shape = postprocessor(cursorContextAt(text, offset, document.language), question, {
       extent,
       maxLines: settings.completion.max_lines,
     });
@@ -94,7 +94,7 @@ export class Generation {
     this.#changed();
   }
 
-  async #read(events: AsyncIterable<ReplyEvent>, shape: (reply: Draft) => Draft): Promise<void> {
+  async #read(events: AsyncIterable<ReplyEvent>, shape: (reply: PartialReply) => PartialReply): Promise<void> {
     const leftOff = this.#leftOff;
     try {
       for await (const event of events) {
@@ -120,7 +120,7 @@ export class Generation {
   }
 
   /** The rules should only ever add. If one slips, what has been seen stays, and the suggestion ends there. */
-  #grow(draft: Draft): void {
+  #grow(draft: PartialReply): void {
     const seen = this.draft.text.trimEnd();
     this.draft = draft.text.startsWith(seen) ? draft : { text: seen, ending: "stop" };
   }

@@ -3,10 +3,10 @@ import { ProviderError } from "../../providers/errors.ts";
 import { unlessAborted, within } from "../../util/async.ts";
 import { Lane } from "../lane.ts";
 import type { Pace } from "../pace.ts";
-import { type Frame, gapIn, isAnchored, styleOf } from "../prompt/snapshot.ts";
-import type { Framer } from "../prompt/snapshot-cache.ts";
+import { gapIn, isAnchored, type PromptSnapshot, styleOf } from "../prompt/snapshot.ts";
+import type { SnapshotCache } from "../prompt/snapshot-cache.ts";
 import type { Answer, Guess, Job } from "../request.ts";
-import { Memory } from "./cache.ts";
+import { GenerationCache } from "./cache.ts";
 import type { Warmer } from "./cache-warmer.ts";
 import { follow } from "./follow.ts";
 import { Generation } from "./generation.ts";
@@ -24,17 +24,17 @@ export interface Progress {
 /** Gets a suggestion from a model: from what it has said or is saying if possible, and else by asking. */
 export class ModelSuggester {
   readonly lane = new Lane();
-  readonly #memory = new Memory();
+  readonly #memory = new GenerationCache();
 
   constructor(
-    private readonly framer: Framer,
+    private readonly snapshots: SnapshotCache,
     private readonly warmer: Warmer,
     private readonly pace: Pace,
   ) {}
 
   /** Never calls the model. */
   async recall(job: Job): Promise<Generation | undefined> {
-    return job.avoid?.length ? undefined : this.#memory.find(await this.framer.holding(job), job);
+    return job.avoid?.length ? undefined : this.#memory.find(await this.snapshots.holding(job), job);
   }
 
   /** Throws a `ProviderError` when the provider fails, and the signal's reason when it aborts. */
@@ -45,12 +45,12 @@ export class ModelSuggester {
   /** Starts on what would follow `suggestion`, so that it is ready when the user accepts. */
   async prefetch(job: Job, suggestion: Guess): Promise<void> {
     const { document, offset } = job;
-    const [frame] = await this.framer.holding(job);
-    if (!frame || !isAnchored(frame.style) || this.lane.isBusy) return;
+    const [snapshot] = await this.snapshots.holding(job);
+    if (!snapshot || !isAnchored(snapshot.style) || this.lane.isBusy) return;
     const text = document.text.slice(0, offset) + suggestion.text + document.text.slice(offset + suggestion.replaces);
     const next = { ...job, offset: offset + suggestion.text.length };
-    if (!gapIn(frame, text, next.offset) || this.#memory.find([frame], next, text)) return;
-    this.#start(frame, next, true, text);
+    if (!gapIn(snapshot, text, next.offset) || this.#memory.find([snapshot], next, text)) return;
+    this.#start(snapshot, next, true, text);
     this.lane.clearUnlessFollowed(PREFETCH_MS);
   }
 
@@ -70,7 +70,7 @@ export class ModelSuggester {
         if (!mayRetry) return "The model has no other suggestion here.";
       } else if (failure instanceof Error) {
         if (!mayRetry || !isMendable(failure, job)) throw failure;
-        this.framer.forgetAll();
+        this.snapshots.forgetAll();
       } else if (failure === "refused") {
         return "The model refused to complete this.";
       } else if (!mayRetry || (failure === "disagreed" && !job.invoked)) {
@@ -99,14 +99,14 @@ export class ModelSuggester {
     const model = await unlessAborted(within(connection.ready(), settings.completion.timeout), signal);
     if (!model) throw new ProviderError("timeout", `${connection.endpoint.name} ${NOT_READY}`);
     await this.warmer.measure(job, model, signal);
-    const frame = await this.framer.frameFor(job, model);
+    const snapshot = await this.snapshots.snapshotFor(job, model);
     signal.throwIfAborted();
-    this.framer.remember(frame);
-    return this.#start(frame, job, anchored, job.document.text);
+    this.snapshots.remember(snapshot);
+    return this.#start(snapshot, job, anchored, job.document.text);
   }
 
-  #start(frame: Frame, job: Job, anchored: boolean, text: string): Generation {
-    const generation = new Generation(frame, this.framer.question(frame, job, anchored, text), job, text);
+  #start(snapshot: PromptSnapshot, job: Job, anchored: boolean, text: string): Generation {
+    const generation = new Generation(snapshot, this.snapshots.question(snapshot, job, anchored, text), job, text);
     this.lane.enter(generation);
     this.#memory.add(generation);
     return generation;

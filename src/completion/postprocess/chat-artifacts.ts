@@ -1,6 +1,6 @@
 import { indentOf, isBlank } from "../../workspace/text.ts";
-import { type Scene, widthOf } from "./cursor-context.ts";
-import { cut, cutAtAny, type Draft, hold, skip } from "./partial-reply.ts";
+import { type CursorContext, widthOf } from "./cursor-context.ts";
+import { cut, cutAtAny, hold, type PartialReply, skip } from "./partial-reply.ts";
 import { spansAround, spansOf } from "./spans.ts";
 import { literalAtCursor } from "./structure.ts";
 
@@ -8,11 +8,11 @@ import { literalAtCursor } from "./structure.ts";
 
 const REASONING_TAGS = ["think", "thinking", "thought", "reasoning"];
 
-export function dropReasoning(draft: Draft, scene: Scene): Draft {
+export function dropReasoning(draft: PartialReply, context: CursorContext): PartialReply {
   const start = draft.text.trimStart();
   for (const tag of REASONING_TAGS) {
     const [open, close] = [`<${tag}>`, `</${tag}>`];
-    if (scene.before.includes(open)) continue;
+    if (context.before.includes(open)) continue;
     if (open.startsWith(start)) return start === open ? { ...draft, text: "" } : hold(draft, 0);
     if (!start.startsWith(open)) continue;
     const end = start.indexOf(close);
@@ -32,23 +32,23 @@ const SENTENCE = new RegExp(
 const MAY_BE_SENTENCE = /^[A-Z][a-z']*(?:,? [a-z']*){0,7},?$/;
 
 /** In prose, comments and strings a sentence is what is wanted, and only talk to the user is not. */
-function isTalk(text: string, scene: Scene): boolean {
+function isTalk(text: string, context: CursorContext): boolean {
   if (COURTESY.test(text)) return true;
   return (
     SENTENCE.test(text) &&
-    scene.language.kind !== "prose" &&
-    !/>[^<]*$/.test(scene.head.replace(/[=-]>/g, "")) &&
-    !literalAtCursor(scene)
+    context.language.kind !== "prose" &&
+    !/>[^<]*$/.test(context.head.replace(/[=-]>/g, "")) &&
+    !literalAtCursor(context)
   );
 }
 
 /** Takes the code out of a fence, past any words that introduce it. Words alone are no suggestion. */
-export function unwrap(draft: Draft, scene: Scene): Draft {
+export function unwrap(draft: PartialReply, context: CursorContext): PartialReply {
   const start = draft.text.trimStart();
-  const markdown = scene.language.id === "markdown";
-  if (isTalk(start, scene)) {
+  const markdown = context.language.id === "markdown";
+  if (isTalk(start, context)) {
     const fence = start.indexOf("\n```");
-    return fence < 0 ? { ...draft, text: "" } : unwrap({ ...draft, text: start.slice(fence) }, scene);
+    return fence < 0 ? { ...draft, text: "" } : unwrap({ ...draft, text: start.slice(fence) }, context);
   }
   if ("```".startsWith(start) || MAY_BE_SENTENCE.test(start))
     return start === "```" && !markdown ? { ...draft, text: "" } : hold(draft, 0);
@@ -59,14 +59,15 @@ export function unwrap(draft: Draft, scene: Scene): Draft {
     // The line end in front lets a fence that closes at once be found.
     return skip(cutAtAny({ ...draft, text: start.slice(opening.length - 1) }, [`\n${fence}`]), 1);
   }
-  const isInlineCode = start.startsWith("`") && scene.language.kind === "code" && !scene.language.quotes.includes("`");
-  return isInlineCode && !scene.head.includes("`") && !literalAtCursor(scene)
+  const isInlineCode =
+    start.startsWith("`") && context.language.kind === "code" && !context.language.quotes.includes("`");
+  return isInlineCode && !context.head.includes("`") && !literalAtCursor(context)
     ? cutAtAny({ ...draft, text: start.slice(1) }, ["`"])
     : draft;
 }
 
 /** A fence that follows code closes one that the model imagined, and an explanation may come with or without it. */
-export function dropAfterword(draft: Draft, { language, before, head }: Scene): Draft {
+export function dropAfterword(draft: PartialReply, { language, before, head }: CursorContext): PartialReply {
   if (language.kind === "prose") return draft;
   const { text } = draft;
   for (const { 0: line, index } of text.matchAll(/^[`A-Z].*/gm)) {
@@ -82,20 +83,22 @@ export function dropAfterword(draft: Draft, { language, before, head }: Scene): 
 }
 
 /** Where an echo may start: at each line that the model saw above the cursor, and, in chat, at each word of its line. */
-function echoesOf(scene: Scene, seen: string, byWord: boolean): string[] {
+function echoesOf(context: CursorContext, seen: string, byWord: boolean): string[] {
   const lines = [...seen.matchAll(/^[ \t]*(?=\S)/gm)].map((match) => seen.slice(match.index + match[0].length));
-  const words = [...scene.head.matchAll(/(?<![\p{L}\p{N}_])[\p{L}_]/gu)].map((match) => scene.head.slice(match.index));
+  const words = [...context.head.matchAll(/(?<![\p{L}\p{N}_])[\p{L}_]/gu)].map((match) =>
+    context.head.slice(match.index),
+  );
   const isTelling = (echo: string): boolean =>
     byWord ? /\p{L}/u.test(echo) && echo.length > 1 : echo.trim().length >= 8;
   // One repeated line above a blank one is as likely a parallel statement, unless it opens the block.
-  const wholeLines = isBlank(scene.head) ? lines.filter((it) => /\n.*\S|[:{]\s*$/.test(it)) : lines;
+  const wholeLines = isBlank(context.head) ? lines.filter((it) => /\n.*\S|[:{]\s*$/.test(it)) : lines;
   return [...wholeLines, ...(byWord ? words : [])].filter(isTelling);
 }
 
 /** Drops a repetition of what stands before the cursor. */
-export function dropEcho(draft: Draft, scene: Scene, seen: string | undefined): Draft {
+export function dropEcho(draft: PartialReply, context: CursorContext, seen: string | undefined): PartialReply {
   const start = draft.text.trimStart();
-  for (const echo of echoesOf(scene, seen ?? scene.head, seen !== undefined)) {
+  for (const echo of echoesOf(context, seen ?? context.head, seen !== undefined)) {
     if (start.startsWith(echo)) return { ...draft, text: start.slice(echo.length) };
     if (echo.startsWith(start) && !draft.ending) return hold(draft, 0);
     if (start.trimEnd() === echo.trimEnd()) return cut(draft, 0);
@@ -104,7 +107,7 @@ export function dropEcho(draft: Draft, scene: Scene, seen: string | undefined): 
 }
 
 /** Drops white space that the user has typed already: the indent of a blank line, or a space between words. */
-export function dropDoubledSpace(draft: Draft, { head }: Scene, chat: boolean): Draft {
+export function dropDoubledSpace(draft: PartialReply, { head }: CursorContext, chat: boolean): PartialReply {
   if (!isBlank(head)) return /[ \t]$/.test(head) ? skip(draft, indentOf(draft.text).length) : draft;
   const line = chat ? { ...draft, text: draft.text.replace(/^\s*\n/, "") } : draft;
   const given = indentOf(line.text);
@@ -113,7 +116,7 @@ export function dropDoubledSpace(draft: Draft, { head }: Scene, chat: boolean): 
 }
 
 /** A chat model may indent a block as if it began in column 0. The first line of its body gives that away. */
-export function indentBlock(draft: Draft, { head }: Scene): Draft {
+export function indentBlock(draft: PartialReply, { head }: CursorContext): PartialReply {
   const indent = indentOf(head);
   const body = /^.*\S.*(?:[:{([]|\b(?:then|do))[ \t]*\n+([ \t]*\S)/.exec(draft.text)?.[1];
   if (body === undefined || widthOf(body) > widthOf(indent) - (/[)\]}]$/.test(body) ? 1 : 0)) return draft;

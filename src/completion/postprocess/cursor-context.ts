@@ -2,7 +2,7 @@ import type { Language } from "../../workspace/languages/language.ts";
 import { indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
 
 /** The code round a cursor: its enclosing blocks, as far as they are near. Small enough to parse on every request. */
-export interface Scene {
+export interface CursorContext {
   language: Language;
   before: string;
   after: string;
@@ -22,7 +22,7 @@ export function widthOf(line: string): number {
   return indentOf(line).replaceAll("\t", "    ").length;
 }
 
-export function sceneAt(text: string, offset: number, language: Language): Scene {
+export function cursorContextAt(text: string, offset: number, language: Language): CursorContext {
   const from = outermostStart(text, offset);
   return sceneOf(
     text.slice(from, offset),
@@ -31,7 +31,7 @@ export function sceneAt(text: string, offset: number, language: Language): Scene
   );
 }
 
-function sceneOf(before: string, after: string, language: Language): Scene {
+function sceneOf(before: string, after: string, language: Language): CursorContext {
   return {
     language,
     before,
@@ -68,8 +68,8 @@ function blockEnd(text: string, offset: number, width: number): number {
 }
 
 /** The lines under the cursor's that hold anything. */
-export function linesBelow(scene: Scene): string[] {
-  return scene.after
+export function linesBelow(context: CursorContext): string[] {
+  return context.after
     .split("\n")
     .slice(1)
     .filter((line) => !isBlank(line));

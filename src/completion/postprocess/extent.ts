@@ -1,6 +1,6 @@
 import { countLines, indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
-import { AUTO_CLOSED, linesBelow, type Scene, widthOf } from "./cursor-context.ts";
-import { cut, type Draft, hold } from "./partial-reply.ts";
+import { AUTO_CLOSED, type CursorContext, linesBelow, widthOf } from "./cursor-context.ts";
+import { cut, hold, type PartialReply } from "./partial-reply.ts";
 import { spansAround, spansOf } from "./spans.ts";
 import { isWholeStatement, literalAtCursor, reachesLastLine, startsEmptyBody } from "./structure.ts";
 
@@ -19,13 +19,13 @@ const SENTENCE_END = /(?<=\p{L}{2}[)"'`*]{0,2}[.!?][)"'*]?)(?=\s+[^\s\p{Ll}\d])|
  * Makes the rule that ends a reply at the end of its line, sentence, statement or body. The first line passes as it
  * comes, and each later one when it is whole. The rule remembers its verdicts, since they may each cost a parse.
  */
-export function endAtExtent(scene: Scene, limits: Limits): (draft: Draft) => Draft {
+export function endAtExtent(context: CursorContext, limits: Limits): (draft: PartialReply) => PartialReply {
   const verdicts = new Map<string, boolean>();
   const once = (key: string, decide: () => boolean): boolean => {
     if (!verdicts.has(key)) verdicts.set(key, decide());
     return verdicts.get(key) === true;
   };
-  const oneLine = limits.extent === "line" || limits.maxLines === 1 || !AUTO_CLOSED.test(scene.tail);
+  const oneLine = limits.extent === "line" || limits.maxLines === 1 || !AUTO_CLOSED.test(context.tail);
 
   return (draft) => {
     const { text } = draft;
@@ -33,11 +33,11 @@ export function endAtExtent(scene: Scene, limits: Limits): (draft: Draft) => Dra
     if (oneLine && lead.includes("\n")) return cut(draft, 0);
     if (lead === text) return draft.ending ? cut(draft, 0) : { text: "" };
     let end = lineEnd(text, lead.length);
-    if (lead.includes("\n") && leavesBlock(scene, lineAt(text, end))) {
+    if (lead.includes("\n") && leavesBlock(context, lineAt(text, end))) {
       if (end === text.length && !draft.ending) return hold(draft, 0);
       if (!CONTINUES.test(lineAt(text, end))) return cut(draft, 0);
     }
-    const prose = scene.language.kind === "prose" && limits.extent !== "block";
+    const prose = context.language.kind === "prose" && limits.extent !== "block";
     const sentence = prose && SENTENCE_END.exec(text.slice(0, end));
     if (sentence) return cut(draft, sentence.index);
     if (end === text.length) return draft;
@@ -45,8 +45,8 @@ export function endAtExtent(scene: Scene, limits: Limits): (draft: Draft) => Dra
 
     const first = text.slice(0, end);
     const fillsBody =
-      limits.extent === "block" || once("body", () => opensLine(scene, lead) && startsEmptyBody(scene, lead));
-    const reply = new Reply(scene, text, lead.length, fillsBody);
+      limits.extent === "block" || once("body", () => opensLine(context, lead) && startsEmptyBody(context, lead));
+    const reply = new Reply(context, text, lead.length, fillsBody);
     if (limits.extent === "auto" && once("line", () => reply.isOneLine(first))) return cut(draft, end);
     while (true) {
       const next = lineEnd(text, end + (/^\s*/.exec(text.slice(end))?.[0].length ?? 0));
@@ -60,16 +60,16 @@ export function endAtExtent(scene: Scene, limits: Limits): (draft: Draft) => Dra
   };
 }
 
-function opensLine(scene: Scene, lead: string): boolean {
-  return isBlank(scene.head) || lead.includes("\n");
+function opensLine(context: CursorContext, lead: string): boolean {
+  return isBlank(context.head) || lead.includes("\n");
 }
 
 /** The one column of slack is for the line after a block comment. */
-function leavesBlock(scene: Scene, line: string): boolean {
-  return widthOf(line) < widthOf(scene.head) - 1;
+function leavesBlock(context: CursorContext, line: string): boolean {
+  return widthOf(line) < widthOf(context.head) - 1;
 }
 
-/** A reply in its place. Offsets count from the start of the scene. */
+/** A reply in its place. Offsets count from the start of the context. */
 class Reply {
   readonly #cursor: number;
   /** The first character of the first line that it writes on, and that line's indent. */
@@ -77,38 +77,38 @@ class Reply {
   readonly #width: number;
 
   constructor(
-    private readonly scene: Scene,
+    private readonly context: CursorContext,
     text: string,
     private readonly leadLength: number,
     private readonly fillsBody: boolean,
   ) {
-    const whole = scene.before + text;
-    this.#cursor = scene.before.length;
+    const whole = context.before + text;
+    this.#cursor = context.before.length;
     const line = lineAt(whole, this.#cursor + leadLength);
     this.#start = lineStart(whole, this.#cursor + leadLength) + indentOf(line).length;
     this.#width = widthOf(line);
   }
 
   isOneLine(first: string): boolean {
-    const { scene } = this;
+    const { context } = this;
     const end = this.#cursor + first.length;
-    const from = Math.min(this.#start, lineStart(scene.before, this.#cursor));
-    const open = spansAround(spansOf(`${scene.before}${first}\n`, scene.language), end + 1).filter(
+    const from = Math.min(this.#start, lineStart(context.before, this.#cursor));
+    const open = spansAround(spansOf(`${context.before}${first}\n`, context.language), end + 1).filter(
       (it) => it.open >= from,
     );
-    if (!this.fillsBody && open.length === 0 && isWholeStatement(scene, first, this.#start)) return true;
+    if (!this.fillsBody && open.length === 0 && isWholeStatement(context, first, this.#start)) return true;
     // The line is the head of a body that is already written.
-    if (widthOf(linesBelow(scene)[0] ?? "") > this.#width) return true;
-    return !first.slice(0, this.leadLength).includes("\n") && literalAtCursor(scene) !== undefined;
+    if (widthOf(linesBelow(context)[0] ?? "") > this.#width) return true;
+    return !first.slice(0, this.leadLength).includes("\n") && literalAtCursor(context) !== undefined;
   }
 
   takesLastLine(inserted: string): boolean {
-    const { scene } = this;
-    const whole = scene.before + inserted;
+    const { context } = this;
+    const whole = context.before + inserted;
     const line = lineAt(whole, whole.length);
     const width = widthOf(line);
     const at = whole.length - line.trimStart().length;
-    const around = spansAround(spansOf(whole, scene.language), at);
+    const around = spansAround(spansOf(whole, context.language), at);
     const own = around.filter((span) => span.open >= this.#cursor);
     // A closer that the document has already is taken out by a later rule.
     if (around.some((span) => span.close === at) || own.some((span) => span.kind !== "bracket")) return true;
@@ -117,16 +117,16 @@ class Reply {
       if (this.fillsBody && (width > 0 || !/\n\s*\n.*$/.test(inserted.trimStart()))) return true;
       return CONTINUES.test(line)
         ? this.#isContinuation(inserted)
-        : reachesLastLine(scene, inserted, this.#start, "statement");
+        : reachesLastLine(context, inserted, this.#start, "statement");
     }
-    const [below] = linesBelow(scene);
+    const [below] = linesBelow(context);
     if (ENDS_BODY.test(line))
       return below === undefined || widthOf(below) < width || (widthOf(below) === width && !CONTINUES.test(below));
     // Labels and preprocessor lines stand to the left of the code that they belong to.
-    if (/^\s*#\w/.test(line)) return scene.language.lineComment === "//";
+    if (/^\s*#\w/.test(line)) return context.language.lineComment === "//";
     if (!/^\s*\w+:$/.test(line)) return false;
     return (
-      own.length > 0 || reachesLastLine(scene, `${inserted} ;`, this.#start, this.fillsBody ? "body" : "statement")
+      own.length > 0 || reachesLastLine(context, `${inserted} ;`, this.#start, this.fillsBody ? "body" : "statement")
     );
   }
 

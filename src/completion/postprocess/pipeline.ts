@@ -2,9 +2,9 @@ import { CURSOR, restore } from "../../providers/control-tokens.ts";
 import { toLf } from "../../util/text-file.ts";
 import { MASK } from "../../workspace/privacy/secrets.ts";
 import { dropAfterword, dropDoubledSpace, dropEcho, dropReasoning, indentBlock, unwrap } from "./chat-artifacts.ts";
-import type { Scene } from "./cursor-context.ts";
+import type { CursorContext } from "./cursor-context.ts";
 import { endAtExtent, type Limits } from "./extent.ts";
-import { cut, cutAtAny, type Draft, hold, skip } from "./partial-reply.ts";
+import { cut, cutAtAny, hold, type PartialReply, skip } from "./partial-reply.ts";
 import { dropCopyOfBelow, stopLineLoop, stopStutter } from "./repeats.ts";
 
 /** What the rules need to know of the prompt that a reply answers. */
@@ -17,44 +17,44 @@ export interface Asked {
   tokens: string[];
 }
 
-type Rule = (draft: Draft) => Draft;
+type Rule = (draft: PartialReply) => PartialReply;
 
 /** Makes the function that turns a reply so far into what should follow the cursor. `fitToTail` comes after it. */
-export function shaper(scene: Scene, asked: Asked, limits: Limits): Rule {
+export function postprocessor(context: CursorContext, asked: Asked, limits: Limits): Rule {
   const chat = asked.chatSaw !== undefined;
   const inChat = (rule: Rule): Rule[] => (chat ? [rule] : []);
   const rules: Rule[] = [
     normalise,
     (draft) => skip(draft, asked.leftOff.length),
-    (draft) => dropReasoning(draft, scene),
-    ...inChat((draft) => dropCursorMarker(unwrap(draft, scene))),
+    (draft) => dropReasoning(draft, context),
+    ...inChat((draft) => dropCursorMarker(unwrap(draft, context))),
     // A reply that had to start with the end of the typed text is in step with it.
-    (draft) => (asked.leftOff ? draft : dropEchoOrSpace(draft, scene, asked)),
-    ...inChat((draft) => indentBlock(draft, scene)),
-    (draft) => cutAtControlToken(draft, asked.tokens, scene),
+    (draft) => (asked.leftOff ? draft : dropEchoOrSpace(draft, context, asked)),
+    ...inChat((draft) => indentBlock(draft, context)),
+    (draft) => cutAtControlToken(draft, asked.tokens, context),
     (draft) => ({ ...draft, text: restore(draft.text) }),
     (draft) => cutAtAny(draft, [MASK]),
-    (draft) => dropAfterword(draft, scene),
+    (draft) => dropAfterword(draft, context),
     stopStutter,
-    endAtExtent(scene, limits),
-    (draft) => stopLineLoop(draft, scene),
-    (draft) => dropCopyOfBelow(draft, scene),
+    endAtExtent(context, limits),
+    (draft) => stopLineLoop(draft, context),
+    (draft) => dropCopyOfBelow(draft, context),
   ];
   return (reply) => rules.reduce((draft, rule) => rule(draft), reply);
 }
 
 /** LF line ends and whole characters, wherever a chunk ends. */
-function normalise(draft: Draft): Draft {
+function normalise(draft: PartialReply): PartialReply {
   return { ...draft, text: toLf(draft.text.replace(/[\r\ud800-\udbff]$/, "")).toWellFormed() };
 }
 
 /** An echo brings the user's white space with it, so what follows an echo stays as it is. */
-function dropEchoOrSpace(draft: Draft, scene: Scene, { chatSaw }: Asked): Draft {
-  const withoutEcho = dropEcho(draft, scene, chatSaw);
-  return withoutEcho === draft ? dropDoubledSpace(draft, scene, chatSaw !== undefined) : withoutEcho;
+function dropEchoOrSpace(draft: PartialReply, context: CursorContext, { chatSaw }: Asked): PartialReply {
+  const withoutEcho = dropEcho(draft, context, chatSaw);
+  return withoutEcho === draft ? dropDoubledSpace(draft, context, chatSaw !== undefined) : withoutEcho;
 }
 
-function dropCursorMarker(draft: Draft): Draft {
+function dropCursorMarker(draft: PartialReply): PartialReply {
   return cutAtAny({ ...draft, text: draft.text.replaceAll(CURSOR, "") }, [CURSOR, "</file>"]);
 }
 
@@ -63,10 +63,12 @@ const ANY_MODEL = ["<fim_prefix>", "<fim_suffix>", "<fim_middle>", "<fim_pad>", 
 /** These are ordinary markup too, in a file that has the tag. */
 const TAG_LIKE = ["</s>", "<eos>", "</think>"];
 
-function cutAtControlToken(reply: Draft, tokens: string[], scene: Scene): Draft {
+function cutAtControlToken(reply: PartialReply, tokens: string[], context: CursorContext): PartialReply {
   const isMarkup = (token: string): boolean => {
     const opener = token.replace("/", "");
-    return scene.before.includes(opener) || (opener !== token && reply.text.split(token)[0]?.includes(opener) === true);
+    return (
+      context.before.includes(opener) || (opener !== token && reply.text.split(token)[0]?.includes(opener) === true)
+    );
   };
   const draft = cutAtAny(reply, [...tokens, ...ANY_MODEL, ...TAG_LIKE.filter((it) => !isMarkup(it))]);
   const whole = /<[|｜][\w▁]{2,40}[|｜]>/.exec(draft.text);

@@ -1,6 +1,6 @@
 import { isBlank, lineStart } from "../../workspace/text.ts";
-import { linesBelow, type Scene } from "./cursor-context.ts";
-import { cut, type Draft, hold } from "./partial-reply.ts";
+import { type CursorContext, linesBelow } from "./cursor-context.ts";
+import { cut, hold, type PartialReply } from "./partial-reply.ts";
 import { spansAround, spansOf } from "./spans.ts";
 
 interface Line {
@@ -10,7 +10,7 @@ interface Line {
 }
 
 /** The lines that hold anything, as they would stand in the document. */
-function linesOf({ text }: Draft, head: string): Line[] {
+function linesOf({ text }: PartialReply, head: string): Line[] {
   return [...text.matchAll(/^.*\S.*$/gm)].map(({ 0: line, index }) => ({
     text: (index === 0 ? head + line : line).trimEnd(),
     at: index,
@@ -21,9 +21,9 @@ function linesOf({ text }: Draft, head: string): Line[] {
 const SURE_COPY = 3;
 
 /** Models often run on into the lines that are already under the cursor. */
-export function dropCopyOfBelow(draft: Draft, scene: Scene): Draft {
-  const below = linesBelow(scene).map((line) => line.trimEnd());
-  const lines = linesOf(draft, scene.head);
+export function dropCopyOfBelow(draft: PartialReply, context: CursorContext): PartialReply {
+  const below = linesBelow(context).map((line) => line.trimEnd());
+  const lines = linesOf(draft, context.head);
   for (const [i, { at }] of lines.entries()) {
     const run = lines.slice(i, i + Math.min(SURE_COPY, below.length));
     const same = (line: Line, j: number): boolean => line.text === below[j];
@@ -31,8 +31,8 @@ export function dropCopyOfBelow(draft: Draft, scene: Scene): Draft {
     const mayBecomeSame = !draft.ending && last === lines.at(-1) && below[run.length - 1]?.startsWith(last?.text ?? "");
     if (!last || !run.slice(0, -1).every(same) || !(same(last, run.length - 1) || mayBecomeSame)) continue;
     // Inside a bracket or string of the reply's own, a line is needed even if its twin is below.
-    const spans = spansOf(scene.before + draft.text, scene.language);
-    if (spansAround(spans, scene.before.length + at).some((span) => span.open >= scene.before.length)) continue;
+    const spans = spansOf(context.before + draft.text, context.language);
+    if (spansAround(spans, context.before.length + at).some((span) => span.open >= context.before.length)) continue;
     const settled = draft.ending || (last !== lines.at(-1) && run.length === Math.min(SURE_COPY, below.length));
     return settled ? cut(draft, at) : hold(draft, at);
   }
@@ -44,8 +44,8 @@ const LOOP_LINES = 5;
 const LONGEST_ROUND = 6;
 
 /** Keeps one round of lines that repeat without end. */
-export function stopLineLoop(draft: Draft, scene: Scene): Draft {
-  const lines = linesOf(draft, scene.head);
+export function stopLineLoop(draft: PartialReply, context: CursorContext): PartialReply {
+  const lines = linesOf(draft, context.head);
   for (let start = 1; start < lines.length; start++) {
     for (let round = 1; round <= Math.min(start, LONGEST_ROUND); round++) {
       let end = start;
@@ -64,7 +64,7 @@ const LOOP_CHARS = 130;
 const LONGEST_UNIT = 40;
 
 /** Ends a line that repeats itself without end, where the repetition first looked suspect. A ruler is shorter. */
-export function stopStutter(draft: Draft): Draft {
+export function stopStutter(draft: PartialReply): PartialReply {
   const { text } = draft;
   const runs = new Array<number>(LONGEST_UNIT + 1).fill(0);
   let suspectFrom = -1;

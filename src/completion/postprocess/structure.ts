@@ -1,6 +1,6 @@
 import { type Node, withTree } from "../../workspace/syntax.ts";
 import { isBlank, lineStart } from "../../workspace/text.ts";
-import { AUTO_CLOSED, linesBelow, type Scene, widthOf } from "./cursor-context.ts";
+import { AUTO_CLOSED, type CursorContext, linesBelow, widthOf } from "./cursor-context.ts";
 import { spansAround, spansOf } from "./spans.ts";
 
 /** What tree-sitter can tell of the code that a reply would make. Where it sees only errors, indentation decides. */
@@ -9,8 +9,8 @@ const BODY =
   /(?:^|_)(?:block|body)(?:_|$)|^(?:compound_statement|statement_list|then|else|do_group|object|dictionary)$|declaration_list$/;
 const PLACEHOLDER = "x";
 
-function parseWith<T>(scene: Scene, inserted: string, read: (root: Node) => T): T | undefined {
-  return withTree(scene.language, scene.before + inserted + scene.after, read);
+function parseWith<T>(context: CursorContext, inserted: string, read: (root: Node) => T): T | undefined {
+  return withTree(context.language, context.before + inserted + context.after, read);
 }
 
 /** The whole statement whose first character is at `start`. */
@@ -26,10 +26,10 @@ function statementAt(root: Node, start: number): Node | undefined {
   return node;
 }
 
-export function literalAtCursor(scene: Scene): "comment" | "string" | undefined {
-  const cursor = scene.before.length;
+export function literalAtCursor(context: CursorContext): "comment" | "string" | undefined {
+  const cursor = context.before.length;
   // The space makes a line comment that ends at the cursor reach past it.
-  const parsed = parseWith(scene, " ", (root) => {
+  const parsed = parseWith(context, " ", (root) => {
     if (root.hasError) return undefined;
     for (let node = root.descendantForIndex(cursor, cursor + 1); node; node = node.parent) {
       if (/substitution|interpolation/.test(node.type)) break;
@@ -38,14 +38,14 @@ export function literalAtCursor(scene: Scene): "comment" | "string" | undefined 
     }
     return "bracket";
   });
-  const kind = parsed ?? spansAround(spansOf(scene.before, scene.language), cursor).at(-1)?.kind;
+  const kind = parsed ?? spansAround(spansOf(context.before, context.language), cursor).at(-1)?.kind;
   return kind === "bracket" ? undefined : kind;
 }
 
 /** Whether a statement that starts after `lead` (white space) would be the only one in its body. */
-export function startsEmptyBody(scene: Scene, lead: string): boolean {
-  const start = scene.before.length + lead.length;
-  const parsed = parseWith(scene, lead + PLACEHOLDER, (root) => {
+export function startsEmptyBody(context: CursorContext, lead: string): boolean {
+  const start = context.before.length + lead.length;
+  const parsed = parseWith(context, lead + PLACEHOLDER, (root) => {
     const statement = statementAt(root, start);
     const body = statement?.parent;
     if (statement?.text !== PLACEHOLDER || !body || body.hasError || !BODY.test(body.type)) return undefined;
@@ -54,31 +54,36 @@ export function startsEmptyBody(scene: Scene, lead: string): boolean {
     );
   });
   if (parsed !== undefined) return parsed;
-  const lines = (scene.before + lead).split("\n");
+  const lines = (context.before + lead).split("\n");
   const width = widthOf(lines.pop() ?? "");
-  const comment = scene.language.lineComment ?? "\n";
+  const comment = context.language.lineComment ?? "\n";
   const above = lines.findLast((line) => !isBlank(line) && !line.trimStart().startsWith(comment));
-  return above !== undefined && widthOf(above) < width && widthOf(linesBelow(scene)[0] ?? "") < width;
+  return above !== undefined && widthOf(above) < width && widthOf(linesBelow(context)[0] ?? "") < width;
 }
 
 /** Whether the statement that starts at `start` is whole once `inserted` is in, and needs nothing from below. */
-export function isWholeStatement(scene: Scene, inserted: string, start: number): boolean {
-  const end = scene.before.length + inserted.length;
+export function isWholeStatement(context: CursorContext, inserted: string, start: number): boolean {
+  const end = context.before.length + inserted.length;
   // Python's grammar lets a body be empty.
-  if (/:\s*(?:#.*)?$/.test(inserted) || !AUTO_CLOSED.test(scene.tail)) return false;
-  const withoutTail = { ...scene, after: scene.after.slice(scene.tail.length) };
+  if (/:\s*(?:#.*)?$/.test(inserted) || !AUTO_CLOSED.test(context.tail)) return false;
+  const withoutTail = { ...context, after: context.after.slice(context.tail.length) };
   const isWhole = parseWith(withoutTail, inserted, (root) => {
     const statement = statementAt(root, start);
     if (!statement?.isNamed || statement.hasError || statement.parent?.isError) return false;
-    return statement.endIndex <= end + 1 && statement.endIndex > lineStart(scene.before + inserted, end);
+    return statement.endIndex <= end + 1 && statement.endIndex > lineStart(context.before + inserted, end);
   });
   return isWhole ?? false;
 }
 
 /** Whether the last line of `inserted` is still part of the statement that starts at `start`, or of the body round it. */
-export function reachesLastLine(scene: Scene, inserted: string, start: number, what: "statement" | "body"): boolean {
-  const end = scene.before.length + inserted.trimEnd().length;
-  const reaches = parseWith(scene, inserted, (root) => {
+export function reachesLastLine(
+  context: CursorContext,
+  inserted: string,
+  start: number,
+  what: "statement" | "body",
+): boolean {
+  const end = context.before.length + inserted.trimEnd().length;
+  const reaches = parseWith(context, inserted, (root) => {
     const statement = statementAt(root, start);
     const node = what === "statement" ? statement : statement?.parent;
     if (!node || node.hasError || (what === "body" && !BODY.test(node.type))) return false;

@@ -4,7 +4,7 @@ import type { Language } from "../../workspace/languages/language.ts";
 import type { Asked } from "../postprocess/pipeline.ts";
 
 /** The frozen part of a prompt, already through the privacy filter. */
-export interface Material {
+export interface PromptParts {
   name: string;
   language: Language;
   sections: Section[];
@@ -21,6 +21,6 @@ export interface Gap {
   closers: string;
 }
 
-export interface Question extends Asked {
+export interface CompletionPrompt extends Asked {
   prompt: Prompt;
 }

@@ -1,4 +1,4 @@
-import { choose, type Gatherer, type Offers } from "../../context/gatherer.ts";
+import { type ContextCandidates, type ContextGatherer, choose } from "../../context/gatherer.ts";
 import { sectionsOf, sizeOf } from "../../context/pack.ts";
 import type { Snippet } from "../../context/snippet.ts";
 import type { Model } from "../../providers/provider.ts";
@@ -6,7 +6,7 @@ import { lineEnd, lineStart, wholeCharacter } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
 import { type Job, leavesMachine } from "../request.ts";
-import { type Frame, styleOf } from "./snapshot.ts";
+import { type PromptSnapshot, styleOf } from "./snapshot.ts";
 import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
 
 /** The current file's share of a prompt. Context gets the rest, and each gets what the other leaves over. */
@@ -16,17 +16,17 @@ const LEAST_OF_FILE = 500;
 const MAX_CLOSERS = 40;
 const LEAST_BELOW = 100;
 
-/** Makes frames at one job's cursor. */
-export class FrameBuilder {
+/** Makes snapshots at one job's cursor. */
+export class SnapshotBuilder {
   constructor(
     private readonly workspace: Workspace,
-    private readonly gatherer: Gatherer,
+    private readonly gatherer: ContextGatherer,
     private readonly job: Job,
     private readonly model: Model,
   ) {}
 
-  /** A frame of about `size` characters. */
-  fresh(offers: Offers, size: number): Frame {
+  /** A snapshot of about `size` characters. */
+  fresh(offers: ContextCandidates, size: number): PromptSnapshot {
     const { document, offset, invoked } = this.job;
     const { anchor, resume } = this.#split(size);
     const room = Math.max(0, size - (offset - anchor));
@@ -37,7 +37,7 @@ export class FrameBuilder {
   }
 
   /** The context and window of `last` with the anchor moved, if it is near: most of that is in the server's cache. */
-  moved(last: Frame, size: number): Frame | undefined {
+  moved(last: PromptSnapshot, size: number): PromptSnapshot | undefined {
     const { text } = this.job.document;
     const { anchor, resume } = this.#split(size);
     const { header, above, below } = last.window;
@@ -48,7 +48,7 @@ export class FrameBuilder {
       above: { from: above.from, to: anchor },
       below: linesFrom(text, resume, Math.max(LEAST_BELOW, below.to - below.from)),
     };
-    const fits = lengthOf(window) + sizeOf(last.material.sections) <= size;
+    const fits = lengthOf(window) + sizeOf(last.parts.sections) <= size;
     return keepsStart && hasEnoughAbove && fits && last.isCurrent()
       ? this.#assemble(window, last.snippets, 0)
       : undefined;
@@ -65,7 +65,7 @@ export class FrameBuilder {
     };
   }
 
-  #assemble(window: Window, snippets: Snippet[], size: number): Frame {
+  #assemble(window: Window, snippets: Snippet[], size: number): PromptSnapshot {
     const { workspace, model } = this;
     const { document, settings } = this.job;
     const excerpt = ({ from, to }: Stretch): string => workspace.excerpt(document, from, to);
@@ -81,7 +81,7 @@ export class FrameBuilder {
       textBelow: document.text.slice(window.below.from),
       window,
       snippets,
-      material: {
+      parts: {
         name: document.path ? workspace.nameOf(document.path) : `untitled${document.language.files[0] ?? ""}`,
         language: document.language,
         sections: sectionsOf(snippets),

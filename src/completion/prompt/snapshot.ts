@@ -7,13 +7,13 @@ import { countLines } from "../../workspace/text.ts";
 import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
 import { chatPrompt } from "./chat.ts";
 import { anchoredFim, nativeFim, ordinaryFim } from "./fim.ts";
-import type { Gap, Material, Question } from "./prompt.ts";
+import type { CompletionPrompt, Gap, PromptParts } from "./prompt.ts";
 import type { Window } from "./window.ts";
 
 export type Style = Template | "native" | "chat";
 
 /** The part of a prompt that is frozen while the user types: all but what they have typed since its anchor. */
-export interface Frame {
+export interface PromptSnapshot {
   document: Document;
   model: Model;
   settings: Settings;
@@ -23,8 +23,8 @@ export interface Frame {
   textBelow: string;
   window: Window;
   snippets: Snippet[];
-  material: Material;
-  /** The characters that it was allowed. Zero if its context was taken over from another frame, or gathered in part. */
+  parts: PromptParts;
+  /** The characters that it was allowed. Zero if its context was taken over from another snapshot, or gathered in part. */
   size: number;
   /** No other buffer has been edited since, and its context is unchanged and still allowed. */
   isCurrent: () => boolean;
@@ -36,8 +36,8 @@ const MAX_CHARS_BEFORE_LINE = 1500;
 const LINES_ALWAYS_HELD = 8;
 const MAX_CLOSERS = 200;
 
-/** Undefined once the document differs from the frame by more than typing at `offset` and closers after it. */
-export function gapIn({ textAbove, textBelow }: Frame, text: string, offset: number): Gap | undefined {
+/** Undefined once the document differs from the snapshot by more than typing at `offset` and closers after it. */
+export function gapIn({ textAbove, textBelow }: PromptSnapshot, text: string, offset: number): Gap | undefined {
   const resume = text.length - textBelow.length;
   if (offset < textAbove.length || resume < offset || resume - offset > MAX_CLOSERS) return undefined;
   const gap = { typed: text.slice(textAbove.length, offset), closers: text.slice(offset, resume) };
@@ -61,8 +61,8 @@ export function isAnchored(style: Style): style is Template {
 }
 
 /** `gap` has been through the privacy filter. */
-export function questionOf({ style, material }: Frame, gap: Gap, anchored = true): Question {
-  if (style === "chat") return chatPrompt(material, gap);
-  if (style === "native") return nativeFim(material, gap);
-  return anchored ? anchoredFim(material, gap, style) : ordinaryFim(material, gap, style);
+export function questionOf({ style, parts }: PromptSnapshot, gap: Gap, anchored = true): CompletionPrompt {
+  if (style === "chat") return chatPrompt(parts, gap);
+  if (style === "native") return nativeFim(parts, gap);
+  return anchored ? anchoredFim(parts, gap, style) : ordinaryFim(parts, gap, style);
 }

@@ -1,9 +1,9 @@
 import { homedir } from "node:os";
 import { dirname, join, parse } from "node:path";
 import ignore, { type Ignore } from "ignore";
-import { type Effective, ignorePatterns, type SourcedLayer } from "../../config/configuration.ts";
+import { type EffectiveSettings, ignorePatterns, type SourcedLayer } from "../../config/configuration.ts";
 import { ancestors, isInside, shortPath } from "../../util/paths.ts";
-import { FileCache, statOf, TurnCache } from "../../util/text-file.ts";
+import { FileCache, statOf, TickCache } from "../../util/text-file.ts";
 
 const DATA = ["json", "yaml", "yml", "toml", "ini", "xml", "csv", "txt", "conf", "cfg", "properties", "env", "enc"];
 
@@ -51,13 +51,13 @@ export class IgnoreRules {
   );
   readonly #bonkIgnores = this.#rulesDownTo(".bonkignore");
   readonly #gitIgnores = this.#rulesDownTo(".gitignore");
-  readonly #gitExcludes = new TurnCache((top) => this.#rulesIn(top, ".git/info/exclude"));
-  readonly #repositoryOf = new TurnCache((root) =>
+  readonly #gitExcludes = new TickCache((top) => this.#rulesIn(top, ".git/info/exclude"));
+  readonly #repositoryOf = new TickCache((root) =>
     [...ancestors(root), root].findLast((folder) => statOf(join(folder, ".git"))),
   );
 
   /** Why `path` must never be sent, if there is a reason. */
-  forbids(path: string, isFolder: boolean, roots: string[], effective: Effective): string | undefined {
+  forbids(path: string, isFolder: boolean, roots: string[], effective: EffectiveSettings): string | undefined {
     const top = parse(path).root;
     if (this.#secrets.ignores(asPattern(top, path, isFolder))) return "it is named like a file of secrets";
     const holding = roots.filter((root) => isInside(root, dirname(path)));
@@ -95,8 +95,8 @@ export class IgnoreRules {
   }
 
   /** For any folder, the ignore files called `name` in it and above it, outermost first. */
-  #rulesDownTo(name: string): TurnCache<FolderRules[]> {
-    const cache: TurnCache<FolderRules[]> = new TurnCache((folder) => [
+  #rulesDownTo(name: string): TickCache<FolderRules[]> {
+    const cache: TickCache<FolderRules[]> = new TickCache((folder) => [
       ...(dirname(folder) === folder ? [] : cache.get(dirname(folder))),
       ...this.#rulesIn(folder, name),
     ]);

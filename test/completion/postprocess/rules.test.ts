@@ -1,17 +1,17 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { fitToTail } from "../../../src/completion/postprocess/closers.ts";
-import { sceneAt } from "../../../src/completion/postprocess/cursor-context.ts";
+import { cursorContextAt } from "../../../src/completion/postprocess/cursor-context.ts";
 import type { Limits } from "../../../src/completion/postprocess/extent.ts";
-import type { Draft } from "../../../src/completion/postprocess/partial-reply.ts";
-import { shaper } from "../../../src/completion/postprocess/pipeline.ts";
+import type { PartialReply } from "../../../src/completion/postprocess/partial-reply.ts";
+import { postprocessor } from "../../../src/completion/postprocess/pipeline.ts";
 import { languageOf } from "../../../src/workspace/languages/index.ts";
 import { loadGrammar } from "../../../src/workspace/syntax.ts";
 import { cases as samples } from "./cases/shaping.json";
 
 interface Options {
   chat?: boolean;
-  ending?: Draft["ending"];
+  ending?: PartialReply["ending"];
   extent?: Limits["extent"];
   maxLines?: number;
 }
@@ -24,8 +24,12 @@ function completed(
   { chat, ending = "stop", extent = "auto", maxLines = 100 }: Options = {},
 ) {
   const [before = "", after = ""] = marked.replaceAll("\r", "").split("█");
-  const scene = sceneAt(before + after, before.length, languageOf(undefined, id));
-  const shape = shaper(scene, { chatSaw: chat ? before : undefined, leftOff: "", tokens: [] }, { extent, maxLines });
+  const scene = cursorContextAt(before + after, before.length, languageOf(undefined, id));
+  const shape = postprocessor(
+    scene,
+    { chatSaw: chat ? before : undefined, leftOff: "", tokens: [] },
+    { extent, maxLines },
+  );
   let shown = fitToTail({ text: "" }, scene);
   for (let count = 1; !shown.ending; count++) {
     const next = fitToTail(

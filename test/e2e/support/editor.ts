@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 import { findNeovim } from "../../../scripts/neovim.js";
 import { later } from "../../support/cleanup.ts";
-import { standIn } from "../../support/mock-server.ts";
+import { mockServer } from "../../support/mock-server.ts";
 import { startNeovim } from "./neovim.ts";
 
 export { VERSIONS } from "../../../scripts/neovim.js";
@@ -90,9 +90,9 @@ const COUNT_REQUESTS = `
     if request.type == 'pending' and request.method == method then vim.g.requests = vim.g.requests + 1 end
   end })`;
 
-/** An editor on main.py, with the built server and a stand-in model. */
+/** An editor on main.py, with the built server and a mock server model. */
 export async function withModel(version, { reply = "", text = "", files = {}, completion = {}, settings = {} } = {}) {
-  const model = await standIn("llamacpp", reply);
+  const model = await mockServer("llamacpp", reply);
   const nvim = await editor(version, { "main.py": text, ...files });
   const setup = (more) => nvim.bonk("setup", { ...model.settings(more), keymaps: KEYMAPS, ...settings });
   await nvim.command("silent edit main.py");

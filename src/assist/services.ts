@@ -1,16 +1,16 @@
-import type { Selection } from "../providers/registry.ts";
+import type { ProviderRegistry } from "../providers/registry.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** What commands and chat share with completion. */
-export interface Core {
+export interface Services {
   workspace: Workspace;
-  selection: Selection;
+  registry: ProviderRegistry;
   index: FileIndex;
 }
 
 /** How a long request reports, and is stopped. */
-export interface Watch {
+export interface Progress {
   signal: AbortSignal;
   /** The next piece of a reply. */
   onText?(text: string): void;
