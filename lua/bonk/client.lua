@@ -2,7 +2,7 @@
 local compat = require('bonk.compat')
 local config = require('bonk.config')
 local launch = require('bonk.launch')
-local notice = require('bonk.notice')
+local notice = require('bonk.ui.notice')
 local roots = require('bonk.roots')
 
 local M = {}

@@ -3,9 +3,9 @@ local bonk = require('bonk')
 local buffers = require('bonk.buffers')
 local config = require('bonk.config')
 local documents = require('bonk.documents')
-local notice = require('bonk.notice')
+local notice = require('bonk.ui.notice')
 local spelling = require('bonk.spelling')
-local status = require('bonk.status')
+local status = require('bonk.ui.status')
 local ui = require('bonk.ui')
 
 local api, say = vim.api, ui.say
@@ -91,7 +91,7 @@ end
 
 ---@param line bonk.Line
 local function chat(line)
-  local panel, word = require('bonk.chat'), line.words[1]
+  local panel, word = require('bonk.assist.chat'), line.words[1]
   if word == 'model' and #line.words <= 2 then
     panel.model(line.words[2])
   elseif #line.words == 1 and vim.list_contains({ 'clear', 'close', 'toggle' }, word) then
@@ -103,16 +103,16 @@ end
 
 ---@param line bonk.Line
 local function review(line)
-  local ok, problem = pcall(require('bonk.review').start, line.words)
+  local ok, problem = pcall(require('bonk.assist.review').start, line.words)
   return ok or vim.notify(problem, vim.log.levels.WARN)
 end
 
 ---@param line bonk.Line
 local function hunk(line)
   if line.words[1] == 'edit' then
-    return require('bonk.summary').edit()
+    return require('bonk.assist.review_summary').edit()
   end
-  require('bonk.review').act(line.words[1] or 'status', line.rest)
+  require('bonk.assist.review').act(line.words[1] or 'status', line.rest)
 end
 
 ---`run` takes one word at most, and `take` the whole line. The first word must be one of `arguments`, unless `free`.
@@ -124,26 +124,26 @@ end
 
 ---@type table<string, bonk.Subcommand>
 local SUBCOMMANDS = {
-  cancel = { run = from('bonk.run', 'cancel') },
+  cancel = { run = from('bonk.assist.run', 'cancel') },
   chat = { take = chat, arguments = { 'clear', 'close', 'model', 'toggle' }, free = true },
-  customize = { run = from('bonk.run', 'customize'), arguments = from('bonk.run', 'names'), free = true },
+  customize = { run = from('bonk.assist.run', 'customize'), arguments = from('bonk.assist.run', 'names'), free = true },
   edit = {
     free = true,
     take = function(line)
-      require('bonk.run').run('edit', line.text, line.lines)
+      require('bonk.assist.run').run('edit', line.text, line.lines)
     end,
   },
   fix = {
     free = true,
     take = function(line)
-      require('bonk.run').fix(line.words)
+      require('bonk.assist.run').fix(line.words)
     end,
   },
   history = {
-    arguments = from('bonk.run', 'names'),
+    arguments = from('bonk.assist.run', 'names'),
     free = true,
     take = function(line)
-      require('bonk.history').open(line.words[1], line.lines)
+      require('bonk.assist.history').open(line.words[1], line.lines)
     end,
   },
   hunk = { take = hunk, arguments = { 'ask', 'close', 'edit', 'next', 'note', 'prev', 'stage', 'status' } },
@@ -155,10 +155,10 @@ local SUBCOMMANDS = {
     end,
   },
   run = {
-    arguments = from('bonk.run', 'names'),
+    arguments = from('bonk.assist.run', 'names'),
     free = true,
     take = function(line)
-      require('bonk.run').run(line.words[1], line.rest, line.lines)
+      require('bonk.assist.run').run(line.words[1], line.rest, line.lines)
     end,
   },
   complete = {
@@ -171,11 +171,11 @@ local SUBCOMMANDS = {
   disable = switch(false),
   enable = switch(true),
   log = { run = log },
-  model = { run = from('bonk.models', 'model'), arguments = { 'default' }, free = true },
-  pull = { run = from('bonk.models', 'pull'), arguments = {}, free = true },
+  model = { run = from('bonk.ui.models', 'model'), arguments = { 'default' }, free = true },
+  pull = { run = from('bonk.ui.models', 'pull'), arguments = {}, free = true },
   restart = { run = bonk.restart },
-  serve = { run = from('bonk.models', 'serve'), arguments = { 'start', 'stop' } },
-  stats = { run = from('bonk.models', 'stats'), arguments = {}, free = true },
+  serve = { run = from('bonk.ui.models', 'serve'), arguments = { 'start', 'stop' } },
+  stats = { run = from('bonk.ui.models', 'stats'), arguments = {}, free = true },
   status = {
     run = function()
       status.fetch(function(server)
@@ -184,7 +184,7 @@ local SUBCOMMANDS = {
     end,
   },
   toggle = switch(nil),
-  trigger = { run = from('bonk.models', 'trigger'), arguments = { 'auto', 'manual' } },
+  trigger = { run = from('bonk.ui.models', 'trigger'), arguments = { 'auto', 'manual' } },
   trust = { run = trust },
 }
 

@@ -1,5 +1,5 @@
 -- Splits setup()'s table into the editor's options, checked here, and the settings, which the server checks.
-local notice = require('bonk.notice')
+local notice = require('bonk.ui.notice')
 local spelling = require('bonk.spelling')
 
 local M = {}

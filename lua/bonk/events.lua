@@ -4,7 +4,7 @@ local client = require('bonk.client')
 local completion = require('bonk.completion')
 local config = require('bonk.config')
 local documents = require('bonk.documents')
-local ghost = require('bonk.ghost')
+local ghost = require('bonk.completion.ghost')
 
 local M = {}
 

@@ -4,7 +4,7 @@ local client = require('bonk.client')
 local compat = require('bonk.compat')
 local config = require('bonk.config')
 local launch = require('bonk.launch')
-local notice = require('bonk.notice')
+local notice = require('bonk.ui.notice')
 
 local health = vim.health
 local M = {}
@@ -59,7 +59,7 @@ local function check_server()
     return health.error('The server does not answer.', 'Run :Bonk restart.')
   end
   local report = server.state == 'error' and health.error or health.ok
-  report('Server: ' .. require('bonk.status').describe(vim.tbl_extend('keep', server, { message = '' })))
+  report('Server: ' .. require('bonk.ui.status').describe(vim.tbl_extend('keep', server, { message = '' })))
   health.info(('Log: %s'):format(server.log))
 end
 

@@ -1,13 +1,13 @@
 -- The public functions. See :help bonk-lua.
-local accept = require('bonk.accept')
+local accept = require('bonk.completion.accept')
 local buffers = require('bonk.buffers')
 local client = require('bonk.client')
 local completion = require('bonk.completion')
 local config = require('bonk.config')
 local documents = require('bonk.documents')
-local notice = require('bonk.notice')
+local notice = require('bonk.ui.notice')
 local spelling = require('bonk.spelling')
-local status = require('bonk.status')
+local status = require('bonk.ui.status')
 
 local M = {}
 
@@ -105,34 +105,34 @@ end
 ---@param name? string with none, the user picks
 ---@param input? string
 function M.run(name, input)
-  require('bonk.run').run(name, input)
+  require('bonk.assist.run').run(name, input)
 end
 
 function M.chat_open()
-  require('bonk.chat').open()
+  require('bonk.assist.chat').open()
 end
 
 function M.chat_close()
-  require('bonk.chat').close()
+  require('bonk.assist.chat').close()
 end
 
 function M.chat_toggle()
-  require('bonk.chat').toggle()
+  require('bonk.assist.chat').toggle()
 end
 
 ---@param text? string by default, what is typed in the panel
 function M.chat_send(text)
-  require('bonk.chat').send(text)
+  require('bonk.assist.chat').send(text)
 end
 
 function M.chat_clear()
-  require('bonk.chat').clear()
+  require('bonk.assist.chat').clear()
 end
 
 ---Asks about the selection, or the file.
 ---@param question? string with none, the panel opens for one
 function M.chat_ask(question)
-  require('bonk.chat').ask(question)
+  require('bonk.assist.chat').ask(question)
 end
 
 local KEY_ACTIONS = setmetatable({
@@ -154,8 +154,8 @@ function M.setup(options)
   local was, was_set = config.options, config.is_set
   config.set(options)
   require('bonk.events').listen()
-  require('bonk.ghost').define_highlight(not vim.deep_equal(was.highlights, config.options.highlights))
-  require('bonk.keymaps').set(config.options.keymaps, KEY_ACTIONS)
+  require('bonk.completion.ghost').define_highlight(not vim.deep_equal(was.highlights, config.options.highlights))
+  require('bonk.completion.keymaps').set(config.options.keymaps, KEY_ACTIONS)
   if was_set and vim.deep_equal(was.server, config.options.server) then
     client.send_settings()
     completion.reset()

@@ -1,6 +1,6 @@
 -- The server's command line, and whether it can run.
 local config = require('bonk.config')
-local notice = require('bonk.notice')
+local notice = require('bonk.ui.notice')
 
 local M = {}
 

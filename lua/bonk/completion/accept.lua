@@ -2,7 +2,7 @@
 local client = require('bonk.client')
 local compat = require('bonk.compat')
 local completion = require('bonk.completion')
-local suggestion = require('bonk.suggestion')
+local suggestion = require('bonk.completion.suggestion')
 
 local api = vim.api
 local M = {}
@@ -89,7 +89,7 @@ function M.insert(amount)
     api.nvim_buf_set_text(place.buf, place.row, #place.before, place.row, #place.before + replaced, {})
   end
   suspend_formatting()
-  feed(keys_for(piece, place.after:sub(replaced + 1)) .. "<Cmd>lua require('bonk.accept').finish()<CR>")
+  feed(keys_for(piece, place.after:sub(replaced + 1)) .. "<Cmd>lua require('bonk.completion.accept').finish()<CR>")
   vim.schedule(M.finish) -- <C-c> throws waiting keys away
 end
 
@@ -99,7 +99,7 @@ function M.start(amount)
   if not completion.visible() then
     return false
   end
-  feed(("<C-g>u<Cmd>lua require('bonk.accept').insert('%s')<CR>"):format(amount))
+  feed(("<C-g>u<Cmd>lua require('bonk.completion.accept').insert('%s')<CR>"):format(amount))
   return true
 end
 

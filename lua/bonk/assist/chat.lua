@@ -1,7 +1,7 @@
 -- The chat. The server holds the conversation; this sends questions, and shows what comes back.
 local buffers = require('bonk.buffers')
-local panel = require('bonk.panel')
-local place = require('bonk.place')
+local panel = require('bonk.assist.chat_panel')
+local place = require('bonk.assist.target')
 local ui = require('bonk.ui')
 
 local api = vim.api
@@ -59,7 +59,7 @@ end
 ---@param name? string PROVIDER or PROVIDER/MODEL; with none, the user picks
 function M.model(name)
   if not name then
-    return require('bonk.models').choose('Chat with:', {}, function(choice)
+    return require('bonk.ui.models').choose('Chat with:', {}, function(choice)
       M.model(choice.provider .. (choice.model and '/' .. choice.model or ''))
     end)
   end
@@ -77,7 +77,7 @@ local function apply_block()
   elseif require('bonk.config').options.chat.position == 'float' then
     panel.close()
   end
-  require('bonk.preview').open('chat', 'bonk/chatBlock', about({ text = code }))
+  require('bonk.assist.preview').open('chat', 'bonk/chatBlock', about({ text = code }))
 end
 
 ---The 'omnifunc' of the input.
@@ -114,10 +114,10 @@ end
 ---@param buf integer
 local function map_input(buf)
   map_both(buf)
-  vim.bo[buf].omnifunc = "v:lua.require'bonk.chat'.complete"
+  vim.bo[buf].omnifunc = "v:lua.require'bonk.assist.chat'.complete"
   ui.map(buf, '<CR>', M.send)
   vim.keymap.set('i', '<CR>', function()
-    return vim.fn.pumvisible() == 1 and '<C-y>' or "<Cmd>lua require('bonk.chat').send()<CR>"
+    return vim.fn.pumvisible() == 1 and '<C-y>' or "<Cmd>lua require('bonk.assist.chat').send()<CR>"
   end, { buffer = buf, expr = true })
   vim.keymap.set('i', '<Tab>', function() -- as an expr mapping, it would not see the letters of a burst of keys
     local in_mention = api.nvim_get_current_line():sub(1, vim.fn.col('.') - 1):find('@%S*$')

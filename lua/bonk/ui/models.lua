@@ -1,5 +1,5 @@
 -- The subcommands that pick, start, fetch and compare models.
-local status = require('bonk.status')
+local status = require('bonk.ui.status')
 local ui = require('bonk.ui')
 
 local M = {}

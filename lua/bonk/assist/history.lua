@@ -1,5 +1,5 @@
 -- The list of a project's results.
-local place = require('bonk.place')
+local place = require('bonk.assist.target')
 local ui = require('bonk.ui')
 
 local api = vim.api
@@ -28,7 +28,7 @@ function M.open(kind, lines)
     vim.wo.wrap, vim.wo.cursorline = false, true
     on('<CR>', function(entry)
       api.nvim_buf_delete(buf, { force = true })
-      require('bonk.preview').open(entry.command, 'bonk/recall', about({ entry = entry.entry }))
+      require('bonk.assist.preview').open(entry.command, 'bonk/recall', about({ entry = entry.entry }))
     end)
     on('y', function(entry)
       ui.yank(entry.text)

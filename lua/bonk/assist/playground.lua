@@ -1,5 +1,5 @@
 -- Draws the reply of an `append` command under the buffer as it comes, and then adds it, highlighted.
-local edits = require('bonk.edits')
+local edits = require('bonk.assist.edits')
 local ui = require('bonk.ui')
 
 local api = vim.api

@@ -12,7 +12,7 @@ function M.edit()
   if #notes == 0 then
     return ui.say('The last review left no notes.', vim.log.levels.WARN)
   end
-  require('bonk.preview').open('notes', 'bonk/review/edit', function()
+  require('bonk.assist.preview').open('notes', 'bonk/review/edit', function()
     require('bonk.documents').sync_all()
     return { notes = notes }
   end)

@@ -1,6 +1,6 @@
 -- Draws a suggestion so that the screen looks as it will once it is accepted.
 local config = require('bonk.config')
-local suggestion = require('bonk.suggestion')
+local suggestion = require('bonk.completion.suggestion')
 
 local api = vim.api
 local M = {}

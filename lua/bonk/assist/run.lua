@@ -1,7 +1,7 @@
 -- Runs commands, and fixes.
 local buffers = require('bonk.buffers')
-local place = require('bonk.place')
-local preview = require('bonk.preview')
+local place = require('bonk.assist.target')
+local preview = require('bonk.assist.preview')
 local ui = require('bonk.ui')
 
 local M = {}
@@ -17,7 +17,7 @@ local function start(command, input, aim)
   end
   local params = vim.tbl_extend('error', place.params(aim), { command = command.name, input = input })
   if command.action == 'append' then
-    return require('bonk.playground').run(aim.buf, params)
+    return require('bonk.assist.playground').run(aim.buf, params)
   end
   preview.open(command.name, 'bonk/run', params)
 end
@@ -79,8 +79,8 @@ end
 
 ---Stops whatever reply is coming.
 function M.cancel()
-  require('bonk.playground').cancel()
-  require('bonk.chat').cancel()
+  require('bonk.assist.playground').cancel()
+  require('bonk.assist.chat').cancel()
   local buf = vim.fn.bufnr('^bonk://result$')
   if buf > 0 then
     vim.api.nvim_buf_delete(buf, { force = true })

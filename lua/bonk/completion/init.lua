@@ -2,8 +2,8 @@
 local buffers = require('bonk.buffers')
 local client = require('bonk.client')
 local documents = require('bonk.documents')
-local ghost = require('bonk.ghost')
-local suggestion = require('bonk.suggestion')
+local ghost = require('bonk.completion.ghost')
+local suggestion = require('bonk.completion.suggestion')
 
 local api = vim.api
 local M = {}

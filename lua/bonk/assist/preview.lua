@@ -1,5 +1,5 @@
 -- The window in which a reply streams, and then stands as text or as a diff.
-local edits = require('bonk.edits')
+local edits = require('bonk.assist.edits')
 local ui = require('bonk.ui')
 
 local api = vim.api
