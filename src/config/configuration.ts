@@ -1,18 +1,23 @@
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
 import type { LogLevel } from "../util/log-levels.ts";
 import { ancestors, isInside } from "../util/paths.ts";
 import { isTable, merge, type Table, valueAt } from "../util/table.ts";
-import { FileCache, readText, TickCache } from "../util/text-file.ts";
-import { type Layer, layerFrom, layerFromText, type Problem } from "./layer.ts";
-import { commandFilesIn, defaultStateFolder, projectCommandFolders, userConfigFile } from "./paths.ts";
+import { TickCache } from "../util/text-file.ts";
+import { type Layer, layerFrom, type Problem } from "./layer.ts";
+import { defaultStateFolder, projectConfigFile, userConfigFile } from "./paths.ts";
+import { isPreset, PRESET_NAMES } from "./presets.ts";
+import { isInTrustedProject, trustablesAt } from "./project-trust.ts";
 import { type ModelReference, type Settings, settingsSchema } from "./schema.ts";
+import { type SettingsFile, SettingsFiles } from "./settings-file.ts";
+import { nearest } from "./spelling.ts";
 import { State } from "./state.ts";
-import { Trust, withoutTrust } from "./trust.ts";
+import { TrustStore } from "./trust.ts";
+import { withoutTrust } from "./untrusted.ts";
 
 export interface LaunchOptions {
-  /** Stands in for the user's file. */
+  /** Read in place of the user's settings file. */
   configFile?: string;
   stateFolder?: string;
   logLevel?: LogLevel;
@@ -31,41 +36,38 @@ export interface EffectiveSettings {
   problems: Problem[];
 }
 
-/** What the user has chosen while bonk runs. It beats every setting. */
+/** The model or trigger that the user has picked while bonk runs. It overrides every setting. */
 export interface Picked extends ModelReference {
   trigger?: "auto" | "manual";
-  /** No other model takes its place or its turn, as when it is being scored. */
+  /** Turns off fallbacks and trials, so that a benchmark scores this model only. */
   alone?: boolean;
 }
-
-interface SettingsFile {
-  layer: Layer;
-  text: string;
-}
-
-const PROJECT_CONFIG = join(".bonk", "config.json");
 
 /** Stacks the sources of settings, weakest first: the user's file, project files, the editor, flags. */
 export class Configuration {
   readonly state: State;
-  readonly #trust: Trust;
+  readonly #trust: TrustStore;
   readonly userFile: string;
   readonly #flags: Layer;
   #editor: Layer[] = [];
   #picked: Picked = {};
-  readonly #files = new FileCache(readSettingsFile);
+  readonly #files = new SettingsFiles();
   readonly #filesNow = new TickCache((path) => this.#files.get(path));
-  readonly #trustedNow = new TickCache((path) => this.#trust.covers(path, this.#filesNow.get(path)?.text ?? ""));
+  readonly #trustedSettings = new TickCache((path) =>
+    this.#trust.has({ kind: "settings", path, text: this.#filesNow.get(path)?.text ?? "" }),
+  );
+  readonly #trustedProjects = new TickCache((folder) => isInTrustedProject(this.#trust, folder));
+  readonly #workingFolder = currentFolder();
   readonly #stacks = new LRUCache<string, { inputs: unknown[]; effective: EffectiveSettings }>({ max: 100 });
 
   constructor(launch: LaunchOptions = {}) {
     this.state = new State(launch.stateFolder ?? defaultStateFolder());
-    this.#trust = new Trust(this.state.folder);
+    this.#trust = new TrustStore(this.state.folder);
     this.userFile = launch.configFile ?? userConfigFile();
     this.#flags = layerFrom("command line", launch.flags);
   }
 
-  /** Takes the place of the last pick. */
+  /** Replaces what the user picked before. */
   pick(picked: Picked): void {
     this.#picked = picked;
   }
@@ -78,32 +80,32 @@ export class Configuration {
     return differs;
   }
 
-  /** Trusts the project's settings and commands from `root` down to `path` as they are now, and returns their paths. */
+  /** Trusts the project at `root`, with its settings and commands down to `path` as they are now. Returns their paths. */
   grantTrust(path: string, root = dirname(path)): string[] {
-    const files = this.#trustable(path, root);
-    for (const file of files) this.#trust.grant(file, readText(file) ?? "");
-    return files;
+    const items = trustablesAt(path, root);
+    for (const item of items) this.#trust.grant(item);
+    return items.map((it) => it.path);
   }
 
   revokeTrust(path: string, root: string): string[] {
-    const files = this.#trustable(path, root);
-    for (const file of files) this.#trust.revoke(file);
-    return files;
+    const items = trustablesAt(path, root);
+    for (const item of items) this.#trust.revoke(item);
+    return items.map((it) => it.path);
   }
 
-  trusts(file: string, text: string): boolean {
-    return this.#trust.covers(file, text);
+  trustsCommand(path: string, text: string): boolean {
+    return this.#trust.has({ kind: "command", path, text });
   }
 
-  #trustable(path: string, root: string): string[] {
-    const settings = this.#projectFiles(path).filter((it) => isInside(root, it.folder));
-    return [...settings.map((it) => it.file), ...projectCommandFolders(path, root).flatMap(commandFilesIn)];
+  /** Whether the project that holds `folder` may have its own programs run. */
+  trustsProject(folder: string): boolean {
+    return this.#trustedProjects.get(folder);
   }
 
-  /** The project files that bear on `path`, outermost first. */
-  #projectFiles(path: string): { file: string; folder: string; text: string; layer: Layer }[] {
+  /** The project files that apply to `path`, outermost first. */
+  #projectFiles(path: string): (SettingsFile & { file: string; folder: string })[] {
     return ancestors(path).flatMap((folder) => {
-      const file = join(folder, PROJECT_CONFIG);
+      const file = projectConfigFile(folder);
       const found = this.#filesNow.get(file);
       return found ? [{ file, folder, ...found }] : [];
     });
@@ -113,27 +115,62 @@ export class Configuration {
     const user = this.#filesNow.get(this.userFile)?.layer;
     const projects = (path ? this.#projectFiles(path) : []).map((project) => ({
       ...project,
-      trusted: this.#trustedNow.get(project.file),
+      trusted: this.#trustedSettings.get(project.file),
       aboveRoot: !root || !isInside(root, project.folder),
     }));
+    const sources = [user, ...this.#editor, ...projects.map((it) => it.layer)];
+    const trustedFolder = sources.some(usesWorkingFolder) ? this.#trustedWorkingFolder() : undefined;
     const key = projects.map((it) => `${it.file}${it.aboveRoot}`).join("\0");
-    const inputs = [user, this.#editor, this.#picked, ...projects.flatMap((it) => [it.layer, it.trusted])];
+    const trust = [trustedFolder, ...projects.map((it) => it.trusted)];
+    const inputs = [this.#editor, this.#picked, ...sources, ...trust];
     const known = this.#stacks.get(key);
     if (known?.inputs.every((input, i) => input === inputs[i])) return known.effective;
 
     const layers: SourcedLayer[] = user ? [user] : [];
     for (const { layer, folder, trusted, aboveRoot } of projects) {
-      // Opening a subfolder must not shed the privacy rules of the project round it.
+      // Opening a subfolder must not lose the privacy rules of the project around it.
       const inForce = aboveRoot ? { ...layer, values: { privacy: layer.values.privacy ?? {} } } : layer;
       layers.push({ ...(trusted ? inForce : withoutTrust(inForce, combine(layers))), folder });
     }
     layers.push(...this.#editor, this.#flags);
     const settings = combine(layers);
-    overrule(settings, this.#flags, this.#picked);
-    const effective = { settings, layers, problems: layers.flatMap((layer) => layer.problems) };
+    applyChosenModel(settings, this.#flags, this.#picked);
+    if (trustedFolder) for (const it of Object.values(settings.providers)) Object.assign(it, { trustedFolder });
+    const problems = [...layers.flatMap((layer) => layer.problems), ...untypedProviders(settings)];
+    const effective = { settings, layers, problems };
     this.#stacks.set(key, { inputs, effective });
     return effective;
   }
+
+  #trustedWorkingFolder(): string | undefined {
+    return this.#workingFolder && this.trustsProject(this.#workingFolder) ? this.#workingFolder : undefined;
+  }
+}
+
+/** Undefined if the folder that bonk was started in has been deleted. */
+function currentFolder(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a layer names a program or a file, which a relative path could find in the project. */
+function usesWorkingFolder(layer: Layer | undefined): boolean {
+  const providers = Object.values((layer?.values.providers ?? {}) as Settings["providers"]);
+  return providers.some((it) => it.command ?? it.serve ?? it.api_key_command ?? it.ca_file);
+}
+
+/** An entry with no type is often a misspelt preset. Its address would go unused, and the preset's own be called. */
+function untypedProviders({ providers }: Settings): Problem[] {
+  return Object.entries(providers)
+    .filter(([name, { type }]) => !type && !isPreset(name))
+    .map(([name]) => {
+      const near = nearest(name, PRESET_NAMES);
+      const hint = near ? ` Or did you mean "providers.${near}"?` : "";
+      return { message: `providers.${name} needs a "type": one of ${PRESET_NAMES.join(", ")}.${hint}`, blocks: true };
+    });
 }
 
 export function ignorePatterns(layer: Layer): string[] {
@@ -148,17 +185,11 @@ function combine(layers: SourcedLayer[]): Settings {
   return settings;
 }
 
-/** A model that is named by a flag, or picked, is meant for every file. */
-function overrule({ completion }: Settings, flags: Layer, { provider, model, trigger, alone }: Picked): void {
+/** A model that a flag names, or that the user has picked, replaces the per-filetype models and trials too. */
+function applyChosenModel({ completion }: Settings, flags: Layer, { provider, model, trigger, alone }: Picked): void {
   const isFlagged = ["provider", "model"].some((key) => valueAt(flags.values, ["completion", key]));
   if (alone) completion.fallback = [];
   if (isFlagged || provider || alone) Object.assign(completion, { filetypes: {}, trial: [] });
   if (provider) Object.assign(completion, { provider, model });
   if (trigger) completion.trigger = trigger;
-}
-
-function readSettingsFile(text: string | undefined, path: string): SettingsFile {
-  if (text !== undefined) return { layer: layerFromText(path, text), text };
-  const message = `${path} can't be read as text. Check its permissions and encoding, or remove it.`;
-  return { layer: { source: path, values: {}, problems: [{ message, blocks: true }] }, text: "" };
 }

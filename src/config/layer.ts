@@ -1,16 +1,12 @@
-import { closest, distance } from "fastest-levenshtein";
-import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
-import * as z from "zod";
-import { deleteAt, isTable, type KeyPath, type Table, valueAt } from "../util/table.ts";
+import { type ParseError, printParseErrorCode, visit } from "jsonc-parser";
+import type * as z from "zod";
+import { isTextTooDeep, isValueTooDeep, MAX_DEPTH, parseJsonc } from "../util/jsonc.ts";
+import { deleteAt, isTable, leaves, type Table, valueAt } from "../util/table.ts";
+import { EDITOR_OPTIONS, invalidValue, isHarmless, type Problem, unknownKey } from "./mistakes.ts";
 import { settingsSchema } from "./schema.ts";
 
-export interface Problem {
-  message: string;
-  /** Carrying on might send what the user meant to keep back, so no model is called until it is fixed. */
-  blocks: boolean;
-  /** Nothing is wrong with the setting, but the project is not trusted to make it. */
-  needsTrust?: boolean;
-}
+export { nearest } from "./spelling.ts";
+export type { Problem };
 
 /** One source of settings, with whatever was wrong in it taken out and reported. */
 export interface Layer {
@@ -19,107 +15,88 @@ export interface Layer {
   problems: Problem[];
 }
 
-/** Read by editors and schema tools; they ride along in the same table. */
-const NOT_OURS = [
-  "$schema",
-  "server",
-  "keymaps",
-  "highlights",
-  "filetypes",
-  "enabled",
-  "completion.auto_dismiss_on",
-  "chat.position",
-  "chat.size",
-];
-const GUARDS = /privacy|local_only|"provider"|"filetypes"|"budget"/;
-/** Left out, one of these would send text where the user didn't mean it to go, or spend without a limit. */
-const STEERS =
-  /^(?:privacy|budget\.usd|(?:completion|chat)\.provider$|completion\.filetypes|providers\..*\.(?:url|proxy)$)/;
+/** Settings for which an empty list is a value: it replaces a weaker source's list. */
+const LISTS = ["ignore", "fallback", "trial"];
+const TOO_DEEP = `is nested more than ${MAX_DEPTH} levels deep, which is the limit. No setting needs more than 6.`;
+
+/** A source that gives no settings, and stops all sending because it might have restricted it. */
+export function unusableLayer(source: string, message: string): Layer {
+  return { source, values: {}, problems: [{ message, blocks: true }] };
+}
 
 export function layerFromText(source: string, text: string): Layer {
+  if (isTextTooDeep(text)) return unusableLayer(source, `${source}: ${TOO_DEEP}`);
   const errors: ParseError[] = [];
-  const layer = layerFrom(source, parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }));
+  const raw = parseJsonc(text, errors);
+  const layer = layerFrom(source, raw);
   const [error] = errors;
-  if (error) {
-    const line = text.slice(0, error.offset).split("\n").length;
-    const fault = printParseErrorCode(error.error).replace(/\B[A-Z]/g, " $&");
-    const message = `${source}:${line}: not valid JSON (${fault.toLowerCase()}). Fix that line.`;
-    layer.problems.unshift({ message, blocks: GUARDS.test(text) });
+  if (!error) {
+    layer.problems.push(...repeatedKeys(source, text), ...editorOnlyExclusions(source, raw));
+    return layer;
   }
-  return layer;
+  // What the parser made of the rest is a guess, so only this error is reported.
+  const line = text.slice(0, error.offset).split("\n").length;
+  const fault = printParseErrorCode(error.error).replace(/\B[A-Z]/g, " $&");
+  const message = `${source}:${line}: not valid JSON (${fault.toLowerCase()}). Fix that line.`;
+  return { ...layer, problems: [{ message, blocks: true }] };
 }
 
 export function layerFrom(source: string, raw: unknown): Layer {
-  const values = tidy(raw) ?? {};
-  if (!isTable(values)) {
-    return { source, values: {}, problems: [{ message: `${source}: must be a table of settings.`, blocks: false }] };
-  }
-  for (const key of NOT_OURS) deleteAt(values, key.split("."));
-  const problems = (settingsSchema.safeParse(values).error?.issues ?? []).flatMap((issue) => {
-    if (issue.code === "unrecognized_keys" && issue.path.every((key) => typeof key === "string"))
-      return issue.keys.map((key) => dropUnknown(values, issue.path, key));
-    return [dropInvalid(values, issue)];
-  });
+  if (isValueTooDeep(raw)) return unusableLayer(source, `${source}: ${TOO_DEEP}`);
+  const values = withoutEmpties(raw) ?? {};
+  if (!isTable(values)) return unusableLayer(source, `${source}: must be a table of settings.`);
+  for (const key of ["$schema", ...EDITOR_OPTIONS]) deleteAt(values, key.split("."));
+  const given = structuredClone(values);
+  const issues = settingsSchema.safeParse(values).error?.issues ?? [];
+  const problems = issues.flatMap((issue) => removeMistake(values, given, issue));
   return { source, values, problems: problems.map((it) => ({ ...it, message: `${source}: ${it.message}` })) };
 }
 
-/** A copy without nulls or empty lists: Lua writes an empty table as either kind. */
-function tidy(value: unknown): unknown {
-  if (value === null || (Array.isArray(value) && value.length === 0)) return undefined;
-  if (!isTable(value)) return value;
-  const entries = Object.entries(value).map(([key, inner]) => [key, tidy(inner)] as const);
-  return Object.fromEntries(
-    entries.filter(([key, inner]) => inner !== undefined && key !== "__proto__" && !isEmptyList(key, inner)),
-  );
-}
-
-function isEmptyList(key: string, value: unknown): boolean {
-  return ["ignore", "fallback", "trial"].includes(key) && isTable(value) && Object.keys(value).length === 0;
-}
-
-function dropInvalid(values: Table, issue: z.core.$ZodIssue): Problem {
-  // One wrong item spoils its list.
-  const end = issue.path.findIndex((key) => typeof key !== "string");
-  const path = issue.path.slice(0, end < 0 ? undefined : end);
-  const key = path.join(".");
-  // A provider's entry can hold a key, in the right field or the wrong one.
-  const given = path[0] === "providers" ? undefined : JSON.stringify(valueAt(values, path));
-  // Half a price is none.
-  deleteAt(values, path[2] === "prices" ? path.slice(0, 4) : path);
-  return {
-    message: `${key} must be ${issue.message}${given ? `, not ${given.slice(0, 60)}` : ""}.`,
-    blocks: STEERS.test(key),
-  };
-}
-
-function dropUnknown(values: Table, parent: KeyPath, key: string): Problem {
-  deleteAt(values, [...parent, key]);
-  const siblings = keysUnder(parent);
-  const near = nearest(key, siblings);
-  const elsewhere = keysUnder([]).find((section) => keysUnder([section]).includes(key));
-  const meant = near ? [...parent, near].join(".") : elsewhere && `${elsewhere}.${key}`;
-  const hint = meant ? `Did you mean "${meant}"?` : `The keys here are ${siblings.join(", ")}.`;
-  return {
-    message: `unknown setting "${[...parent, key].join(".")}". ${hint}`,
-    blocks: [parent.join("."), meant ?? ""].some((it) => STEERS.test(it)),
-  };
-}
-
-function keysUnder(path: KeyPath): string[] {
-  let schema: unknown = settingsSchema;
-  for (const key of path) {
-    if (schema instanceof z.ZodRecord) schema = schema.valueType;
-    else if (schema instanceof z.ZodObject) schema = schema.shape[String(key)];
-    if (schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault || schema instanceof z.ZodOptional)
-      schema = schema.unwrap();
-    if (schema instanceof z.ZodUnion) schema = schema.options.find((it) => it instanceof z.ZodObject);
+function removeMistake(values: Table, given: Table, issue: z.core.$ZodIssue): Problem[] {
+  // One wrong item makes its whole list invalid.
+  const listIndex = issue.path.findIndex((key) => typeof key !== "string");
+  if (issue.code === "unrecognized_keys" && listIndex < 0) {
+    for (const key of issue.keys) deleteAt(values, [...issue.path, key]);
+    return issue.keys.map((key) => unknownKey(given, issue.path, key));
   }
-  return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+  const path = issue.path.slice(0, listIndex < 0 ? undefined : listIndex);
+  // A price with one of its numbers missing can't be used, so the model's whole price goes.
+  deleteAt(values, path[2] === "prices" ? path.slice(0, 4) : path);
+  return [invalidValue(given, path, issue.message)];
 }
 
-/** The choice that `word` is most likely a slip for. */
-export function nearest(word: string, choices: string[]): string | undefined {
-  if (choices.length === 0) return undefined;
-  const best = closest(word.toLowerCase(), choices);
-  return distance(word.toLowerCase(), best) <= Math.max(2, best.length / 3) ? best : undefined;
+/** A copy without nulls, and with each empty table made the kind that its key takes: Lua has one kind for both. */
+function withoutEmpties(value: unknown, key = ""): unknown {
+  if (value === null) return undefined;
+  const isEmpty = typeof value === "object" && Object.keys(value).length === 0;
+  if (isEmpty && LISTS.includes(key)) return [];
+  if (!isTable(value)) return isEmpty ? undefined : value;
+  const entries = Object.entries(value).map(([name, inner]) => [name, withoutEmpties(inner, name)] as const);
+  return Object.fromEntries(entries.filter(([name, inner]) => inner !== undefined && name !== "__proto__"));
+}
+
+/** JSON keeps only the last of two equal keys, which would silently drop the first one's rules. */
+function repeatedKeys(source: string, text: string): Problem[] {
+  const problems: Problem[] = [];
+  const seen = new Set<string>();
+  visit(text, {
+    onObjectProperty(key, _offset, _length, line, _column, parent) {
+      const path = [...parent(), key];
+      const message = `${source}:${line + 1}: "${path.join(".")}" is set twice. Join the two into one.`;
+      const isRepeat = seen.has(JSON.stringify(path));
+      // The keys inside a repeated table need no message of their own.
+      const isInRepeat = problems.some((it) => it.message.includes(`"${String(path[0])}" is set twice`));
+      if (isRepeat && !isInRepeat) problems.push({ message, blocks: !isHarmless(path) });
+      seen.add(JSON.stringify(path));
+    },
+  });
+  return problems;
+}
+
+/** `enabled` and `filetypes` turn bonk off only in Neovim's `setup{}`. In a file they would exclude nothing. */
+function editorOnlyExclusions(source: string, raw: unknown): Problem[] {
+  const options = { enabled: valueAt(raw, ["enabled"]), filetypes: valueAt(raw, ["filetypes"]) };
+  const off = leaves(options).find((path) => valueAt(options, path) === false);
+  const fix = "Move it to Neovim's setup{}, or name the files in privacy.ignore.";
+  return off ? [{ message: `${source}: "${off[0]}" has no effect in a settings file. ${fix}`, blocks: true }] : [];
 }

@@ -12,11 +12,15 @@ export function userConfigFile(): string {
   return join(baseFolder("XDG_CONFIG_HOME", "APPDATA", ".config"), "config.json");
 }
 
+export function projectConfigFile(folder: string): string {
+  return join(folder, ".bonk", "config.json");
+}
+
 export function defaultStateFolder(): string {
   return baseFolder("XDG_STATE_HOME", "LOCALAPPDATA", ".local/state");
 }
 
-/** Outermost first. */
+/** The folders that may hold commands for `path`, from the root down. */
 export function projectCommandFolders(path: string, root: string): string[] {
   return ancestors(path)
     .filter((it) => isInside(root, it))

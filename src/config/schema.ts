@@ -162,7 +162,10 @@ export const settingsSchema = section({
 });
 
 export type Settings = z.output<typeof settingsSchema>;
-export type ProviderSettings = z.output<typeof provider>;
+export interface ProviderSettings extends z.output<typeof provider> {
+  /** The folder that bonk runs in, if it is in a trusted project. `Configuration` sets it; no user can. */
+  trustedFolder?: string;
+}
 export type TemplateFamily = (typeof TEMPLATE_FAMILIES)[number];
 
 /** A model as the settings name it. What is left out is found, or taken by default. */

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { LineCounter, parseDocument } from "yaml";
 import * as z from "zod";
 import { between, flag, oneOf, section, text, texts, whole } from "../../config/kinds.ts";
-import { nearest } from "../../config/layer.ts";
+import { nearest } from "../../config/spelling.ts";
 import { messageOf } from "../../util/log.ts";
 import { countLines } from "../../workspace/text.ts";
 import { placeholdersIn, VARIABLES } from "./template.ts";

@@ -36,7 +36,7 @@ export class Library {
     const shelf: Shelf = { commands: new Map(), problems: [] };
     for (const file of [...[BUILT_IN, this.#userFolder].flatMap(commandFilesIn), ...projects]) {
       const { text = "", parsed } = this.#files.get(file) ?? {};
-      const isForeign = projects.includes(file) && !workspace.configuration.trusts(file, text);
+      const isForeign = projects.includes(file) && !workspace.configuration.trustsCommand(file, text);
       const command = typeof parsed === "object" && isForeign ? this.#tamed(parsed, root ?? "", shelf) : parsed;
       if (typeof command === "object") shelf.commands.set(command.name, command);
       else if (command) shelf.problems.push([/([^\\/]*)\.md$/.exec(file)?.[1] ?? "", command]);

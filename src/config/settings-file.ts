@@ -1,0 +1,36 @@
+import { lstatSync } from "node:fs";
+import { FileCache } from "../util/text-file.ts";
+import { type Layer, layerFromText, unusableLayer } from "./layer.ts";
+
+export interface SettingsFile {
+  layer: Layer;
+  text: string;
+}
+
+/** Reads settings files, and gives the same object for a file until it changes. */
+export class SettingsFiles {
+  readonly #parsed = new FileCache((text, path) => (text === undefined ? undefined : parsed(path, text)));
+  readonly #unreadable = new Map<string, SettingsFile>();
+
+  /** Undefined only if nothing is at `path`. A broken link or a locked folder might hide privacy rules, so it blocks. */
+  get(path: string): SettingsFile | undefined {
+    if (isAbsent(path)) return undefined;
+    const file = this.#parsed.get(path);
+    if (file) return file;
+    const message = `${path} can't be read as text. Check its permissions, its encoding and any link to it, or remove it.`;
+    if (!this.#unreadable.has(path)) this.#unreadable.set(path, { layer: unusableLayer(path, message), text: "" });
+    return this.#unreadable.get(path);
+  }
+}
+
+function parsed(path: string, text: string): SettingsFile {
+  return { layer: layerFromText(path, text), text };
+}
+
+function isAbsent(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) === undefined;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "EACCES";
+  }
+}
