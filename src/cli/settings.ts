@@ -8,7 +8,7 @@ import { UserError } from "../util/user-error.ts";
 import { rootFor, workspaceAt } from "./core.ts";
 import { warn } from "./terminal.ts";
 
-/** A file that stands for `place`: the file itself, or one inside the folder. */
+/** Settings are looked up by file, so a folder is given the name of a file inside it. */
 function fileFor(place: string): string {
   const stats = statOf(place);
   if (!stats) throw new UserError(`There is nothing at ${place}.`);
@@ -27,20 +27,22 @@ export function showConfig(
   }
   const path = fileFor(place);
   const { settings, layers, problems } = workspaceAt(rootFor(path), launch).settingsAt(path);
-  const rows = leaves(settings).map((key) => {
-    const isSecret = key[0] === "providers" && ["api_key", "api_key_command", "headers"].includes(key[2] ?? "");
-    const value = valueAt(settings, key);
-    const source = layers.findLast((layer) => valueAt(layer.values, key) !== undefined)?.source ?? "default";
-    return {
-      key: key.join("."),
-      value: isSecret
-        ? "(hidden)"
-        : ["url", "proxy"].includes(key[2] ?? "") && value
-          ? addressOf({ url: String(value) })
-          : value,
-      source,
-    };
-  });
+  const rows = leaves(settings)
+    .filter((key) => key[2] !== "trustedFolder")
+    .map((key) => {
+      const isSecret = key[0] === "providers" && ["api_key", "api_key_command", "headers"].includes(key[2] ?? "");
+      const value = valueAt(settings, key);
+      const source = layers.findLast((layer) => valueAt(layer.values, key) !== undefined)?.source ?? "default";
+      return {
+        key: key.join("."),
+        value: isSecret
+          ? "(hidden)"
+          : ["url", "proxy"].includes(key[2] ?? "") && value
+            ? addressOf({ url: String(value) })
+            : value,
+        source,
+      };
+    });
   const lines = rows.map(({ key, value, source }) => `${`${key} = ${JSON.stringify(value)}`.padEnd(48)} # ${source}`);
   process.stdout.write(`${options.json ? JSON.stringify(rows) : lines.join("\n")}\n`);
   for (const { message } of problems) warn(message);
@@ -53,7 +55,5 @@ export function trust(place: string, options: { revoke?: boolean }, launch: Laun
   const files = configuration[options.revoke ? "revokeTrust" : "grantTrust"](path, rootFor(path));
   for (const file of files)
     process.stdout.write(`${options.revoke ? "No longer trusted" : "Trusted until it changes"}: ${file}\n`);
-  if (files.length === 0)
-    process.stdout.write(`No .bonk/config.json or command applies to ${place}, so there is nothing to trust.\n`);
   return 0;
 }

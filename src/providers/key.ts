@@ -4,13 +4,15 @@ import { PRESET_NAMES, PRESETS } from "../config/presets.ts";
 import type { Settings } from "../config/schema.ts";
 import { type Endpoint, endpointsOf, isHosted } from "./endpoint.ts";
 import { keyHint, ProviderError } from "./errors.ts";
+import { workingFolderHint, workingFolderOf } from "./working-folder.ts";
 
 const COMMAND_LIMITS = { timeout: 30_000, maxBuffer: 65_536, windowsHide: true };
 
 /** The endpoint's key, if it has one. */
 export async function keyOf(endpoint: Endpoint): Promise<string | undefined> {
   const { name, api_key, api_key_command, api_key_env } = endpoint;
-  const found = api_key ?? (api_key_command ? await printedBy(api_key_command, name) : process.env[api_key_env ?? ""]);
+  const found =
+    api_key ?? (api_key_command ? await printedBy(api_key_command, endpoint) : process.env[api_key_env ?? ""]);
   const key = found?.trim() || undefined;
   if (!key && isHosted(endpoint) && !endpoint.headers)
     throw new ProviderError("key", `${name} needs a key. ${keyHint(endpoint)}.`);
@@ -31,22 +33,24 @@ export function keyedEndpoints(providers: Settings["providers"]): Endpoint[] {
   });
 }
 
-/** Takes out the key and whatever else lets one in, should a service or a program quote it. */
+/** Removes the key, header values and any credentials in the address from a service's or a program's message. */
 export function withoutSecrets(text: string, { headers = {}, url }: Endpoint, key: string | undefined): string {
   const inUrl = url ? [new URL(url).password, ...new URL(url).searchParams.values()] : [];
   const secrets = [key ?? "", ...Object.values(headers).map((it) => it.replace(/^(?:Bearer|Basic) /, "")), ...inUrl];
   return secrets.filter((it) => it.length > 5).reduce((hidden, secret) => hidden.replaceAll(secret, "…"), text);
 }
 
-async function printedBy(command: string | string[], name: string): Promise<string | undefined> {
+async function printedBy(command: string | string[], endpoint: Endpoint): Promise<string | undefined> {
+  const options = { ...COMMAND_LIMITS, cwd: workingFolderOf(endpoint) };
   try {
     const { stdout } = await (typeof command === "string"
-      ? promisify(exec)(command, COMMAND_LIMITS)
-      : promisify(execFile)(command[0] ?? "", command.slice(1), COMMAND_LIMITS));
+      ? promisify(exec)(command, options)
+      : promisify(execFile)(command[0] ?? "", command.slice(1), options));
     return stdout.split("\n")[0];
   } catch (error) {
     // Its command line and its output may both hold the key.
     const code = (error as NodeJS.ErrnoException).code ?? "timed out";
-    throw new ProviderError("key", `providers.${name}.api_key_command failed (${code}). Try it in a shell.`);
+    const failed = `providers.${endpoint.name}.api_key_command failed (${code}).`;
+    throw new ProviderError("key", `${failed} Try it in a shell.${workingFolderHint(endpoint)}`);
   }
 }

@@ -6,6 +6,7 @@ import { modelsAt, namedIn } from "./catalogue.ts";
 import { type Endpoint, endpointsOf, presetOf } from "./endpoint.ts";
 import { addressOf, ProviderError } from "./errors.ts";
 import { withoutSecrets } from "./key.ts";
+import { workingFolderHint, workingFolderOf } from "./working-folder.ts";
 
 const POLL_MS = 250;
 /** A server may have a model to download first. It is left running after this, but no longer waited for. */
@@ -30,7 +31,7 @@ export class LocalServer {
     if (isTaken) return `${name} is already running, and bonk did not start it.`;
 
     const env = endpoint.type === "ollama" ? { ...process.env, OLLAMA_HOST: new URL(endpoint.url).host } : undefined;
-    const child = start(command, { env });
+    const child = start(command, { env, cwd: workingFolderOf(endpoint) });
     const output = tailOf([child.stdout, child.stderr], 2000);
     const own = { name, child, ended: ending(child) };
     this.#own = own;
@@ -43,7 +44,8 @@ export class LocalServer {
       if ((await stateNow()) === "ready") return `Started ${name}. It stops with this editor, or by :Bonk serve stop.`;
       if (how === undefined) continue;
       const said = withoutSecrets(output(), endpoint, endpoint.api_key).trim().split("\n").slice(-3).join("\n");
-      throw new Error(`${name} stopped before it answered (${how}). Check providers.${name}.serve.\n${said}`.trim());
+      const fix = `Check providers.${name}.serve.${endpoint.serve ? workingFolderHint(endpoint) : ""}`;
+      throw new Error(`${name} stopped before it answered (${how}). ${fix}\n${said}`.trim());
     }
     return `${name} is started, but doesn't answer at ${addressOf(endpoint)} yet. Check its port, or give it time.`;
   }

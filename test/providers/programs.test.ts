@@ -10,7 +10,9 @@ describe("command", () => {
       const say = (it) => console.log(JSON.stringify(it));
       ${script}`;
     const providers = { mine: { type: "command", command: "node model.js; true", ...more } };
-    return editorWith({}, { providers }, new Sandbox({ "model.js": program }));
+    const sandbox = new Sandbox({ "model.js": program });
+    await sandbox.run(["trust"]);
+    return editorWith({}, { providers }, sandbox);
   }
 
   test("gets the request as data, and its lines are streamed as one reply", async () => {

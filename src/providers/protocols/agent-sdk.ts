@@ -1,11 +1,12 @@
 import { createRequire } from "node:module";
-import { delimiter, dirname, join } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type Sdk from "@anthropic-ai/sdk";
 import { expandHome } from "../../util/paths.ts";
 import { statOf } from "../../util/text-file.ts";
 import type { Endpoint } from "../endpoint.ts";
 import { ProviderError } from "../errors.ts";
+import { workingFolderOf } from "../working-folder.ts";
 
 // The Agent SDK is proprietary and large, so bonk neither bundles nor installs it. These are the parts that it uses.
 
@@ -45,11 +46,15 @@ export async function loadAgentSdk(): Promise<AgentSdk> {
 }
 
 /** The user's own copy of the tool. The SDK doesn't search `PATH`. */
-export function findClaude({ name, command = "claude" }: Endpoint): string {
+export function findClaude(endpoint: Endpoint): string {
+  const { name, command = "claude" } = endpoint;
   const program = expandHome([command].flat()[0] ?? "");
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   const places = /[\\/]/.test(program) ? [program] : folders.map((folder) => join(folder, program));
-  const found = places.flatMap((it) => [it, `${it}.exe`]).find((it) => statOf(it)?.isFile());
+  const found = places
+    .map((it) => resolve(workingFolderOf(endpoint), it))
+    .flatMap((it) => [it, `${it}.exe`])
+    .find((it) => statOf(it)?.isFile());
   if (found) return found;
   const fix = `Install Claude's command-line tool, or set providers.${name}.command to its path.`;
   throw new ProviderError("settings", `There is no "${program}" to run. ${fix}`);

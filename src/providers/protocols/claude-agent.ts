@@ -18,8 +18,8 @@ import {
 import { type AgentMessage, type AgentSdk, findClaude, loadAgentSdk, type WarmQuery } from "./agent-sdk.ts";
 import { claudeModel, leastThinking, replyIn } from "./claude.ts";
 
-/** A process that waits holds a few hundred megabytes. */
-const KEEP_WARM_MS = 300_000;
+/** How long a process is kept started for the next request. It holds a few hundred megabytes. */
+const KEEP_SPARE_MS = 300_000;
 const SIGN_IN: [Fault, string] = ["key", "Run `claude` in a terminal, and sign in there."];
 const FAULTS: Record<string, [Fault, fix: string]> = {
   authentication_failed: SIGN_IN,
@@ -29,12 +29,12 @@ const FAULTS: Record<string, [Fault, fix: string]> = {
   model_not_found: ["not-found", "Check completion.model."],
 };
 
-/** What a process must be told as it starts. */
-type Purpose = [model: string, systemPrompt: string, maxTokens: number];
+/** The options that are fixed when a process starts. A spare process serves only a request with the same ones. */
+type StartOptions = [model: string, systemPrompt: string, maxTokens: number];
 
-/** One run of the tool, which answers one prompt. */
-interface Run {
-  purpose: Purpose;
+/** One process of Claude's command-line tool, which answers one prompt. */
+interface AgentProcess {
+  startOptions: StartOptions;
   ready: Promise<WarmQuery>;
   errors: () => string;
   end(): void;
@@ -42,8 +42,8 @@ interface Run {
 
 /** The user's own Claude command-line tool, as a bare model: no tools, hooks or project settings. */
 export class ClaudeAgent implements Provider {
-  #warm: Run | undefined;
-  #cooling: NodeJS.Timeout | undefined;
+  #spare: AgentProcess | undefined;
+  #spareExpiry: NodeJS.Timeout | undefined;
 
   private constructor(
     private readonly endpoint: Endpoint,
@@ -62,8 +62,8 @@ export class ClaudeAgent implements Provider {
   async *stream(model: Model, { prompt, maxTokens }: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {
     if (prompt.kind !== "chat")
       throw new ProviderError("no-fim", `${model.name} can't fill in the middle. Set completion.mode to "auto".`);
-    const purpose: Purpose = [model.name, prompt.system, maxTokens];
-    const run = this.#take(purpose);
+    const startOptions: StartOptions = [model.name, prompt.system, maxTokens];
+    const run = this.#take(startOptions);
     signal.addEventListener("abort", run.end);
     let hasAnswered = false;
     try {
@@ -78,25 +78,25 @@ export class ClaudeAgent implements Provider {
       throw new ProviderError("server", `${this.program} failed (${said}). Update it, and try it in a terminal.`);
     } finally {
       run.end();
-      if (hasAnswered || signal.aborted) this.#keepWarm(purpose);
+      if (hasAnswered || signal.aborted) this.#startSpare(startOptions);
     }
   }
 
-  #take(purpose: Purpose): Run {
-    const warm = this.#warm;
-    this.#warm = undefined;
-    if (warm && isDeepStrictEqual(warm.purpose, purpose)) return warm;
-    warm?.end();
-    return this.#start(purpose);
+  #take(startOptions: StartOptions): AgentProcess {
+    const spare = this.#spare;
+    this.#spare = undefined;
+    if (spare && isDeepStrictEqual(spare.startOptions, startOptions)) return spare;
+    spare?.end();
+    return this.#start(startOptions);
   }
 
-  #keepWarm(purpose: Purpose): void {
-    this.#warm ??= this.#start(purpose);
-    clearTimeout(this.#cooling);
-    this.#cooling = setTimeout(() => this.#warm?.end(), KEEP_WARM_MS).unref();
+  #startSpare(startOptions: StartOptions): void {
+    this.#spare ??= this.#start(startOptions);
+    clearTimeout(this.#spareExpiry);
+    this.#spareExpiry = setTimeout(() => this.#spare?.end(), KEEP_SPARE_MS).unref();
   }
 
-  #start(purpose: Purpose): Run {
+  #start(startOptions: StartOptions): AgentProcess {
     let child: Child | undefined;
     const spawnClaudeCodeProcess = (it: { command: string; args: string[]; env: NodeJS.ProcessEnv }): Child => {
       // Away from the project, so that nothing there is read.
@@ -104,16 +104,16 @@ export class ClaudeAgent implements Provider {
       run.errors = tailOf([child.stderr], 300);
       return child.on("exit", run.end);
     };
-    const run: Run = {
-      purpose,
+    const run: AgentProcess = {
+      startOptions,
       ready: Promise.resolve().then(() =>
         this.sdk.startup({
-          options: { ...optionsFor(purpose), pathToClaudeCodeExecutable: this.program, spawnClaudeCodeProcess },
+          options: { ...optionsFor(startOptions), pathToClaudeCodeExecutable: this.program, spawnClaudeCodeProcess },
         }),
       ),
       errors: () => "",
       end: () => {
-        if (this.#warm === run) this.#warm = undefined;
+        if (this.#spare === run) this.#spare = undefined;
         // The SDK would give it two seconds more to write. A gentle signal lets it leave its own files whole.
         if (child) stop(child, "SIGTERM");
         run.ready.then((it) => it.close()).catch(() => {});
@@ -138,7 +138,7 @@ export class ClaudeAgent implements Provider {
   }
 }
 
-function optionsFor([model, systemPrompt, maxTokens]: Purpose): object {
+function optionsFor([model, systemPrompt, maxTokens]: StartOptions): object {
   // An API key would take the place of the user's plan, and the other services' keys are none of its business.
   const keys = ["ANTHROPIC_AUTH_TOKEN", ...PRESET_NAMES.map((name) => PRESETS[name].keyEnv)];
   const off = ["AUTO_MEMORY", "ATTACHMENTS", "TERMINAL_TITLE", "NONESSENTIAL_TRAFFIC"];

@@ -13,6 +13,7 @@ import {
   transcriptOf,
   type WireEvent,
 } from "../provider.ts";
+import { workingFolderHint, workingFolderOf } from "../working-folder.ts";
 
 const MAX_LINE_CHARS = 1_000_000;
 
@@ -38,7 +39,8 @@ export class Command implements Provider {
 
   async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {
     signal.throwIfAborted();
-    const child = start(this.#command, { env: { ...process.env, BONK_API_KEY: this.key } });
+    const env = { ...process.env, BONK_API_KEY: this.key };
+    const child = start(this.#command, { env, cwd: workingFolderOf(this.endpoint) });
     const [ended, errors] = [ending(child), tailOf([child.stderr], 2000)];
     const kill = (): void => {
       stop(child);
@@ -60,7 +62,8 @@ export class Command implements Provider {
         if (value.done) return yield { ending: value.done_reason === "length" ? "length" : "stop", usage: {} };
       }
       const how = await ended;
-      if (how) throw this.#failure(`failed: ${how}`, errors().trim().split("\n").at(-1));
+      const fix = `Check providers.${this.endpoint.name}.command.${workingFolderHint(this.endpoint)}`;
+      if (how) throw this.#failure(`failed: ${how}`, errors().trim().split("\n").at(-1), fix);
       yield { ending: "stop", usage: {} };
     } finally {
       kill();
