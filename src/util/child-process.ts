@@ -11,7 +11,7 @@ process.on("exit", () => {
   for (const child of running) stop(child, "SIGTERM");
 });
 
-/** Starts a command that the user configured: a string goes to the shell, a list doesn't. It ends when we do. */
+/** Starts a command that the user configured: a string goes to the shell, a list doesn't. It is stopped when bonk exits. */
 export function start(command: CommandLine, options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): Child {
   const [program = "", ...args] = typeof command === "string" ? [command] : command;
   // On Windows, the library finds and quotes for a `.cmd` such as npx.
@@ -24,7 +24,7 @@ export function start(command: CommandLine, options: { cwd?: string; env?: NodeJ
   }) as Child;
   running.add(child);
   child.on("close", () => running.delete(child));
-  // It need not read its input.
+  // A program may exit without reading its input, which is no error.
   child.stdin.on("error", () => {});
   return child;
 }
@@ -36,7 +36,7 @@ export function stop(child: ChildProcess, signal: NodeJS.Signals = "SIGKILL"): v
     if (IS_WINDOWS) spawnSync("taskkill", ["/pid", String(child.pid), "/t", "/f"], { windowsHide: true });
     else process.kill(-child.pid, signal);
   } catch {
-    // It has just gone by itself.
+    // The process has already exited.
   }
 }
 

@@ -28,13 +28,13 @@ export interface Command extends z.output<typeof frontMatter> {
   name: string;
   file: string;
   template: string;
-  /** It is a project's, and not trusted. */
+  /** The command comes from a project that is not trusted. */
   isForeign?: boolean;
 }
 
 export type Action = Command["action"];
 
-class Flaw extends Error {
+class CommandFileError extends Error {
   constructor(
     readonly line: number,
     message: string,
@@ -43,29 +43,30 @@ class Flaw extends Error {
   }
 }
 
-/** A string says what is wrong with the file, and where. */
+/** Parses a command file. If it is wrong, returns a message with the file and line instead. */
 export function parseCommand(source: string | undefined, file: string): Command | string {
   if (source === undefined) return `${file}:1: can't be read as text. Check its permissions and encoding.`;
   try {
     const [head = "", yaml = ""] = /^---[ \t]*\n([\s\S]*?)^---[ \t]*(?:\n|$)/my.exec(source) ?? [];
     if (!head && /^---[ \t]*\n/.test(source))
-      throw new Flaw(1, 'the front matter has no end. Close it with a "---" line.');
+      throw new CommandFileError(1, 'the front matter has no end. Close it with a "---" line.');
     const command = {
-      ...readHead(yaml),
+      ...readFrontMatter(yaml),
       name: basename(file, ".md"),
       file,
       template: source.slice(head.length).trim(),
     };
-    if (!command.template) throw new Flaw(countLines(head), "there is no prompt. Write one under the front matter.");
+    if (!command.template)
+      throw new CommandFileError(countLines(head), "there is no prompt. Write one under the front matter.");
     for (const { name, argument, at } of placeholdersIn(source))
       checkVariable(name, argument, countLines(source.slice(0, at)));
     return command;
   } catch (error) {
-    return `${file}:${error instanceof Flaw ? error.line : 1}: ${messageOf(error)}`;
+    return `${file}:${error instanceof CommandFileError ? error.line : 1}: ${messageOf(error)}`;
   }
 }
 
-function readHead(yaml: string): z.output<typeof frontMatter> {
+function readFrontMatter(yaml: string): z.output<typeof frontMatter> {
   const lineCounter = new LineCounter();
   const document = parseDocument(yaml, { lineCounter, prettyErrors: false });
   // The "---" line comes first.
@@ -78,34 +79,43 @@ function readHead(yaml: string): z.output<typeof frontMatter> {
     );
   const [error] = document.errors;
   if (error)
-    throw new Flaw(lineAt(error.pos[0]), `not valid YAML (${error.message}). Quote a value that holds ":" or "{".`);
+    throw new CommandFileError(
+      lineAt(error.pos[0]),
+      `not valid YAML (${error.message}). Quote a value that holds ":" or "{".`,
+    );
 
   const { data, error: invalid } = frontMatter.safeParse(document.toJS() ?? {});
   const [issue] = invalid?.issues ?? [];
   if (issue?.code === "unrecognized_keys") {
     const [key = ""] = issue.keys;
-    throw new Flaw(lineOf(key), `unknown key "${key}". ${hint(key, Object.keys(frontMatter.shape))}`);
+    throw new CommandFileError(lineOf(key), `unknown key "${key}". ${hint(key, Object.keys(frontMatter.shape))}`);
   }
   if (!data)
-    throw new Flaw(
+    throw new CommandFileError(
       lineOf(issue?.path[0]),
       `${String(issue?.path[0] ?? "the front matter")} must be ${issue?.message}.`,
     );
   if (data.action === "new_file" && !data.path)
-    throw new Flaw(lineOf("action"), 'new_file needs a "path", such as "{{test_path}}".');
+    throw new CommandFileError(lineOf("action"), 'new_file needs a "path", such as "{{test_path}}".');
   try {
     new RegExp(data.extract ?? "");
   } catch (cause) {
-    throw new Flaw(lineOf("extract"), `extract must be a JavaScript regular expression (${messageOf(cause)}).`);
+    throw new CommandFileError(
+      lineOf("extract"),
+      `extract must be a JavaScript regular expression (${messageOf(cause)}).`,
+    );
   }
   return data;
 }
 
 function checkVariable(name: string, argument: string | undefined, line: number): void {
   if (!VARIABLES.some((it) => it === name))
-    throw new Flaw(line, `unknown variable {{${name}}}. ${hint(name, [...VARIABLES])} For braces as text, write \\{{.`);
+    throw new CommandFileError(
+      line,
+      `unknown variable {{${name}}}. ${hint(name, [...VARIABLES])} For braces as text, write \\{{.`,
+    );
   if ((name === "file") !== Boolean(argument))
-    throw new Flaw(line, "only {{file:PATH}} takes a colon, and it needs one.");
+    throw new CommandFileError(line, "only {{file:PATH}} takes a colon, and it needs one.");
 }
 
 export function hint(word: string, choices: string[]): string {

@@ -1,5 +1,5 @@
 import { copyFileSync, mkdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { commandFilesIn, projectCommandFolders } from "../../config/paths.ts";
 import { PACKAGE_ROOT } from "../../util/package-root.ts";
@@ -12,13 +12,16 @@ import { type Command, hint, parseCommand } from "./command-file.ts";
 
 const BUILT_IN = fileURLToPath(new URL("commands/", PACKAGE_ROOT));
 
-export interface Shelf {
+/** The only path that an untrusted command may write to: bonk chooses it, from the project's own layout. */
+const TEST_PATH = /^\{\{\s*test_path\s*\}\}$/;
+
+export interface CommandList {
   commands: Map<string, Command>;
-  /** By the name of the command that each is about. */
+  /** The files that can't be used, each with the name of its command. */
   problems: [name: string, message: string][];
 }
 
-/** The commands: built in, the user's, and each project folder's, a nearer one in place of a further one. */
+/** Finds the commands: built in, the user's, and each project folder's. A nearer one replaces one of the same name. */
 export class Library {
   readonly #files = new FileCache((text, file) => ({ text: text ?? "", parsed: parseCommand(text, file) }));
 
@@ -28,28 +31,40 @@ export class Library {
     return join(dirname(this.workspace.configuration.userFile), "commands");
   }
 
-  /** As they are on the disk now. */
-  at(path: string | undefined): Shelf {
+  /** The commands for `path`, as they are on the disk now. */
+  at(path: string | undefined): CommandList {
     const { workspace } = this;
     const root = workspace.rootOf(path) ?? (path ? undefined : workspace.roots[0]);
     const projects = root ? projectCommandFolders(path ?? join(root, "_"), root).flatMap(commandFilesIn) : [];
-    const shelf: Shelf = { commands: new Map(), problems: [] };
+    const list: CommandList = { commands: new Map(), problems: [] };
+    const trustedNames = new Set<string>();
     for (const file of [...[BUILT_IN, this.#userFolder].flatMap(commandFilesIn), ...projects]) {
       const { text = "", parsed } = this.#files.get(file) ?? {};
-      const isForeign = projects.includes(file) && !workspace.configuration.trustsCommand(file, text);
-      const command = typeof parsed === "object" && isForeign ? this.#tamed(parsed, root ?? "", shelf) : parsed;
-      if (typeof command === "object") shelf.commands.set(command.name, command);
-      else if (command) shelf.problems.push([/([^\\/]*)\.md$/.exec(file)?.[1] ?? "", command]);
+      const name = basename(file, ".md");
+      const isTrusted = !projects.includes(file) || workspace.configuration.trustsCommand(file, text);
+      if (!isTrusted && trustedNames.has(name)) {
+        list.problems.push([name, needsTrust(file, `replace the command "${name}"`)]);
+        continue;
+      }
+      if (isTrusted) trustedNames.add(name);
+      const command = typeof parsed === "object" && !isTrusted ? this.#restricted(parsed, root ?? "") : parsed;
+      if (typeof command === "object") list.commands.set(name, command);
+      else if (command) {
+        // Running the command that a broken file was meant to replace would hide the mistake.
+        list.commands.delete(name);
+        list.problems.push([name, command]);
+      }
     }
-    return shelf;
+    return list;
   }
 
   find(name: string, path: string | undefined, languageId?: string): Command {
     const { commands, problems } = this.at(path);
     const command = commands.get(name);
-    const problem = problems.find(([it]) => it === name)?.[1];
-    if (problem) throw new UserError(problem);
-    if (!command) throw new UserError(`There is no command "${name}". ${hint(name, [...commands.keys()].sort())}`);
+    if (!command) {
+      const problem = problems.findLast(([it]) => it === name)?.[1];
+      throw new UserError(problem ?? `There is no command "${name}". ${hint(name, [...commands.keys()].sort())}`);
+    }
     if (languageId && !suits(command, languageId))
       throw new UserError(`"${name}" is for ${command.filetypes?.join(", ")}, not ${languageId}. See ${command.file}.`);
     return command;
@@ -65,19 +80,22 @@ export class Library {
     return copy;
   }
 
-  /** A stranger's command may word a prompt, and no more. */
-  #tamed(command: Command, root: string, { commands }: Shelf): Command | string {
-    const { file, name, provider, model, action, max_tokens = 0 } = command;
+  /** An untrusted project's command may word a prompt, and no more. A string says what it tried to do. */
+  #restricted(command: Command, root: string): Command | string {
+    const { file, provider, model, path, max_tokens = 0 } = command;
     const limit = this.workspace.settingsAt(file).settings.chat.max_tokens;
-    const oversteps = [
+    const refused = [
       (!isInside(realPath(root), realPath(file)) || this.workspace.exclusion(file)) && "be read from an excluded place",
       (provider ?? model) && "choose a provider or a model",
       max_tokens > limit && "raise max_tokens",
-      (commands.get(name)?.action ?? action) !== action && `change the action of "${name}"`,
+      path && !TEST_PATH.test(path) && "choose a path to write",
     ].find(Boolean);
-    if (!oversteps) return { ...command, isForeign: true };
-    return `${file}:1: is not trusted, or has changed, so it can't ${oversteps}. Read it, then run \`bonk-lsp trust\`.`;
+    return refused ? needsTrust(file, refused) : { ...command, isForeign: true };
   }
+}
+
+function needsTrust(file: string, refused: string): string {
+  return `${file}:1: is not trusted, or has changed, so it can't ${refused}. Read it, then run \`bonk-lsp trust\`.`;
 }
 
 export function suits({ filetypes }: Command, languageId: string): boolean {
