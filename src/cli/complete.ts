@@ -59,10 +59,11 @@ export async function complete(place: string, options: CompleteOptions, launch: 
   const { state, provider, model, message } = completer.reporter.status;
   if (state === "error") throw new Error(message);
   if (message) warn(message);
-  const { text: whole = "", replaces = 0 } = suggestion ?? {};
+  const { text: whole = "", range = { from: cursor.offset, to: cursor.offset } } = suggestion ?? {};
+  const [replaces, replacesBefore] = [range.to - cursor.offset, cursor.offset - range.from || undefined];
   const text = options.line ? whole.replace(/\p{Cc}.*/su, "") : whole;
   process.stdout.write(
-    options.json ? `${JSON.stringify({ text, provider, model, ms, replaces })}\n` : text && `${text}\n`,
+    options.json ? `${JSON.stringify({ text, provider, model, ms, replaces, replacesBefore })}\n` : text && `${text}\n`,
   );
   return 0;
 }

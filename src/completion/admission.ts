@@ -11,6 +11,7 @@ import { refusal } from "./gate.ts";
 import { Lineup } from "./lineup.ts";
 import type { Request } from "./request.ts";
 import { type StatusReporter, triggerOf } from "./status.ts";
+import type { Reason } from "./suggestion.ts";
 
 /** Who may answer in a file. */
 export interface Providers extends Choice {
@@ -48,8 +49,7 @@ export class Admission {
     return { ...choice, settings, builtin, isAutomatic: triggerOf(settings, choice) === "auto" };
   }
 
-  /** A string is the reason for a refusal. */
-  async admit(request: Request, failed?: Connection[]): Promise<Providers | string> {
+  async admit(request: Request, failed?: Connection[]): Promise<Providers | Reason> {
     const providers = await this.providersFor(request.document, request.invoked, failed);
     if (providers.connection || !providers.settings.completion.comments) await loadGrammar(request.document.language);
     return refusal(this.workspace, request) ?? providers;

@@ -18,8 +18,10 @@ import { Anticipation } from "./model/prefetch.ts";
 import { ModelSuggester, type Progress } from "./model/suggester.ts";
 import { Pace } from "./pace.ts";
 import { SnapshotCache } from "./prompt/snapshot-cache.ts";
-import type { Answer, Cursor, Guess, Request, Suggestion } from "./request.ts";
+import { describeReason } from "./reasons.ts";
+import type { Cursor, Request } from "./request.ts";
 import { StatusReporter } from "./status.ts";
+import { type CreditedSuggestion, isReason, type Reason, type Suggestion, viewOf } from "./suggestion.ts";
 
 const PROBE_WAIT_MS = 1000;
 
@@ -86,16 +88,16 @@ export class Completer {
   async complete(
     request: Request,
     signal: AbortSignal,
-    stream?: (partial: Suggestion) => void,
-  ): Promise<Suggestion | undefined> {
+    stream?: (partial: CreditedSuggestion) => void,
+  ): Promise<CreditedSuggestion | undefined> {
     const start = performance.now();
     const answered = request.invoked ? undefined : this.#pace.typed();
     const stopWorking = this.reporter.working();
     this.#anticipation.requested(request);
     this.#admission.lineup.requested(request, this.workspace.settingsAt(request.document.path).settings);
-    let streamed: Suggestion | undefined;
-    let suggestion: Suggestion | undefined;
-    const onGrowth = (partial: Suggestion): void => {
+    let streamed: CreditedSuggestion | undefined;
+    let suggestion: CreditedSuggestion | undefined;
+    const onGrowth = (partial: CreditedSuggestion): void => {
       streamed = partial;
       stream?.(partial);
     };
@@ -103,8 +105,8 @@ export class Completer {
       const answer = await this.#answer(request, signal, stream && onGrowth);
       signal.throwIfAborted();
       answered?.();
-      suggestion = typeof answer === "string" ? undefined : answer;
-      this.reporter.update({ state: "ready", message: typeof answer === "string" ? answer : "" });
+      suggestion = isReason(answer) ? undefined : answer;
+      this.reporter.update({ state: "ready", message: isReason(answer) ? describeReason(answer) : "" });
       return suggestion;
     } catch (error) {
       signal.throwIfAborted();
@@ -133,13 +135,15 @@ export class Completer {
   /** What a request that the user made would send. Only the service's description of its model is fetched. */
   async explain(cursor: Cursor): Promise<Explanation> {
     const request = { ...cursor, invoked: true };
-    const providers = await this.#admission.admit(request).catch(messageOf);
+    const providers = await this.#admission
+      .admit(request)
+      .then((it) => (isReason(it) ? describeReason(it) : it), messageOf);
     const { provider, model: name } = this.reporter.status;
     if (typeof providers === "string" || !providers.connection) {
       const reason = typeof providers === "string" ? providers : "builtin works inside this process.";
       return { provider, model: name, note: `Nothing would be sent. ${reason}`, parts: [] };
     }
-    const job = { ...request, settings: providers.settings, connection: providers.connection };
+    const job = { ...request, settings: providers.settings, connection: providers.connection, view: viewOf(request) };
     let note: string | undefined;
     const model = await job.connection.describe().catch((error: unknown) => {
       note = `${messageOf(error)} Until then, the prompt's template is a guess.`;
@@ -174,17 +178,17 @@ export class Completer {
   async #answer(
     request: Request,
     signal: AbortSignal,
-    stream?: (partial: Suggestion) => void,
-  ): Promise<Suggestion | string> {
+    stream?: (partial: CreditedSuggestion) => void,
+  ): Promise<CreditedSuggestion | Reason> {
     for (const failed: Connection[] = []; ; ) {
       const providers = await this.#admission.admit(request, failed);
       signal.throwIfAborted();
-      if (typeof providers === "string") return providers;
+      if (isReason(providers)) return providers;
       const { connection, hasFallback } = providers;
       let hasBegun = false;
-      const onGrowth = (guess: Guess): void => {
+      const onGrowth = (partial: Suggestion): void => {
         hasBegun = stream !== undefined;
-        stream?.(creditedTo(connection, guess));
+        stream?.(creditedTo(connection, partial));
       };
       try {
         return await this.#answerFrom(providers, request, { signal, onGrowth });
@@ -196,29 +200,24 @@ export class Completer {
     }
   }
 
-  async #answerFrom(providers: Providers, request: Request, progress: Progress): Promise<Suggestion | string> {
+  async #answerFrom(providers: Providers, request: Request, progress: Progress): Promise<CreditedSuggestion | Reason> {
     const { connection, settings, builtin, isAutomatic } = providers;
     const isWanted = request.invoked || isAutomatic;
-    const manual = 'completion.trigger is "manual": ask for a suggestion to get one.';
-    if (!connection) return creditedTo(undefined, (isWanted && builtin?.suggest(request)) || manual);
-
-    const job = { ...request, settings, connection };
-    if (!isWanted && !(await this.#model.recall(job))) {
-      const guess = builtin?.suggest(request) ?? manual;
-      return builtin && typeof guess === "string"
-        ? `${guess} ${connection.endpoint.name} costs money, so ${manual}`
-        : creditedTo(undefined, guess);
+    const job = connection && { ...request, settings, connection, view: viewOf(request) };
+    if (!job || (!isWanted && !(await this.#model.recall(job)))) {
+      if (!builtin || (!job && !isWanted)) return { code: "manual-trigger" };
+      const answer = builtin.suggest(request);
+      if (!isReason(answer)) return creditedTo(undefined, answer);
+      return connection ? { code: "paid-provider-waits", provider: connection.endpoint.name } : answer;
     }
     const answer = await this.#model.suggest(job, progress).finally(() => {
       if (!progress.signal.aborted) this.reporter.update({ model: connection.modelName ?? "" });
     });
     if (connection.backoff.isHealthy) this.reporter.recovered();
-    return creditedTo(connection, answer);
+    return isReason(answer) ? answer : creditedTo(connection, answer);
   }
 }
 
-function creditedTo<T extends Answer>(connection: Connection | undefined, answer: T): T extends string ? T : Suggestion;
-function creditedTo(connection: Connection | undefined, answer: Answer): Suggestion | string {
-  if (typeof answer === "string") return answer;
-  return { ...answer, provider: connection?.endpoint.name ?? "builtin", model: connection?.modelName ?? "builtin" };
+function creditedTo(connection: Connection | undefined, suggestion: Suggestion): CreditedSuggestion {
+  return { ...suggestion, provider: connection?.endpoint.name ?? "builtin", model: connection?.modelName ?? "builtin" };
 }

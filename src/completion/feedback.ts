@@ -2,7 +2,9 @@ import { LRUCache } from "lru-cache";
 import type { StyleMemory } from "../context/style.ts";
 import { type Account, latencyOf } from "../usage/counts.ts";
 import type { Meter } from "../usage/meter.ts";
-import type { Cursor, Suggestion } from "./request.ts";
+import { commonPrefixLength } from "../workspace/text.ts";
+import type { Cursor, Request } from "./request.ts";
+import type { CreditedSuggestion } from "./suggestion.ts";
 
 /** One suggestion as the user sees it. Typing through it makes many requests, and it is still one. */
 interface Episode {
@@ -13,8 +15,10 @@ interface Episode {
 
 interface Offer extends Cursor {
   episode: Episode;
+  /** Where `text` goes in the document: at the cursor, or left of it. */
+  from: number;
   text: string;
-  /** How much of it has been accepted. */
+  /** How much of `text` saves no key: it has been accepted, was in the buffer, or is the selected menu item's. */
   taken: number;
 }
 
@@ -32,14 +36,15 @@ export class Feedback {
   ) {}
 
   /** Call it as a request arrives, and what it returns each time that its suggestion grows. That gives the number. */
-  track({ document, offset }: Cursor): (suggestion: Suggestion) => number {
+  track({ document, offset, selected }: Request): (suggestion: CreditedSuggestion) => number {
     const start = performance.now();
     let id: number | undefined;
-    return ({ text, provider, model }) => {
+    return ({ range: { from }, text, provider, model }) => {
       const known = id && this.#offers.get(id);
       if (id && known) return Object.assign(known, { text }) && id;
       const account = { provider, model, language: document.language.id };
-      const offer = { document, offset, text, taken: 0, episode: { account, isShown: false, isAccepted: false } };
+      const taken = selected?.text.length ?? commonPrefixLength(document.text.slice(from, offset), text);
+      const offer = { document, offset, from, text, taken, episode: { account, isShown: false, isAccepted: false } };
       const last = this.#offers.get(this.#lastId);
       if (last && continues(last, offer)) offer.episode = last.episode;
       else this.meter.ledger.add(account, latencyOf(performance.now() - start));
@@ -73,7 +78,7 @@ export class Feedback {
     this.meter.ledger.add(episode.account, { accepted: episode.isAccepted ? 0 : 1, keystrokesSaved });
     episode.isAccepted = true;
     offer.taken = Math.max(offer.taken, end);
-    if (end === text.length) void this.style.remember(offer.document, offer.offset, text);
+    if (end === text.length) void this.style.remember(offer.document, offer.from, text);
   }
 
   #show(episode: Episode | undefined): void {
@@ -83,10 +88,12 @@ export class Feedback {
   }
 }
 
+/** Whether `next` is what remains of `last` after the user typed some of it. */
 function continues(last: Offer, next: Offer): boolean {
-  const typed = next.offset - last.offset;
   if (last.document !== next.document || last.episode.account.model !== next.episode.account.model) return false;
-  if (typed < 0 || typed >= last.text.length || last.taken === last.text.length) return false;
-  const whole = next.document.text.slice(last.offset, next.offset) + next.text;
-  return whole.startsWith(last.text) || last.text.startsWith(whole);
+  if (next.offset < last.offset || last.taken === last.text.length) return false;
+  if (next.offset > last.offset && next.offset >= last.from + last.text.length) return false;
+  const start = Math.min(last.from, next.from);
+  const [before = "", after = ""] = [last, next].map((it) => next.document.text.slice(start, it.from) + it.text);
+  return after.startsWith(before) || before.startsWith(after);
 }

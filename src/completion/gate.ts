@@ -5,29 +5,23 @@ import type { Workspace } from "../workspace/workspace.ts";
 import { cursorContextAt } from "./postprocess/cursor-context.ts";
 import { literalAtCursor } from "./postprocess/structure.ts";
 import type { Request } from "./request.ts";
+import type { Reason } from "./suggestion.ts";
 
 const MAX_LINE_CHARS = 10_000;
 
 /** Why nothing may be suggested here, by any provider. */
-export function refusal(workspace: Workspace, request: Request): string | undefined {
+export function refusal(workspace: Workspace, request: Request): Reason | undefined {
   const { document, offset, invoked } = request;
   const { text, path, language } = document;
   const { settings, problems } = workspace.settingsAt(path);
   const blocking = problems.find((problem) => problem.blocks);
-  if (blocking) return `Nothing is sent until this is fixed: ${blocking.message}`;
+  if (blocking) return { code: "settings-problem", problem: blocking.message };
   const exclusion = workspace.exclusion(document.name);
-  if (exclusion) return `This file is ignored: ${exclusion}.`;
-  if (text.length > MAX_DOCUMENT_CHARS)
-    return `This file is too large: the limit is ${count(MAX_DOCUMENT_CHARS)} characters.`;
-  if (lineAt(text, offset).length > MAX_LINE_CHARS)
-    return `This line is too long: the limit is ${count(MAX_LINE_CHARS)} characters.`;
-  if (settings.privacy.redact && endsInSecret(text, language, offset))
-    return "The cursor is in what looks like a secret (privacy.redact).";
+  if (exclusion) return { code: "ignored-file", exclusion };
+  if (text.length > MAX_DOCUMENT_CHARS) return { code: "file-too-large", limit: MAX_DOCUMENT_CHARS };
+  if (lineAt(text, offset).length > MAX_LINE_CHARS) return { code: "line-too-long", limit: MAX_LINE_CHARS };
+  if (settings.privacy.redact && endsInSecret(text, language, offset)) return { code: "in-secret" };
   const quiet =
     !invoked && !settings.completion.comments && literalAtCursor(cursorContextAt(text, offset, language)) === "comment";
-  return quiet ? "The cursor is in a comment, and completion.comments is off." : undefined;
-}
-
-function count(value: number): string {
-  return String(value).replace(/\B(?=(?:\d{3})+$)/g, ",");
+  return quiet ? { code: "in-comment" } : undefined;
 }

@@ -2,9 +2,16 @@ import type { Settings } from "../config/schema.ts";
 import type { Snippet } from "../context/snippet.ts";
 import type { Connection } from "../providers/connection.ts";
 import type { Document } from "../workspace/document.ts";
+import type { Suggestion } from "./suggestion.ts";
 
 export interface Cursor {
   document: Document;
+  offset: number;
+}
+
+/** A text and a cursor in it, which may be ahead of the document's: as if something had been accepted. */
+export interface CursorView {
+  text: string;
   offset: number;
 }
 
@@ -17,12 +24,16 @@ export interface Request extends Cursor {
   avoid?: string[];
   /** Nobody is typing: take all the context, however long the model needs to read it. */
   thorough?: boolean;
+  /** The item selected in the editor's menu, which the suggestion is to continue. Its range ends at `offset`. */
+  selected?: Suggestion;
 }
 
 /** A request on its way to a model. */
 export interface Job extends Request {
   settings: Settings;
   connection: Connection;
+  /** What the model completes. Context and snapshots come from the document itself. */
+  view: CursorView;
   /** Looked up once, when first needed. */
   definitions?: Promise<Snippet[]>;
 }
@@ -34,15 +45,6 @@ export interface Guess {
   /** The model wrote more than it is sure of. Asking again after a key may show more, at no cost. */
   abridged?: boolean;
 }
-
-/** A guess, and whose it is. */
-export interface Suggestion extends Guess {
-  provider: string;
-  model: string;
-}
-
-/** A guess, or the reason for none. */
-export type Answer = Guess | string;
 
 export function extentOf({ extent }: Request, { completion }: Settings): "auto" | "line" | "block" {
   return extent ?? ({ auto: "auto", always: "block", never: "line" } as const)[completion.multiline];

@@ -4,9 +4,11 @@ import {
   InlineCompletionTriggerKind,
   LSPErrorCodes,
   ResponseError,
+  type SelectedCompletionInfo,
 } from "vscode-languageserver";
 import type { Completer } from "../completion/completer.ts";
-import type { Suggestion } from "../completion/request.ts";
+import type { CreditedSuggestion, Suggestion } from "../completion/suggestion.ts";
+import { toLf } from "../util/text-file.ts";
 import type { Document } from "../workspace/document.ts";
 import { completionParams, parse } from "./params.ts";
 import { ACCEPTED_COMMAND, type CompletionItem } from "./protocol.ts";
@@ -44,23 +46,20 @@ export class InlineCompletion {
     const listener = token.onCancellationRequested(cancel);
 
     const offset = document.offsetAt(position);
+    const selected = selectedItem(document, offset, context?.selectedCompletionInfo);
+    const invoked = context?.triggerKind === InlineCompletionTriggerKind.Invoked;
+    const request = { document, offset: selected?.range.to ?? offset, invoked, selected, ...bonk };
     const { feedback } = this.completer;
-    const idOf = feedback.track({ document, offset });
-    const itemOf = (it: Suggestion): CompletionItem => ({
+    const idOf = feedback.track(request);
+    const itemOf = (it: CreditedSuggestion): CompletionItem => ({
       insertText: it.text,
-      range: { start: document.positionAt(offset), end: document.positionAt(offset + it.replaces) },
+      range: { start: document.positionAt(it.range.from), end: document.positionAt(it.range.to) },
       command: { title: "Record acceptance", command: ACCEPTED_COMMAND, arguments: [idOf(it)] },
       ...(it.abridged && { bonk: { abridged: true } }),
     });
-    const stream = (partial: Suggestion): void => {
+    const stream = (partial: CreditedSuggestion): void => {
       if (controller.signal.aborted) return;
       void this.connection.sendNotification("$/progress", { token: partialResultToken, value: [itemOf(partial)] });
-    };
-    const request = {
-      document,
-      offset,
-      invoked: context?.triggerKind === InlineCompletionTriggerKind.Invoked,
-      ...bonk,
     };
     try {
       const suggestion = await this.completer.complete(
@@ -75,4 +74,12 @@ export class InlineCompletion {
       if (this.#live?.controller === controller) this.#live = undefined;
     }
   }
+}
+
+/** The item selected in the editor's menu. One whose range is not around the cursor, on its line, is ignored. */
+function selectedItem(document: Document, offset: number, info?: SelectedCompletionInfo): Suggestion | undefined {
+  if (!info) return undefined;
+  const [from, to] = [document.offsetAt(info.range.start), document.offsetAt(info.range.end)];
+  const isAroundCursor = from <= offset && offset <= to && !document.text.slice(from, to).includes("\n");
+  return isAroundCursor ? { range: { from, to }, text: toLf(info.text) } : undefined;
 }

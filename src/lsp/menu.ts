@@ -9,7 +9,8 @@ import {
   InsertTextMode,
 } from "vscode-languageserver";
 import type { Completer } from "../completion/completer.ts";
-import type { Cursor, Suggestion } from "../completion/request.ts";
+import type { Cursor } from "../completion/request.ts";
+import type { CreditedSuggestion, Suggestion } from "../completion/suggestion.ts";
 import { unlessAborted, within } from "../util/async.ts";
 import type { Document } from "../workspace/document.ts";
 import { indentOf, isBlank, lineStart } from "../workspace/text.ts";
@@ -46,28 +47,28 @@ export class Menu {
     const followsEdit = this.#lastEdit?.document === document && performance.now() - this.#lastEdit.at < TYPING_MS;
     const invoked =
       !followsEdit && (context?.triggerKind ?? CompletionTriggerKind.Invoked) === CompletionTriggerKind.Invoked;
-    const cursor = { document, offset: document.offsetAt(position) };
-    const idOf = this.completer.feedback.track(cursor);
+    const request = { document, offset: document.offsetAt(position), invoked };
+    const idOf = this.completer.feedback.track(request);
     this.#live?.abort();
     const live = new AbortController();
     this.#live = live;
     const listener = token.onCancellationRequested(() => live.abort());
-    let best: Suggestion | undefined;
+    let best: CreditedSuggestion | undefined;
     // The model goes on after we have answered, so that the editor's next request finds more.
     const whole = this.completer
-      .complete({ ...cursor, invoked }, live.signal, (partial) => (best = partial))
+      .complete(request, live.signal, (partial) => (best = partial))
       .then((it) => (best = it));
     await within(unlessAborted(whole, live.signal), invoked ? WAIT_MS.asked : WAIT_MS.typed).catch(
       () => (best = undefined),
     );
     listener.dispose();
     if (best) this.completer.feedback.delivered(idOf(best));
-    return { isIncomplete: true, items: best ? [this.#itemOf(cursor, best, idOf(best))] : [] };
+    return { isIncomplete: true, items: best ? [this.#itemOf(request, best, idOf(best))] : [] };
   }
 
   /** It takes in the word that is being typed, since that is what editors filter by. */
-  #itemOf({ document, offset }: Cursor, { text, replaces }: Suggestion, id: number): CompletionItem {
-    const head = document.text.slice(lineStart(document.text, offset), offset);
+  #itemOf({ document, offset }: Cursor, { range, text }: Suggestion, id: number): CompletionItem {
+    const head = document.text.slice(lineStart(document.text, offset), range.from);
     const word = /[\p{L}\p{N}_]*$/u.exec(head.slice(-200))?.[0] ?? "";
     const whole = word + text;
     const [first = "", ...more] = whole.trim().split("\n");
@@ -78,11 +79,11 @@ export class Menu {
       kind: CompletionItemKind.Text,
       detail: "bonk",
       documentation: more.length > 0 ? whole : undefined,
-      filterText: word + text.split("\n")[0],
+      filterText: word + document.text.slice(range.from, offset) + text.split("\n")[0],
       insertTextFormat: isSnippet ? InsertTextFormat.Snippet : InsertTextFormat.PlainText,
       insertTextMode: isSnippet ? InsertTextMode.adjustIndentation : InsertTextMode.asIs,
       textEdit: {
-        range: { start: document.positionAt(offset - word.length), end: document.positionAt(offset + replaces) },
+        range: { start: document.positionAt(range.from - word.length), end: document.positionAt(range.to) },
         newText: isSnippet ? asSnippet(whole, indentOf(head)) : whole,
       },
       command: { title: "Record acceptance", command: ACCEPTED_COMMAND, arguments: [id] },

@@ -33,7 +33,13 @@ export const initializeParams = z.object({
   rootPath: z.string().optional().catch(undefined),
 });
 export const completionParams = cursorParams.extend({
-  context: z.object({ triggerKind: z.number() }).optional().catch(undefined),
+  context: z
+    .object({
+      triggerKind: z.number(),
+      selectedCompletionInfo: z.object({ range, text: z.string() }).optional().catch(undefined),
+    })
+    .optional()
+    .catch(undefined),
   partialResultToken: z.union([z.string(), z.number()]).nullish(),
   bonk: z.object({ extent: z.enum(["line", "block"]).optional(), avoid: z.array(z.string()).optional() }).catch({}),
 });

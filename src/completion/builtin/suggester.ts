@@ -5,7 +5,8 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import { fitToTail } from "../postprocess/closers.ts";
 import { cursorContextAt } from "../postprocess/cursor-context.ts";
 import { dropCopyOfBelow } from "../postprocess/repeats.ts";
-import type { Answer, Request } from "../request.ts";
+import type { Request } from "../request.ts";
+import { type Answer, suggestionFor, viewOf } from "../suggestion.ts";
 import { LinePredictor } from "./predictor.ts";
 
 /** Suggests the rest of a line from the workspace alone. */
@@ -19,17 +20,20 @@ export class BuiltinSuggester {
     index.subscribe(this.#predictor);
   }
 
-  suggest({ document, offset, invoked, avoid = [] }: Request): Answer {
+  suggest(request: Request): Answer {
+    const { document, invoked, avoid = [] } = request;
     const { workspace } = this;
-    const { text, language } = document;
+    const { text, offset } = viewOf(request);
     const path = (document.path && placeOf(workspace, document.path)?.path) ?? document.path ?? document.uri;
     const allows = (source: string): boolean => workspace.allows(source);
-    const context = cursorContextAt(text, offset, language);
+    const context = cursorContextAt(text, offset, document.language);
     const suggestion = this.#predictor
       .predict({ path, text, offset, asked: invoked, allows })
       .filter((guess) => !guess.includes(MASK))
       .map((guess) => fitToTail(dropCopyOfBelow({ text: guess, ending: "stop" }, context), context))
-      .find((it) => it.text && !avoid.includes(it.text));
-    return suggestion ?? "Nothing in the workspace predicts this line with confidence.";
+      .filter((fitted) => fitted.text)
+      .map((fitted) => suggestionFor(request, fitted))
+      .find((it) => !avoid.includes(it.text));
+    return suggestion ?? { code: "no-prediction" };
   }
 }

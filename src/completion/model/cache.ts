@@ -16,9 +16,9 @@ export class GenerationCache {
   }
 
   /** The newest generation that the text at the cursor agrees with, and that has more to say. */
-  find(snapshots: PromptSnapshot[], job: Job, text = job.document.text): Generation | undefined {
+  find(snapshots: PromptSnapshot[], job: Job): Generation | undefined {
     for (const snapshot of snapshots) {
-      const typed = gapIn(snapshot, text, job.offset)?.typed;
+      const typed = gapIn(snapshot, job.view)?.typed;
       // Where an earlier snapshot gave nothing, the newest may know better.
       const counts = (it: Generation): boolean => snapshot === snapshots[0] || it.wasOffered || it.isRunning;
       const found =

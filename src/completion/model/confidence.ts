@@ -1,4 +1,4 @@
-import type { Odds } from "../../providers/provider.ts";
+import type { Odds, ReplyEvent } from "../../providers/provider.ts";
 
 /** One token of a reply. `at` is where it starts in the suggestion: below zero if the user had typed its start. */
 export interface Step {
@@ -6,6 +6,15 @@ export interface Step {
   text: string;
   odds: Odds;
 }
+
+export type ScoredToken = Step;
+
+/** The token that `event` brings, if the server gave its logprobs. `at` is where it starts in the suggestion. */
+export function scoredTokens(event: ReplyEvent, at: number): ScoredToken[] {
+  return "text" in event && event.odds ? [{ at, text: event.text, odds: event.odds }] : [];
+}
+
+export const confidentPrefix = sureness;
 
 /** Whether two tokens end the line in the same way: `);` may come with one line end, with two, or before the reply ends. */
 function endsAlike(a: string, b: string): boolean {

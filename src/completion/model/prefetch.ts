@@ -2,7 +2,8 @@ import type { Document } from "../../workspace/document.ts";
 import type { Documents } from "../../workspace/documents.ts";
 import type { Admission } from "../admission.ts";
 import { maySpeculate } from "../prompt/budget.ts";
-import type { Cursor, Guess, Job, Request } from "../request.ts";
+import type { Cursor, Job, Request } from "../request.ts";
+import { isReason, type Suggestion, viewOf } from "../suggestion.ts";
 import type { Warmer } from "./cache-warmer.ts";
 import type { ModelSuggester } from "./suggester.ts";
 
@@ -14,7 +15,7 @@ interface Latest {
   revision: number;
   /** The request before it was in the same buffer, which has changed since. */
   followsTyping: boolean;
-  suggestion?: Guess;
+  suggestion?: Suggestion;
   isShown?: boolean;
 }
 
@@ -56,7 +57,7 @@ export class Anticipation {
   }
 
   /** However the request ended. */
-  ended(request: Request, suggestion: Guess | undefined): void {
+  ended(request: Request, suggestion: Suggestion | undefined): void {
     const latest = this.#latest;
     if (latest?.request !== request || latest.revision !== request.document.revision) return;
     latest.suggestion = suggestion;
@@ -92,8 +93,8 @@ export class Anticipation {
     await this.model.lane.idle();
     const request = { document, offset, invoked: false };
     const providers = await this.admission.admit(request);
-    if (typeof providers === "string" || !providers.connection) return undefined;
-    const job = { ...request, settings: providers.settings, connection: providers.connection };
+    if (isReason(providers) || !providers.connection) return undefined;
+    const job = { ...request, settings: providers.settings, connection: providers.connection, view: viewOf(request) };
     return maySpeculate(job) && !job.connection.backoff.obstacle(false) ? job : undefined;
   }
 }

@@ -5,7 +5,8 @@ import { Lane } from "../lane.ts";
 import type { Pace } from "../pace.ts";
 import { gapIn, isAnchored, type PromptSnapshot, styleOf } from "../prompt/snapshot.ts";
 import type { SnapshotCache } from "../prompt/snapshot-cache.ts";
-import type { Answer, Guess, Job } from "../request.ts";
+import type { Job } from "../request.ts";
+import { type Answer, type Suggestion, suggestionFor, viewAfter } from "../suggestion.ts";
 import { GenerationCache } from "./cache.ts";
 import type { Warmer } from "./cache-warmer.ts";
 import { follow } from "./follow.ts";
@@ -18,7 +19,7 @@ const PREFETCH_MS = 3000;
 
 export interface Progress {
   signal: AbortSignal;
-  onGrowth: (suggestion: Guess) => void;
+  onGrowth: (suggestion: Suggestion) => void;
 }
 
 /** Gets a suggestion from a model: from what it has said or is saying if possible, and else by asking. */
@@ -43,38 +44,40 @@ export class ModelSuggester {
   }
 
   /** Starts on what would follow `suggestion`, so that it is ready when the user accepts. */
-  async prefetch(job: Job, suggestion: Guess): Promise<void> {
-    const { document, offset } = job;
+  async prefetch(job: Job, suggestion: Suggestion): Promise<void> {
     const [snapshot] = await this.snapshots.holding(job);
     if (!snapshot || !isAnchored(snapshot.style) || this.lane.isBusy) return;
-    const text = document.text.slice(0, offset) + suggestion.text + document.text.slice(offset + suggestion.replaces);
-    const next = { ...job, offset: offset + suggestion.text.length };
-    if (!gapIn(snapshot, text, next.offset) || this.#memory.find([snapshot], next, text)) return;
-    this.#start(snapshot, next, true, text);
+    const next = { ...job, view: viewAfter(job.document.text, suggestion) };
+    if (!gapIn(snapshot, next.view) || this.#memory.find([snapshot], next)) return;
+    this.#start(snapshot, next, true);
     this.lane.clearUnlessFollowed(PREFETCH_MS);
   }
 
   async #suggest(job: Job, progress: Progress): Promise<Answer> {
     const { signal } = progress;
-    const isNew = ({ text }: Guess): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
+    const isNew = ({ text }: Suggestion): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
     let anchored = true;
     for (let tries = 1; ; tries++) {
       const generation = (await this.recall(job)) ?? (await this.#ask(job, anchored, signal));
       signal.throwIfAborted();
-      const outcome = await follow(generation, job, signal, (it) => isNew(it) && progress.onGrowth(it));
+      const outcome = await follow(generation, job, signal, (fitted) => {
+        const partial = suggestionFor(job, fitted);
+        if (isNew(partial)) progress.onGrowth(partial);
+      });
       const { failure } = generation;
       const mayRetry = tries < MAX_TRIES;
       if (typeof outcome === "object") {
-        if (outcome.text && isNew(outcome)) return outcome;
-        if (!job.avoid?.length) return outcome.abridged ? UNSURE : "The model had nothing to add here.";
-        if (!mayRetry) return "The model has no other suggestion here.";
+        const suggestion = suggestionFor(job, outcome);
+        if (outcome.text && isNew(suggestion)) return suggestion;
+        if (!job.avoid?.length) return { code: outcome.abridged ? "low-confidence" : "nothing-to-add" };
+        if (!mayRetry) return { code: "no-alternative" };
       } else if (failure instanceof Error) {
         if (!mayRetry || !isMendable(failure, job)) throw failure;
         this.snapshots.forgetAll();
       } else if (failure === "refused") {
-        return "The model refused to complete this.";
+        return { code: "model-refused" };
       } else if (!mayRetry || (failure === "disagreed" && !job.invoked)) {
-        return "The model's suggestion did not fit what is typed.";
+        return { code: "mismatch" };
       } else if (failure === "disagreed") {
         anchored = false;
       }
@@ -102,11 +105,12 @@ export class ModelSuggester {
     const snapshot = await this.snapshots.snapshotFor(job, model);
     signal.throwIfAborted();
     this.snapshots.remember(snapshot);
-    return this.#start(snapshot, job, anchored, job.document.text);
+    return this.#start(snapshot, job, anchored);
   }
 
-  #start(snapshot: PromptSnapshot, job: Job, anchored: boolean, text: string): Generation {
-    const generation = new Generation(snapshot, this.snapshots.question(snapshot, job, anchored, text), job, text);
+  #start(snapshot: PromptSnapshot, job: Job, anchored: boolean): Generation {
+    const prompt = this.snapshots.question(snapshot, job, anchored);
+    const generation = new Generation(snapshot, prompt, { ...job, offset: job.view.offset }, job.view.text);
     this.lane.enter(generation);
     this.#memory.add(generation);
     return generation;
@@ -114,7 +118,6 @@ export class ModelSuggester {
 }
 
 const NOT_READY = "has not answered within completion.timeout. It may still be loading the model; bonk keeps waiting.";
-const UNSURE = "The model is unsure here. Ask for a suggestion to see its best guess, or lower completion.confidence.";
 
 /** The connection has taken note of these faults, so the next prompt will differ. */
 function isMendable(error: Error, { settings }: Job): boolean {

@@ -56,11 +56,12 @@ export class SnapshotBuilder {
 
   /** The anchor is the start of the cursor's line, unless that line alone would fill the prompt. */
   #split(size: number): { anchor: number; resume: number } {
-    const { document, offset } = this.job;
+    const { document, offset, selected } = this.job;
     const { text } = document;
     const [start, end] = [lineStart(text, offset), lineEnd(text, offset)];
+    const anchor = offset - start <= size / 2 ? start : wholeCharacter(text, offset - Math.floor(size / 4));
     return {
-      anchor: offset - start <= size / 2 ? start : wholeCharacter(text, offset - Math.floor(size / 4)),
+      anchor: Math.min(anchor, selected?.range.from ?? anchor),
       resume: end - offset < MAX_CLOSERS && AUTO_CLOSED.test(text.slice(offset, end)) ? end : offset,
     };
   }

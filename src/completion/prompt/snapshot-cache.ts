@@ -97,13 +97,9 @@ export class SnapshotCache {
     this.#snapshots = [];
   }
 
-  /** The whole prompt for a snapshot that holds in `text`, which is the document's, or what it is about to become. */
-  question(
-    snapshot: PromptSnapshot,
-    { document, offset }: Job,
-    anchored = true,
-    text = document.text,
-  ): CompletionPrompt {
+  /** The whole prompt, for a snapshot that holds in the job's view. */
+  question(snapshot: PromptSnapshot, { document, view }: Job, anchored = true): CompletionPrompt {
+    const { text, offset } = view;
     const typed = this.workspace.excerpt(document, snapshot.textAbove.length, offset, text).replace(/^\uFEFF/, "");
     return questionOf(
       snapshot,
@@ -142,7 +138,7 @@ function isFor(snapshot: PromptSnapshot, { document, connection, settings }: Job
 }
 
 function holdsAt(snapshot: PromptSnapshot, job: Job): boolean {
-  return isFor(snapshot, job) && gapIn(snapshot, job.document.text, job.offset) !== undefined;
+  return isFor(snapshot, job) && gapIn(snapshot, job.view) !== undefined;
 }
 
 function carries(snapshot: PromptSnapshot, snippets: Snippet[]): boolean {

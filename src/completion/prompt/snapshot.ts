@@ -5,6 +5,7 @@ import { type Template, templateByName, templateFromSetting } from "../../provid
 import type { Document } from "../../workspace/document.ts";
 import { countLines } from "../../workspace/text.ts";
 import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
+import type { CursorView } from "../request.ts";
 import { chatPrompt } from "./chat.ts";
 import { anchoredFim, nativeFim, ordinaryFim } from "./fim.ts";
 import type { CompletionPrompt, Gap, PromptParts } from "./prompt.ts";
@@ -37,7 +38,7 @@ const LINES_ALWAYS_HELD = 8;
 const MAX_CLOSERS = 200;
 
 /** Undefined once the document differs from the snapshot by more than typing at `offset` and closers after it. */
-export function gapIn({ textAbove, textBelow }: PromptSnapshot, text: string, offset: number): Gap | undefined {
+export function gapIn({ textAbove, textBelow }: PromptSnapshot, { text, offset }: CursorView): Gap | undefined {
   const resume = text.length - textBelow.length;
   if (offset < textAbove.length || resume < offset || resume - offset > MAX_CLOSERS) return undefined;
   const gap = { typed: text.slice(textAbove.length, offset), closers: text.slice(offset, resume) };
