@@ -74,7 +74,8 @@ test("the help has each :Bonk command, and the protocol page each method", () =>
   expect(commands).toEqual(expect.arrayContaining(found(/:Bonk ([a-z]+)/g, MANUAL.map(page).join(""))));
   const methods = found(
     /'(bonk\/[\w/]+\w)'/g,
-    readdirSync(join(REPOSITORY, "lua/bonk"))
+    readdirSync(join(REPOSITORY, "lua/bonk"), { recursive: true, encoding: "utf8" })
+      .filter((it) => it.endsWith(".lua"))
       .map((it) => source(`lua/bonk/${it}`))
       .join(""),
   );

@@ -12,7 +12,11 @@ afterEach(() => {
 async function onWindows() {
   Object.defineProperty(process, "platform", { value: "win32" });
   vi.resetModules();
-  return { ...(await import("../../src/config/paths.ts")), ...(await import("../../src/workspace/document.ts")) };
+  return {
+    ...(await import("../../src/util/paths.ts")),
+    ...(await import("../../src/config/paths.ts")),
+    ...(await import("../../src/workspace/document.ts")),
+  };
 }
 
 test("settings and state are under the user's application data", async () => {
