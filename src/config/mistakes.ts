@@ -22,6 +22,7 @@ export const EDITOR_OPTIONS = [
   "filetypes",
   "enabled",
   "completion.auto_dismiss_on",
+  "completion.with_menu",
   "chat.position",
   "chat.size",
 ];
@@ -29,7 +30,9 @@ export const EDITOR_OPTIONS = [
 /** Settings whose default is safe to use in place of a wrong value. A name covers all that is under it. */
 const HARMLESS = [
   ...["mode", "template", "multiline", "max_tokens", "max_lines", "trial_lines"].map((it) => `completion.${it}`),
-  ...["timeout", "debounce", "confidence", "menu", "warm", "auto_dismiss_on"].map((it) => `completion.${it}`),
+  ...["timeout", "debounce", "confidence", "menu", "warm", "auto_dismiss_on", "with_menu"].map(
+    (it) => `completion.${it}`,
+  ),
   ...["max_tokens", "timeout", "tries", "position", "size"].map((it) => `chat.${it}`),
   ...["checks", "history", "keymaps", "highlights", "providers.*.context_window"],
 ];
@@ -61,16 +64,16 @@ export function unknownKey(values: Table, parent: KeyPath, key: string): Problem
   const value = valueAt(values, path);
   const meant = settingMeant(parent, key, value);
   if (meant) return { message: `${unknown} Did you mean "${meant.join(".")}"?`, blocks: !isHarmless(meant) };
-  const message = `${unknown} The keys here are ${keysUnder(parent).join(", ")}.`;
+  const editorOptions = editorOptionsUnder(parent).join(", ");
+  const inNeovim = editorOptions && `, and in Neovim ${editorOptions}`;
+  const message = `${unknown} The keys here are ${keysUnder(parent).join(", ")}${inNeovim}.`;
   return { message, blocks: !isHarmless(parent) && !isTuningOnly(values, parent, key, value) };
 }
 
 function settingMeant(parent: KeyPath, key: string, value: unknown): KeyPath | undefined {
   if (parent[0] === "providers" && parent.length === 2 && isAddress(value) && !/proxy/i.test(key))
     return [...parent, "url"];
-  const prefix = parent.map((it) => `${String(it)}.`).join("");
-  const editorOptions = EDITOR_OPTIONS.filter((it) => it.startsWith(prefix)).map((it) => it.slice(prefix.length));
-  const sibling = nearest(key, [...keysUnder(parent), ...editorOptions]);
+  const sibling = nearest(key, [...keysUnder(parent), ...editorOptionsUnder(parent)]);
   if (sibling) return [...parent, sibling];
   const section = keysUnder([]).find((it) => keysUnder([it]).includes(key));
   return section === undefined ? undefined : [section, key];
@@ -87,6 +90,11 @@ function isTuningOnly(values: Table, parent: KeyPath, key: string, value: unknow
 
 function isAddress(value: unknown): boolean {
   return typeof value === "string" && /^(?:https?:\/\/|[\w.-]+:\d+(?:\/|$))/i.test(value);
+}
+
+function editorOptionsUnder(parent: KeyPath): string[] {
+  const paths = EDITOR_OPTIONS.map((it) => it.split("."));
+  return paths.flatMap((path) => (path.slice(0, -1).join(".") === parent.join(".") ? path.slice(-1) : []));
 }
 
 function keysUnder(path: KeyPath): string[] {
