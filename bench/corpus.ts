@@ -1,5 +1,6 @@
 // Real projects at pinned versions. Tune on the "tune" set; publish figures from the "report" set.
 // The "fresh" set is for `builtin`, whose weights are fitted on both of those.
+// The "typing" set is only for the live typing figures.
 import { execFileSync } from "node:child_process";
 import {
   existsSync,
@@ -16,7 +17,7 @@ import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export type Language = "typescript" | "python" | "go";
-export type CorpusSet = "tune" | "report" | "fresh";
+export type CorpusSet = "tune" | "report" | "fresh" | "typing";
 
 export interface Project {
   name: string;
@@ -68,6 +69,14 @@ const PINS: Pin[] = [
   { set: "fresh", language: "go", name: "github.com/gin-gonic/gin", version: "v1.10.0" },
   { set: "fresh", language: "go", name: "go.etcd.io/bbolt", version: "v1.3.11" },
   { set: "fresh", language: "go", name: "github.com/nats-io/nats.go", version: "v1.37.0" },
+  { set: "typing", language: "typescript", name: "@tiptap/core", version: "2.11.5" },
+  { set: "typing", language: "typescript", name: "@reduxjs/toolkit", version: "2.5.0" },
+  { set: "typing", language: "typescript", name: "@apollo/server", version: "4.11.3", omit: /__tests__/ },
+  { set: "typing", language: "python", name: "tortoise-orm", version: "0.23.0" },
+  { set: "typing", language: "python", name: "dramatiq", version: "1.17.1" },
+  { set: "typing", language: "python", name: "mkdocs", version: "1.6.1" },
+  { set: "typing", language: "go", name: "github.com/hibiken/asynq", version: "v0.25.1" },
+  { set: "typing", language: "go", name: "github.com/golang-migrate/migrate/v4", version: "v4.18.2" },
 ];
 
 const SOURCE: Record<Language, RegExp> = { typescript: /^src\/.*(?<!\.d)\.tsx?$/, python: /\.py$/, go: /\.go$/ };

@@ -1,5 +1,5 @@
 // Retypes real lines in a real Neovim, and scores any plugin by the ghost text that it draws. See docs/speed.md.
-// Usage: tsx bench/typing.ts INIT.lua steady|patient|jump|dash --url URL [--server ollama] [--set tune] [--only N]
+// Usage: tsx bench/typing.ts INIT.lua steady|hurried|patient|jump|dash --url URL [--server ollama] [--set tune] [--only N]
 // INIT.lua finds the server in $MODEL_URL and $MODEL_SERVER. With llama-server's --metrics, reading is counted too.
 // Prints a line of JSON for each place, which bench/typing-report.ts adds up.
 import { deepStrictEqual } from "node:assert";
@@ -20,20 +20,20 @@ const { values, positionals } = parseArgs({
     url: text(""),
     server: text("llamacpp"),
     name: text(""),
-    set: text("report"),
-    places: text("6"),
+    set: text("typing"),
+    places: text("8"),
     only: text(""),
     seed: text("1"),
   },
 });
 const [init, pace] = positionals;
-if (!values.url || !["steady", "patient", "jump", "dash"].includes(pace))
+if (!values.url || !["steady", "hurried", "patient", "jump", "dash"].includes(pace))
   throw new Error("See the usage in bench/typing.ts.");
 
 async function retype(seat: Seat) {
   const score = new Score();
   await seat.openLine();
-  await sleep(WAITS.reading);
+  await sleep(pace === "hurried" ? WAITS.hurriedReading : WAITS.reading);
   const readBefore = await tokensRead(values.url);
   for (const line of seat.hidden) {
     const marks = await typeLine(seat, line.trimEnd(), pace === "patient", score);

@@ -7,11 +7,16 @@ import { later } from "../../test/support/cleanup.ts";
 import { REPOSITORY, Sandbox } from "../../test/support/sandbox.ts";
 import type { Place } from "./places.ts";
 
+/** The ghost text on the cursor's line. bonk's labels, such as a count of hidden lines, have highlights of their own. */
 const GHOST = `
   local row = vim.fn.line('.') - 1
   local marks = vim.api.nvim_buf_get_extmarks(0, -1, { row, 0 }, { row, -1 }, { details = true })
   local chunks = vim.iter(marks):map(function(mark) return mark[4].virt_text or {} end):flatten()
-  return chunks:map(function(chunk) return chunk[1] end):join('')`;
+  local function is_ghost(chunk)
+    local group = vim.inspect(chunk[2])
+    return group:find('BonkGhost"') ~= nil or not group:find('Bonk')
+  end
+  return chunks:filter(is_ghost):map(function(chunk) return chunk[1] end):join('')`;
 /** Every character is typed as it stands in the file. */
 const VERBATIM =
   "setlocal noautoindent nosmartindent nocindent noexpandtab nosmarttab indentexpr= formatoptions= softtabstop=0";

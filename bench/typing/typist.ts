@@ -4,6 +4,7 @@ import type { Seat } from "./seat.ts";
 export const WAITS = {
   startUp: 2000,
   reading: 20_000,
+  hurriedReading: 2000,
   key: 200,
   line: 1500,
   breath: 700,
