@@ -1,4 +1,4 @@
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { declarationsOf, isPlainEnum, WRAPPERS } from "./c/declarations.ts";
 import { resolve, SAME_FILE, TRANSLATION_UNIT } from "./c/resolve.ts";
 import { ALL, type Modules, type Outline } from "./modules.ts";

@@ -1,4 +1,4 @@
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { GLOBAL_USINGS, resolve } from "./csharp/resolve.ts";
 import { ALL, type Declaration, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, docOf, field, oneLine } from "./nodes.ts";

@@ -1,5 +1,5 @@
 import { basename, dirname } from "node:path";
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { packageIn, resolve } from "./go/resolve.ts";
 import { ALL, type Declaration, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, docOf, documented, field, headOf, headWithValue, oneLine, unquote } from "./nodes.ts";

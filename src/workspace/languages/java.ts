@@ -1,5 +1,5 @@
 import { dirname, join, sep } from "node:path";
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { filesIn, firstFile, foldersAbove, subfolders } from "./folders.ts";
 import { ALL, type Declaration, type Files, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, documented, field, oneLine } from "./nodes.ts";

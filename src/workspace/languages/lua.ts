@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { firstFile, foldersAbove } from "./folders.ts";
 import { annotationsOf, classesIn } from "./lua/annotations.ts";
 import { ALL, type Declaration, type Files, type Import, type Modules, type Outline, WHOLE } from "./modules.ts";

@@ -1,4 +1,4 @@
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 
 /** How a language's files declare names and reach each other's. */
 export interface Modules {

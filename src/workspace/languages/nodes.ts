@@ -1,5 +1,5 @@
 /** What the languages share for turning syntax nodes into declarations. */
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import type { Declaration } from "./modules.ts";
 
 const MAX_SIGNATURE = 240;

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
+import type { Node } from "web-tree-sitter";
 import { isInside } from "../../util/paths.ts";
-import type { Node } from "../syntax.ts";
 import { ALL, type Declaration, type Files, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, docOf, field, firstSentence, headOf, headWithValue, oneLine } from "./nodes.ts";
 

@@ -1,4 +1,4 @@
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { ALL, type Declaration, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, docOf, field, headOf, headWithValue, oneLine } from "./nodes.ts";
 import { resolve } from "./ruby/resolve.ts";

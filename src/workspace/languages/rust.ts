@@ -1,4 +1,4 @@
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { ALL, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, documented, field } from "./nodes.ts";
 import { declarationsOf, isPublic } from "./rust/declarations.ts";

@@ -1,5 +1,5 @@
 /** What the languages share for reading blocks of statements. */
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import type { Declaration } from "./modules.ts";
 import { childrenOf } from "./nodes.ts";
 

@@ -1,4 +1,4 @@
-import type { Node } from "../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import { ALL, type Import, type Modules, type Outline, WHOLE } from "./modules.ts";
 import { childrenOf, documented, field, unquote } from "./nodes.ts";
 import { declarationsOf, named } from "./typescript/declarations.ts";

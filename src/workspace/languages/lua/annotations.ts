@@ -1,5 +1,5 @@
 /** LuaCATS comments. A class is known by the last part of its name: `shop.Cart` is `Cart`. */
-import type { Node } from "../../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import type { Declaration } from "../modules.ts";
 import { docOf, oneLine } from "../nodes.ts";
 

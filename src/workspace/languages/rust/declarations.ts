@@ -1,4 +1,4 @@
-import type { Node } from "../../syntax.ts";
+import type { Node } from "web-tree-sitter";
 import type { Declaration } from "../modules.ts";
 import { childrenOf, declare, documented, field, headOf, headWithValue, oneLine } from "../nodes.ts";
 import { braced, statementsOf, withoutTypeArguments } from "../statements.ts";
