@@ -42,4 +42,17 @@ for (const name of readdirSync("dist/chunks")) {
   if (!metafile.outputs[`dist/chunks/${name}`]) rmSync(`dist/chunks/${name}`);
 }
 
-writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf([...Object.keys(metafile.inputs), ...WASM]));
+// Files are read synchronously, so the libraries for legacy encodings can't be a dynamic import.
+const codePages = await build({
+  entryPoints: ["src/util/code-page-libraries.ts"],
+  outfile: "dist/code-page-libraries.cjs",
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  minify: true,
+  metafile: true,
+  logLevel: "warning",
+});
+
+const bundled = Object.keys({ ...metafile.inputs, ...codePages.metafile.inputs });
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf([...bundled, ...WASM]));
