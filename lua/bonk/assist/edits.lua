@@ -27,7 +27,8 @@ end
 ---@param edit bonk.Edit
 ---@return integer[] rows the first and last that it wrote, from 0
 local function write(buf, edit)
-  local lines, count = vim.split(edit.newText, '\n'), api.nvim_buf_line_count(buf)
+  local new_text = edit.newText:gsub('\r\n?', '\n')
+  local lines, count = vim.split(new_text, '\n'), api.nvim_buf_line_count(buf)
   local from, to = edit.range.start, edit.range['end']
   local function column(position)
     return #compat.utf16_start(
@@ -42,7 +43,7 @@ local function write(buf, edit)
     api.nvim_buf_set_text(buf, from.line, column(from), to.line, column(to), lines)
   else -- it takes in the last line's end, which a buffer only implies
     local kept = from.line < count and api.nvim_buf_get_text(buf, from.line, 0, from.line, column(from), {})[1] or ''
-    local text = kept .. edit.newText
+    local text = kept .. new_text
     api.nvim_buf_set_lines(buf, from.line, -1, true, text == '' and {} or vim.split(text:gsub('\n$', ''), '\n'))
   end
   return { from.line, math.min(from.line + #lines, api.nvim_buf_line_count(buf)) - 1 }
