@@ -1,80 +1,86 @@
 import type { ProviderError } from "../../providers/errors.ts";
 import type { ReplyEvent } from "../../providers/provider.ts";
 import { toLf } from "../../util/text-file.ts";
-import { detached } from "../../workspace/text.ts";
+import { detached, isBlank } from "../../workspace/text.ts";
 import { cursorContextAt } from "../postprocess/cursor-context.ts";
 import type { PartialReply } from "../postprocess/partial-reply.ts";
-import { postprocessor } from "../postprocess/pipeline.ts";
-import { replyTokens } from "../prompt/budget.ts";
+import { type ProcessedReply, postprocessor } from "../postprocess/pipeline.ts";
 import type { CompletionPrompt } from "../prompt/prompt.ts";
 import type { PromptSnapshot } from "../prompt/snapshot.ts";
 import { extentOf, type Job } from "../request.ts";
-import type { Step } from "./confidence.ts";
-import { steered } from "./token-healing.ts";
+import { type ScoredToken, scoredTokens } from "./confidence.ts";
+import { streamReply } from "./reply-stream.ts";
 
-/** Varied enough to give another suggestion. Otherwise the likeliest one is wanted. */
-const ALTERNATIVE_TEMPERATURE = 0.9;
-
-/** How a generation can end without a suggestion of its own making. */
+/** Why a generation has no reply. `disagreed`: the model did not start with the text that token healing required. */
 export type Failure = "disagreed" | "refused" | "dropped" | ProviderError;
 
-/** One reply from a model, shaped as it arrives. It outlives the request that started it: later ones may follow it. */
+/** One reply from a model, post-processed as it arrives. It outlives its request, so that later ones can reuse it. */
 export class Generation {
-  /** What the document held from the snapshot's anchor to the cursor. */
-  readonly typed: string;
+  /** The text from the snapshot's anchor to where the reply starts: the cursor, or the start of an indent it replaces. */
+  typed: string;
   readonly extent: string;
   readonly startedAt = performance.now();
-  draft: PartialReply = { text: "" };
-  readonly steps: Step[] = [];
+  /** The post-processed reply so far. Its text only grows. */
+  processed: PartialReply = { text: "" };
+  /** The indent of the blank line that the reply replaces. Empty if the reply starts at the cursor. */
+  replacedIndent = "";
   failure: Failure | undefined;
   /** The server has read the prompt and begun to write. */
   hasBegun = false;
   /** The server has written all that it meant to, and so is idle. */
   isSpent = false;
-  /** Some of it has been offered to the user. */
+  /** Some of the reply has been offered to the user. */
   wasOffered = false;
-  /** It was stopped early because the model had grown unsure. */
+  /** The reply was stopped early because the model's confidence had dropped. */
   isAbridged = false;
-  readonly #leftOff: string;
+  readonly #healedPrefix: string;
+  readonly #startsLine: boolean;
   readonly #stop = new AbortController();
+  /** Their offsets are in `#raw`. */
+  readonly #tokens: ScoredToken[] = [];
   #listeners: (() => void)[] = [];
-  #reply = "";
+  #raw = "";
 
-  /** `text` is the document's, or what it will be if the user accepts. */
   constructor(
     readonly snapshot: PromptSnapshot,
-    question: CompletionPrompt,
+    prompt: CompletionPrompt,
     job: Job,
-    text: string,
+    _text?: string,
   ) {
-    const { settings, connection, document, offset } = job;
+    const { settings, document, view } = job;
     const extent = extentOf(job, settings);
-    this.typed = detached(text.slice(snapshot.textAbove.length, offset));
-    this.#leftOff = detached(question.leftOff);
+    const context = cursorContextAt(view.text, view.offset, document.language);
+    this.typed = detached(view.text.slice(snapshot.textAbove.length, view.offset));
+    this.#healedPrefix = detached(prompt.healedPrefix);
+    this.#startsLine = isBlank(context.head);
     this.extent = extent;
-    const request = {
-      prompt: question.prompt,
-      language: document.language.id,
-      maxTokens: replyTokens(job, snapshot.model),
-      stop: question.tokens,
-      temperature: job.avoid?.length ? ALTERNATIVE_TEMPERATURE : 0,
-      odds: question.prompt.kind !== "chat" && settings.completion.confidence > 0,
-    };
-    const shape = postprocessor(cursorContextAt(text, offset, document.language), question, {
-      extent,
-      maxLines: settings.completion.max_lines,
-    });
-    const events = steered(request, (it) => connection.stream(it, settings, this.#stop.signal));
-    void this.#read(events, shape);
+    const postprocess = postprocessor(context, prompt, { extent, maxLines: settings.completion.max_lines });
+    void this.#read(streamReply(job, snapshot.model, prompt, this.#stop.signal), postprocess);
+  }
+
+  get draft(): PartialReply {
+    return this.processed;
   }
 
   get isRunning(): boolean {
-    return !this.draft.ending && !this.failure;
+    return !this.processed.ending && !this.failure;
   }
 
-  /** Whether the line that holds `offset` of the draft has been written to its end. */
+  /** The tokens that came with logprobs, at their offsets in the processed reply. */
+  get tokens(): ScoredToken[] {
+    const skipped = this.#skipped();
+    return this.#tokens.map((token) => ({ ...token, at: token.at - skipped }));
+  }
+
+  /** What the user has typed of the reply, given all the text from the anchor to the cursor. */
+  typedSince(typed: string): string {
+    const since = typed.slice(this.typed.length);
+    return since === this.replacedIndent ? "" : since;
+  }
+
+  /** Whether the model has finished the line that holds `offset` of the processed reply. */
   hasFinishedLineAt(offset: number): boolean {
-    return /\S.*\n/.test(this.#reply.slice(this.#leftOff.length + offset));
+    return /\S.*\n/.test(this.#raw.slice(Math.max(0, this.#skipped() + offset)));
   }
 
   /** Resolves after the next chunk, or the end. */
@@ -87,30 +93,33 @@ export class Generation {
     this.#changed();
   }
 
-  /** Ends it with the whole lines that it has. */
+  /** Ends the reply with the whole lines that it has. */
   abridge(): void {
     this.isAbridged = true;
-    this.draft = { ...this.draft, ending: "stop" };
+    this.processed = { ...this.processed, ending: "stop" };
     this.#changed();
   }
 
-  async #read(events: AsyncIterable<ReplyEvent>, shape: (reply: PartialReply) => PartialReply): Promise<void> {
-    const leftOff = this.#leftOff;
+  /** How much longer the raw reply's start is than the processed one's: by the healed prefix, or by an indent. */
+  #skipped(): number {
+    const leadOf = (text: string): number => text.length - text.trimStart().length;
+    return this.#startsLine ? leadOf(toLf(this.#raw)) - leadOf(this.processed.text) : this.#healedPrefix.length;
+  }
+
+  async #read(events: AsyncIterable<ReplyEvent>, postprocess: (raw: PartialReply) => ProcessedReply): Promise<void> {
+    const required = this.#healedPrefix;
     try {
       for await (const event of events) {
         this.isSpent = "ending" in event;
         if (!this.isRunning) continue;
         this.hasBegun = true;
         const ending = "ending" in event ? event.ending : undefined;
-        if ("text" in event) {
-          if (event.odds)
-            this.steps.push({ at: toLf(this.#reply).length - leftOff.length, text: event.text, odds: event.odds });
-          this.#reply += event.text;
-        }
-        const agrees = this.#reply.startsWith(leftOff) || (!ending && leftOff.startsWith(this.#reply));
+        this.#tokens.push(...scoredTokens(event, toLf(this.#raw).length));
+        if ("text" in event) this.#raw += event.text;
+        const agrees = this.#raw.startsWith(required) || (!ending && required.startsWith(this.#raw));
         if (ending === "refusal") this.failure = "refused";
         else if (!agrees) this.failure = "disagreed";
-        else this.#grow(shape({ text: this.#reply, ending }));
+        else this.#grow(postprocess({ text: this.#raw, ending }));
         this.#changed();
       }
     } catch (error) {
@@ -119,14 +128,18 @@ export class Generation {
     }
   }
 
-  /** The rules should only ever add. If one slips, what has been seen stays, and the suggestion ends there. */
-  #grow(draft: PartialReply): void {
-    const seen = this.draft.text.trimEnd();
-    this.draft = draft.text.startsWith(seen) ? draft : { text: seen, ending: "stop" };
+  /** Post-processing should only add text. Should a rule take some back, what was shown stays, and the reply ends. */
+  #grow({ text, ending, replacedIndent }: ProcessedReply): void {
+    const shown = this.processed.text.trimEnd();
+    if (replacedIndent && !shown && !this.replacedIndent) {
+      this.replacedIndent = detached(replacedIndent);
+      this.typed = this.typed.slice(0, -replacedIndent.length);
+    }
+    this.processed = text.startsWith(shown) ? { text, ending } : { text: shown, ending: "stop" };
   }
 
   #changed(): void {
-    // Hanging up takes system calls, which can wait until the editor has its answer.
+    // Closing the connection takes system calls, which can wait until the editor has its answer.
     if (!this.isRunning) setImmediate(() => this.#stop.abort(this.failure ?? "done"));
     for (const listener of this.#listeners.splice(0)) listener();
   }

@@ -74,3 +74,8 @@ export function linesBelow(context: CursorContext): string[] {
     .slice(1)
     .filter((line) => !isBlank(line));
 }
+
+/** The context of a cursor on a blank line, with that line's indent taken away. */
+export function withoutIndent(context: CursorContext): CursorContext {
+  return { ...context, before: context.before.slice(0, context.before.length - context.head.length), head: "" };
+}

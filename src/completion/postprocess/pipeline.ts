@@ -8,28 +8,36 @@ import { cut, cutAtAny, hold, type PartialReply, skip } from "./partial-reply.ts
 import { dropCopyOfBelow, stopLineLoop, stopStutter } from "./repeats.ts";
 
 /** What the rules need to know of the prompt that a reply answers. */
-export interface Asked {
+export interface PromptTraits {
   /** For a chat prompt: the text before the cursor that it showed. */
   chatSaw?: string;
   /** The prompt left this last piece off, so the reply starts with it. */
-  leftOff: string;
+  healedPrefix: string;
+  leftOff?: string;
   /** The model's own control tokens. */
   tokens: string[];
+}
+
+export type Asked = PromptTraits;
+
+export interface ProcessedReply extends PartialReply {
+  /** Set if the text starts at the start of the cursor's blank line, in place of this indent. */
+  replacedIndent?: string;
 }
 
 type Rule = (draft: PartialReply) => PartialReply;
 
 /** Makes the function that turns a reply so far into what should follow the cursor. `fitToTail` comes after it. */
-export function postprocessor(context: CursorContext, asked: Asked, limits: Limits): Rule {
+export function postprocessor(context: CursorContext, asked: PromptTraits, limits: Limits): Rule {
   const chat = asked.chatSaw !== undefined;
   const inChat = (rule: Rule): Rule[] => (chat ? [rule] : []);
   const rules: Rule[] = [
     normalise,
-    (draft) => skip(draft, asked.leftOff.length),
+    (draft) => skip(draft, asked.healedPrefix.length),
     (draft) => dropReasoning(draft, context),
     ...inChat((draft) => dropCursorMarker(unwrap(draft, context))),
     // A reply that had to start with the end of the typed text is in step with it.
-    (draft) => (asked.leftOff ? draft : dropEchoOrSpace(draft, context, asked)),
+    (draft) => (asked.healedPrefix ? draft : dropEchoOrSpace(draft, context, asked)),
     ...inChat((draft) => indentBlock(draft, context)),
     (draft) => cutAtControlToken(draft, asked.tokens, context),
     (draft) => ({ ...draft, text: restore(draft.text) }),
@@ -49,7 +57,7 @@ function normalise(draft: PartialReply): PartialReply {
 }
 
 /** An echo brings the user's white space with it, so what follows an echo stays as it is. */
-function dropEchoOrSpace(draft: PartialReply, context: CursorContext, { chatSaw }: Asked): PartialReply {
+function dropEchoOrSpace(draft: PartialReply, context: CursorContext, { chatSaw }: PromptTraits): PartialReply {
   const withoutEcho = dropEcho(draft, context, chatSaw);
   return withoutEcho === draft ? dropDoubledSpace(draft, context, chatSaw !== undefined) : withoutEcho;
 }

@@ -18,7 +18,7 @@ export function chatPrompt(
   return {
     prompt: { kind: "chat", system: SYSTEM, messages: [{ role: "user", parts: parts.filter(Boolean) }] },
     chatSaw: above + typed,
-    leftOff: "",
+    healedPrefix: "",
     tokens: [],
   };
 }

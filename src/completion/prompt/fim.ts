@@ -26,21 +26,25 @@ export function anchoredFim(parts: PromptParts, gap: Gap, template: Template): C
   const typed = defuse(gap.typed);
   const leftOff = lastPiece(typed);
   const text = frozen + typed.slice(0, typed.length - leftOff.length);
-  return { prompt: { kind: "raw", text, force: leftOff }, leftOff, tokens: template.tokens };
+  return { prompt: { kind: "raw", text, force: leftOff }, healedPrefix: leftOff, leftOff, tokens: template.tokens };
 }
 
 /** Splits the file at the cursor: slower to read, but the model has nothing to agree with. */
 export function ordinaryFim(parts: PromptParts, gap: Gap, template: Template): CompletionPrompt {
   const defuse = defuser(template.tokens);
   const text = fill(template, parts, defuse(prefixOf(parts, gap)), defuse(gap.closers + parts.below));
-  return { prompt: { kind: "raw", text, force: "" }, leftOff: "", tokens: template.tokens };
+  return { prompt: { kind: "raw", text, force: "" }, healedPrefix: "", tokens: template.tokens };
 }
 
 /** For a service that applies the template itself. */
 export function nativeFim(parts: PromptParts, gap: Gap): CompletionPrompt {
   const defuse = defuser([]);
   const prefix = defuse(asComments(parts.sections, parts.language) + prefixOf(parts, gap));
-  return { prompt: { kind: "infill", prefix, suffix: defuse(gap.closers + parts.below) }, leftOff: "", tokens: [] };
+  return {
+    prompt: { kind: "infill", prefix, suffix: defuse(gap.closers + parts.below) },
+    healedPrefix: "",
+    tokens: [],
+  };
 }
 
 /** A model writes a line's indent as part of its first token, and does badly when the indent is there already. */

@@ -27,7 +27,7 @@ function completed(
   const scene = cursorContextAt(before + after, before.length, languageOf(undefined, id));
   const shape = postprocessor(
     scene,
-    { chatSaw: chat ? before : undefined, leftOff: "", tokens: [] },
+    { chatSaw: chat ? before : undefined, healedPrefix: "", tokens: [] },
     { extent, maxLines },
   );
   let shown = fitToTail({ text: "" }, scene);
