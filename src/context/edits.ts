@@ -91,7 +91,7 @@ export class RecentEdits {
     const { path } = document;
     if (document === current) return !path || !workspace.exclusion(path);
     if (!path || (saved && !statOf(path))) return false;
-    return workspace.rootOf(path) === workspace.rootOf(current.path) && workspace.allows(path);
+    return current.path !== undefined && workspace.sharesRoot(path, current.path) && workspace.allows(path);
   }
 
   /** A buffer may have been closed without saving, or its file changed since. */

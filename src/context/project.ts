@@ -56,7 +56,7 @@ export function fileTree(workspace: Workspace, index: FileIndex, document: Docum
   let tried = 0;
   for (const { folder, files: all } of index.around(document.path)) {
     const candidates = all.slice(0, Math.min(room, MAX_NAMES_IN_FOLDER));
-    const files = candidates.filter((path) => workspace.allows(path));
+    const files = candidates.filter((path) => workspace.sharesRoot(path, document.path) && workspace.allows(path));
     room -= candidates.length;
     if (files.length > 0) {
       const names = [...files.map((path) => basename(path)), ...(all.length > candidates.length ? ["…"] : [])];

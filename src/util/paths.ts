@@ -1,5 +1,6 @@
+import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, isAbsolute, relative, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 
 /** Both paths are absolute and normalised. A folder is inside itself. */
 export function isInside(folder: string, path: string): boolean {
@@ -22,4 +23,13 @@ export function shortPath(folder: string, path: string): string {
 
 export function expandHome(path: string): string {
   return path.replace(/^~(?=[\\/]|$)/, () => homedir());
+}
+
+/** Where a path leads once links are followed. For a file that does not exist, the links in its folders are followed. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+  }
 }

@@ -1,11 +1,11 @@
-import { resolve } from "node:path";
 import { type Position, type Range, TextDocument } from "vscode-languageserver-textdocument";
-import { URI } from "vscode-uri";
 import { toLf } from "../util/text-file.ts";
+import { type Identity, identify } from "./identity.ts";
 import { languageOf } from "./languages/index.ts";
 import type { Language } from "./languages/language.ts";
 import { wholeCharacter } from "./text.ts";
 
+export { pathOf, uriOf } from "./identity.ts";
 export type { Position, Range };
 
 export interface Change {
@@ -22,22 +22,11 @@ export interface Edit {
 
 export const MAX_DOCUMENT_CHARS = 4_000_000;
 
-/** The absolute path that a URI names, if it names one on this machine. */
-export function pathOf(uri: string): string | undefined {
-  if (!/^file:\/*[^/]/i.test(uri)) return undefined;
-  // The library writes a drive's letter small, and Windows itself, as in `process.cwd()`, large.
-  return resolve(URI.parse(uri).fsPath).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
-}
-
-export function uriOf(path: string): string {
-  return URI.file(path).toString();
-}
-
 /** An open buffer. Its text has LF line ends whatever the editor sent, which leaves every position as it was. */
-export class Document {
+export class Document implements Identity {
   readonly path: string | undefined;
-  /** The path in its URI. A remote or virtual file has no `path` here, but its name still tells what it is. */
   readonly name: string;
+  readonly isCopy: boolean;
   readonly language: Language;
   /** Counts the edits applied. */
   revision = 0;
@@ -50,8 +39,10 @@ export class Document {
     languageId: string,
     text: string,
   ) {
-    this.path = pathOf(uri);
-    this.name = this.path ?? resolve("/", URI.parse(uri).path);
+    const { path, name, isCopy } = identify(uri);
+    this.path = path;
+    this.name = name;
+    this.isCopy = isCopy;
     this.language = languageOf(this.name, languageId);
     this.#lines = TextDocument.create(uri, languageId, 0, toLf(text));
   }

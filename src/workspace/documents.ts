@@ -23,6 +23,7 @@ export class Documents extends EventEmitter<Events> {
     return this.#byUri.get(uri);
   }
 
+  /** The buffer of the file itself, never that of a virtual copy. */
   at(path: string): Document | undefined {
     return this.#byPath.get(path);
   }
@@ -35,7 +36,7 @@ export class Documents extends EventEmitter<Events> {
     const document = new Document(uri, languageId, text);
     this.close(uri);
     this.#byUri.set(uri, document);
-    if (document.path) this.#byPath.set(document.path, document);
+    if (document.path && !document.isCopy) this.#byPath.set(document.path, document);
     this.emit("open", document);
     return document;
   }
@@ -56,7 +57,7 @@ export class Documents extends EventEmitter<Events> {
     const document = this.#byUri.get(uri);
     if (!document) return;
     this.#byUri.delete(uri);
-    if (document.path) this.#byPath.delete(document.path);
+    if (document.path && !document.isCopy) this.#byPath.delete(document.path);
     this.emit("close", document);
   }
 }

@@ -1,47 +1,65 @@
-import { type Dirent, lstatSync, readdirSync, realpathSync } from "node:fs";
-import { homedir } from "node:os";
-import { basename, delimiter, dirname, join, resolve, sep } from "node:path";
+import type { Dirent } from "node:fs";
+import { dirname, join, sep } from "node:path";
 import type { Configuration, EffectiveSettings, Picked } from "../config/configuration.ts";
-import { ancestors, isInside, shortPath } from "../util/paths.ts";
-import { FileCache, MAX_FILE_BYTES, readText, statOf, TickCache } from "../util/text-file.ts";
+import { isInside, shortPath } from "../util/paths.ts";
+import { FileCache, readText, statOf, TickCache } from "../util/text-file.ts";
+import { isDependencyPath, isOutsideDependency } from "./dependencies.ts";
 import type { Document } from "./document.ts";
 import { Documents } from "./documents.ts";
-import { languageOf } from "./languages/index.ts";
+import { GitIgnores } from "./git/ignores.ts";
+import { FileText } from "./privacy/file-text.ts";
 import { IgnoreRules } from "./privacy/ignore-rules.ts";
+import { entriesOf, OtherNames } from "./privacy/other-names.ts";
 import { maskSecrets } from "./privacy/secrets.ts";
-import { countLines } from "./text.ts";
+import { projectRootOf, Roots } from "./roots.ts";
 
-/** How a file came to be wanted. An import may reach into dependencies; nothing else may. */
+export { realPath } from "../util/paths.ts";
+export { projectRootOf };
+
+/** Why a file or folder is wanted. Only an import may reach into dependencies. */
 export type Reach = "context" | "import" | "folder";
-
-const DEPENDENCY_FOLDER = /[\\/](?:node_modules|site-packages|vendor)[\\/]/;
-const PROJECT_MARKERS = [".git", ".bonk", "package.json", "go.mod", "pyproject.toml", "Cargo.toml"];
 
 /** The roots, the open buffers, and the privacy filter: the only way to text that a model may see. */
 export class Workspace {
   readonly documents = new Documents();
-  #roots: string[] = [];
-  #realRoots: string[] = [];
-  readonly #rules = new IgnoreRules();
-  readonly #disk = new FileCache((text, path) => new Source(path, text));
-  readonly #buffers = new WeakMap<Document, { revision: number; source: Source }>();
-  readonly #realNow: TickCache<string> = new TickCache((path): string => {
-    const folder = dirname(path);
-    // Files share their folders, and few are links.
-    return folder === path || isLink(path) ? realPath(path) : join(this.#realNow.get(folder), basename(path));
+  readonly #roots = new Roots();
+  readonly #rules: IgnoreRules;
+  readonly #gitIgnores = new GitIgnores();
+  readonly #names: OtherNames;
+  readonly #disk = new FileCache((text, path) => new FileText(path, text));
+  readonly #buffers = new WeakMap<Document, { revision: number; file: FileText }>();
+  readonly #settingsNow = new TickCache((folder) => {
+    const entry = join(folder, "_");
+    return this.configuration.at(entry, this.outerRootOf(folder) ?? projectRootOf(entry));
   });
-  readonly #settingsNow = new TickCache((folder) => this.#settingsOfFolder(folder));
 
-  constructor(readonly configuration: Configuration) {}
-
-  get roots(): string[] {
-    return this.#roots;
+  constructor(readonly configuration: Configuration) {
+    this.#rules = new IgnoreRules(this.#roots, configuration);
+    this.#names = new OtherNames(this.#roots, this.documents);
+    this.documents.on("open", (document) => this.#findRoots([document]));
   }
 
+  /** Outermost first. It is the same array until the roots change. */
+  get roots(): string[] {
+    return this.#roots.all;
+  }
+
+  /** Sets the folders to start with. With none, each file that is opened brings its project. */
   set roots(folders: string[]) {
-    this.#roots = [...new Set(folders.map((it) => resolve(it)))].sort((a, b) => a.length - b.length);
-    this.#realRoots = this.#roots.map(realPath);
-    this.#settingsNow.clear();
+    this.#roots.start(folders);
+    this.#findRoots();
+  }
+
+  changeRoots(added: string[], removed: string[]): void {
+    this.#roots.change(added, removed);
+    this.#findRoots();
+  }
+
+  /** Sets the editor's current folder, which becomes a root when a file under it is in no project. */
+  setWorkingFolder(folder: string | undefined): void {
+    if (folder === this.#roots.workingFolder) return;
+    this.#roots.workingFolder = folder;
+    this.#findRoots();
   }
 
   /** Returns whether the editor's settings differ from its last ones. */
@@ -55,73 +73,85 @@ export class Workspace {
     this.configuration.pick(picked);
   }
 
-  /** The outermost root that holds `path`. */
+  /** The project that `path` belongs to, for context and history: its innermost repository, or else its folder. */
   rootOf(path: string | undefined): string | undefined {
-    if (!path) return undefined;
-    return this.#roots.find((it) => isInside(it, path)) ?? this.#realRoots.find((it) => isInside(it, path));
+    return path ? this.#roots.rootOf(path) : undefined;
   }
 
-  /** `path` as a prompt or a message names it: never with the folders above its root. */
-  nameOf(path: string): string {
-    const root = this.rootOf(path);
-    return root
-      ? shortPath(root, path)
-      : path
-          .split(sep)
-          .slice(DEPENDENCY_FOLDER.test(path) ? -3 : -1)
-          .join("/");
+  /** The outermost root that holds `path`. Project settings and commands count from here down. */
+  outerRootOf(path: string | undefined): string | undefined {
+    return path ? this.#roots.outerRootOf(path) : undefined;
+  }
+
+  /** Whether two files, with links followed, belong to one project. A buffer with no `path` is in the first root. */
+  sharesRoot(other: string, path: string | undefined): boolean {
+    const [a, b] = [other, path ?? this.roots[0]].map((it) => it && this.rootOf(this.#names.real(it)));
+    return a !== undefined && b !== undefined && this.#names.real(a) === this.#names.real(b);
+  }
+
+  /** `path` as a prompt or a message names it: from `fromRoot` if that holds it, else from its own root. */
+  nameOf(path: string, fromRoot?: string): string {
+    const root = fromRoot && isInside(fromRoot, path) ? fromRoot : this.#roots.openRootOf(path);
+    if (root) return shortPath(root, path);
+    const parts = path.split(sep);
+    return parts.slice(isDependencyPath(path) ? -3 : -1).join("/");
   }
 
   settingsAt(path?: string): EffectiveSettings {
-    const folder = path ? dirname(path) : this.#roots[0];
+    const folder = path ? dirname(path) : this.roots[0];
     return folder ? this.#settingsNow.get(folder) : this.configuration.at();
   }
 
-  #settingsOfFolder(folder: string): EffectiveSettings {
-    return this.configuration.at(join(folder, "_"), this.rootOf(folder) ?? projectRootOf(join(folder, "_")));
-  }
-
-  /** Why nothing of `path` may be sent, even while it is being edited. A link answers for its target too. */
+  /** Why nothing of `path` may be sent, even while it is being edited. It need not exist. All its names are judged. */
   exclusion(path: string, isFolder = false): string | undefined {
-    const roots = [...this.#roots, ...this.#realRoots];
-    for (const name of new Set([path, this.#realNow.get(path)])) {
-      const effective = this.settingsAt(name);
-      const reason =
-        effective.problems.find((problem) => problem.blocks)?.message ??
-        this.#rules.forbids(name, isFolder, roots, effective);
+    for (const name of this.#names.of(path)) {
+      const reason = this.#rules.exclusion(name, isFolder, this.settingsAt(name));
       if (reason) return reason;
     }
     return undefined;
   }
 
-  isLocalOnly(path: string): boolean {
-    return [path, this.#realNow.get(path)].some((name) => this.settingsAt(name).settings.privacy.local_only);
+  /** The reason, if `path` is excluded only until a rule is mended. Nothing stored should be deleted for it. */
+  brokenRule(path: string): string | undefined {
+    const problems = this.#names.of(path).map((name) => this.#rules.problem(name, this.settingsAt(name)));
+    return problems.find(Boolean);
   }
 
-  /** Whether `path` (absolute) may serve as context for another file. */
-  allows(path: string, reach: Reach = "context"): boolean {
+  isLocalOnly(path: string): boolean {
+    return this.#names.of(path).some((name) => this.settingsAt(name).settings.privacy.local_only);
+  }
+
+  /** Whether `path` (absolute) may serve as context for another file: one in `fromRoot`, if that is given. */
+  allows(path: string, reach: Reach = "context", fromRoot?: string): boolean {
     const isFolder = reach === "folder";
-    const within = [...new Set([path, this.#realNow.get(path)])].every((name) => {
-      if (reach === "import" && this.#isDependency(name)) return true;
-      const root = this.rootOf(name);
-      return root !== undefined && !this.#rules.gitIgnores(name, isFolder, root);
+    const isReachable = [...new Set([path, this.#names.real(path)])].every((name) => {
+      const root = this.#roots.openRootOf(name);
+      if (reach === "import" && (root ? isDependencyPath(name) : isOutsideDependency(name, this.#roots.spellings)))
+        return true;
+      if (!root) return false;
+      return !this.#gitIgnores.ignores(name, isFolder, fromRoot && isInside(fromRoot, root) ? fromRoot : root);
     });
-    return within && !this.exclusion(path, isFolder);
+    return isReachable && !this.exclusion(path, isFolder);
+  }
+
+  /** The files, besides the user's settings, whose change could alter what `allows` says of an entry of `folder`. */
+  ruleFiles(folder: string): string[] {
+    return [join(folder, ".bonkignore"), join(folder, ".bonk", "config.json"), ...this.#gitIgnores.ruleFiles(folder)];
   }
 
   /**
    * A file's text as a model may see it: the open buffer before the disk, with secrets masked.
    * Undefined when it is excluded, missing, binary, minified or huge. Unchanged text is the same string again.
    */
-  read(path: string, reach: Reach = "context"): string | undefined {
-    const document = this.documents.at(path) ?? this.documents.at(this.#realNow.get(path));
-    if ((!document && !statOf(path)?.isFile()) || !this.allows(path, reach)) return undefined;
-    return (document ? this.#sourceOf(document) : this.#disk.get(path))?.text(this.#redacts(path));
+  read(path: string, reach: Reach = "context", fromRoot?: string): string | undefined {
+    const document = this.documents.at(path) ?? this.documents.at(this.#names.real(path));
+    if ((!document && !statOf(path)?.isFile()) || !this.allows(path, reach, fromRoot)) return undefined;
+    return (document ? this.#textOf(document) : this.#disk.get(path))?.text(this.#redacts(path));
   }
 
   /** As `read`, but from the disk and with nothing cached: for a sweep over many files. */
   readOnce(path: string): string | undefined {
-    return this.allows(path) ? new Source(path, readText(path)).text(this.#redacts(path)) : undefined;
+    return this.allows(path) ? new FileText(path, readText(path)).text(this.#redacts(path)) : undefined;
   }
 
   /** A slice of a buffer, or of an earlier text of it, with secrets masked. The caller has checked `exclusion`. */
@@ -142,85 +172,24 @@ export class Workspace {
 
   /** The entries of a folder, unfiltered: names to try with `read`, not to send. */
   list(folder: string): Dirent[] {
-    try {
-      return readdirSync(folder, { withFileTypes: true });
-    } catch {
-      return [];
-    }
+    return entriesOf(folder);
+  }
+
+  /** A virtual copy of a file brings no root, so that looking at a diff changes nothing. */
+  #findRoots(documents = this.documents.all()): void {
+    for (const { path, isCopy } of documents) if (path && !isCopy) this.#roots.include(path);
+    this.#settingsNow.clear();
   }
 
   #redacts(path: string | undefined): boolean {
     return this.settingsAt(path).settings.privacy.redact;
   }
 
-  #sourceOf(document: Document): Source {
+  #textOf(document: Document): FileText {
     const known = this.#buffers.get(document);
-    if (known?.revision === document.revision) return known.source;
-    const source = new Source(document.path ?? "", document.text);
-    this.#buffers.set(document, { revision: document.revision, source });
-    return source;
+    if (known?.revision === document.revision) return known.file;
+    const file = new FileText(document.path ?? "", document.text);
+    this.#buffers.set(document, { revision: document.revision, file });
+    return file;
   }
-
-  #isDependency(path: string): boolean {
-    if (this.rootOf(path)) return DEPENDENCY_FOLDER.test(path);
-    const hoisted = [...this.#roots, ...this.#realRoots].flatMap(ancestors).map((it) => join(it, "node_modules"));
-    return [...hoisted, goModuleCache()].some((folder) => isInside(folder, path));
-  }
-}
-
-/** A file's text, masked when first asked for. */
-class Source {
-  readonly #plain: string | undefined;
-  #masked: string | undefined;
-
-  constructor(
-    private readonly path: string,
-    text: string | undefined,
-  ) {
-    const usable = text !== undefined && text.length <= MAX_FILE_BYTES && !isMinified(path, text);
-    this.#plain = usable ? text.replace(/^\uFEFF/, "") : undefined;
-  }
-
-  text(redact: boolean): string | undefined {
-    if (!redact || this.#plain === undefined) return this.#plain;
-    this.#masked ??= maskSecrets(this.#plain, languageOf(this.path));
-    return this.#masked;
-  }
-}
-
-function isMinified(path: string, text: string): boolean {
-  // Declaration files are generated with very long import lines, and never minified.
-  if (/\.d\.[cm]?ts$/.test(path)) return false;
-  const sample = text.slice(0, 20_000);
-  const longest = languageOf(path).kind === "prose" ? 2000 : 300;
-  return /\.min\.\w+$/.test(path) || (sample.length > 2000 && sample.length / countLines(sample) > longest);
-}
-
-/** Where a path really leads. A file that is not saved yet still lies in a real folder. */
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
-  }
-}
-
-function isLink(path: string): boolean {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
-  } catch {
-    return false;
-  }
-}
-
-export function goModuleCache(): string {
-  const goPath = process.env.GOPATH?.split(delimiter)[0] || join(homedir(), "go");
-  return process.env.GOMODCACHE || join(goPath, "pkg", "mod");
-}
-
-/** The project that a file belongs to when no editor says: its repository, or else the nearest package. */
-export function projectRootOf(path: string): string | undefined {
-  const folders = ancestors(path).filter((folder) => folder !== homedir());
-  const holding = (markers: string[]) => folders.findLast((it) => markers.some((name) => statOf(join(it, name))));
-  return holding([".git"]) ?? holding(PROJECT_MARKERS);
 }

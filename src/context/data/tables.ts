@@ -1,5 +1,4 @@
 import { LRUCache } from "lru-cache";
-import { isInside } from "../../util/paths.ts";
 import type { Document } from "../../workspace/document.ts";
 import type { FileIndex } from "../../workspace/index/file-index.ts";
 import { placeOf } from "../../workspace/index/places.ts";
@@ -65,7 +64,7 @@ export class Tables {
   #histories(root: string, own: string): Map<string, { names: Set<string>; paths: Set<string> }> {
     const tables = new Map<string, { names: Set<string>; paths: Set<string> }>();
     for (const [, { path, mentions }] of [...this.#files].sort(([a], [b]) => (a < b ? -1 : 1))) {
-      if (path === own || !isInside(root, path)) continue;
+      if (path === own || this.workspace.rootOf(path) !== root) continue;
       for (const { verb, table, renamedTo = table } of mentions) {
         const history = tables.get(table) ?? { names: new Set([table]), paths: new Set() };
         history.names.add(renamedTo);

@@ -1,13 +1,11 @@
 import { type Dirent, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { ancestors } from "../../util/paths.ts";
+import { goModuleCache } from "../../workspace/dependencies.ts";
 import type { Files } from "../../workspace/languages/modules.ts";
-import { goModuleCache, type Workspace } from "../../workspace/workspace.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 import { remember } from "./memo.ts";
 import { StatLog } from "./stats.ts";
-
-/** Besides the user's settings, these decide what the privacy filter says of the files below their folder. */
-const RULES = [".bonkignore", ".gitignore", ".bonk/config.json", ".git/info/exclude"];
 
 /**
  * The files as they were when first asked for. The privacy filter costs twenty times a `stat`, so answers are kept
@@ -45,7 +43,7 @@ export class Disk implements Files {
       if (!this.isFile(path)) return undefined;
       for (const folder of [path, this.real(path)].flatMap(ancestors))
         this.once(`rules ${folder}`, () => this.#watchRules(folder));
-      return this.workspace.read(path, "import");
+      return this.workspace.read(path, "import", this.root);
     });
   }
 
@@ -70,7 +68,9 @@ export class Disk implements Files {
       const entries = this.isFolder(folder) ? this.workspace.list(folder) : [];
       const isFolder = (it: Dirent) => (it.isSymbolicLink() ? this.isFolder(join(folder, it.name)) : it.isDirectory());
       const namesOf = (some: Dirent[]) => some.map((it) => it.name);
-      const open = this.workspace.documents.all().flatMap(({ path }) => (path && dirname(path) === folder ? path : []));
+      const open = this.workspace.documents
+        .all()
+        .flatMap(({ path, isCopy }) => (path && !isCopy && dirname(path) === folder ? path : []));
       const files = new Set([...namesOf(entries.filter((it) => !isFolder(it))), ...open.map((it) => basename(it))]);
       return { files: [...files].sort(), folders: namesOf(entries.filter(isFolder)).sort() };
     });
@@ -100,6 +100,6 @@ export class Disk implements Files {
   }
 
   #watchRules(folder: string): void {
-    for (const name of RULES) this.#stats.get(join(folder, name));
+    for (const file of this.workspace.ruleFiles(folder)) this.#stats.get(file);
   }
 }

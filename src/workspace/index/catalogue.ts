@@ -66,7 +66,7 @@ export class Catalogue {
     const { names, subfolders } = yield* this.#list(path, folder.root);
     const allowed: string[] = [];
     for (const subfolder of subfolders) {
-      if (this.workspace.allows(subfolder, "folder")) allowed.push(subfolder);
+      if (this.workspace.allows(subfolder, "folder", folder.root)) allowed.push(subfolder);
       yield;
     }
     folder.subfolders = allowed;

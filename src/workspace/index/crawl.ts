@@ -1,12 +1,13 @@
 import { dirname } from "node:path";
 import { isInside, shortPath } from "../../util/paths.ts";
 import type { Document } from "../document.ts";
+import { gitFolderOf } from "../git/folders.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Steps } from "./background.ts";
 import type { Catalogue, Folder } from "./catalogue.ts";
 import { type Focus, nearestFirst, placeOf } from "./places.ts";
 import { skipsFolder } from "./skips.ts";
-import { gitFolderOf, type Watchers } from "./watchers.ts";
+import type { Watchers } from "./watchers.ts";
 
 export interface Limits {
   /** For all roots together. A folder counts as one, and a file as one for each 4 KB begun. */
@@ -40,7 +41,7 @@ export class Crawl {
     const { workspace, catalogue } = this;
     catalogue.buffers = new Map();
     for (const document of new Set([...touched, ...workspace.documents.all()])) {
-      const place = document.path ? placeOf(workspace, document.path) : undefined;
+      const place = document.path && !document.isCopy ? placeOf(workspace, document.path) : undefined;
       if (!place || skipsFolder(shortPath(place.root, dirname(place.path)))) continue;
       if (workspace.documents.get(document.uri) === document) catalogue.buffers.set(place.path, document);
       const folder = catalogue.folders.get(dirname(place.path));

@@ -141,7 +141,7 @@ export class FileIndex {
       if (focus) this.#foci = [focus, ...others].slice(0, MAX_PROJECTS);
       yield;
     }
-    this.#foci = this.#foci.filter((focus) => workspace.roots.includes(focus.root));
+    this.#foci = this.#foci.filter((focus) => workspace.rootOf(focus.root) === focus.root);
     const touched = [...this.#touched];
     this.#touched.clear();
     const crawl = new Crawl(workspace, this.#catalogue, this.#watchers, this.limits);

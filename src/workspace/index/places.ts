@@ -1,7 +1,7 @@
-import { homedir } from "node:os";
 import { dirname, join, relative } from "node:path";
-import { ancestors, isInside, shortPath } from "../../util/paths.ts";
-import { projectRootOf, realPath, type Workspace } from "../workspace.ts";
+import { ancestors, isInside, realPath, shortPath } from "../../util/paths.ts";
+import { holdsHome, projectRootOf } from "../roots.ts";
+import type { Workspace } from "../workspace.ts";
 import { skipsFolder } from "./skips.ts";
 
 /** A file by the one name that the index has for it: under a root as the editor names it, and through no other link. */
@@ -22,22 +22,19 @@ export function placeOf(workspace: Workspace, path: string | undefined): Place |
   const [first] = workspace.roots;
   if (!path) return first ? { root: first, path: join(first, "untitled") } : undefined;
   const target = realPath(path);
-  for (const root of workspace.roots) {
-    const realRoot = realPath(root);
-    if (isInside(realRoot, target)) return { root, path: join(root, relative(realRoot, target)) };
-  }
-  return undefined;
+  const project = workspace.rootOf(target);
+  // The innermost open folder that holds the project gives it its spelling, which may lead through a link.
+  const folder = project && workspace.roots.findLast((it) => isInside(realPath(it), realPath(project)));
+  if (!project || !folder) return undefined;
+  const spelled = (it: string): string => join(folder, relative(realPath(folder), it));
+  return { root: spelled(realPath(project)), path: spelled(target) };
 }
 
 export function focusOn({ root, path }: Place): Focus {
   const folder = ancestors(path).findLast((it) => isInside(root, it) && !skipsFolder(shortPath(root, it))) ?? root;
-  if (!holdsEverything(root)) return { root, folder, top: root };
+  if (!holdsHome(root)) return { root, folder, top: root };
   const project = projectRootOf(join(folder, "_"));
-  return { root, folder, top: project && !holdsEverything(project) ? project : undefined };
-}
-
-function holdsEverything(folder: string): boolean {
-  return dirname(folder) === folder || isInside(realPath(folder), realPath(homedir()));
+  return { root, folder, top: project && !holdsHome(project) ? project : undefined };
 }
 
 /** Folders by their distance from the focus, those below before the one above. Each is listed after its turn. */

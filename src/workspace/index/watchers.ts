@@ -1,9 +1,9 @@
 import { type FSWatcher, watch } from "node:fs";
-import { join, resolve } from "node:path";
-import { ancestors } from "../../util/paths.ts";
-import { readText, statOf } from "../../util/text-file.ts";
+import { statOf } from "../../util/text-file.ts";
 
-/** One watcher a folder. A folder that can't be watched goes without: a sweep finds its changes later. */
+export { gitFolderOf } from "../git/folders.ts";
+
+/** Keeps one watcher for each folder. If a folder can't be watched, the periodic sweep finds its changes later. */
 export class Watchers {
   readonly #open = new Map<string, { watcher: FSWatcher; identity: string }>();
 
@@ -33,12 +33,4 @@ export class Watchers {
     this.#open.get(folder)?.watcher.close();
     this.#open.delete(folder);
   }
-}
-
-/** The folder that holds `HEAD` for the repository or worktree round `folder`. */
-export function gitFolderOf(folder: string): string | undefined {
-  const top = [...ancestors(folder), folder].findLast((it) => statOf(join(it, ".git")));
-  if (!top) return undefined;
-  const pointer = /^gitdir: (.+)/.exec(readText(join(top, ".git")) ?? "")?.[1];
-  return resolve(top, pointer ?? ".git");
 }
