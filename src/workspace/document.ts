@@ -33,6 +33,8 @@ export class Document implements Identity {
   /** The editor's own number for this text. */
   version: number | undefined;
   readonly #lines: TextDocument;
+  /** The line end that the editor's copy uses. `text` always has LF. */
+  #lineEnd: string;
 
   constructor(
     readonly uri: string,
@@ -45,6 +47,7 @@ export class Document implements Identity {
     this.isCopy = isCopy;
     this.language = languageOf(this.name, languageId);
     this.#lines = TextDocument.create(uri, languageId, 0, toLf(text));
+    this.#lineEnd = lineEndIn(text) ?? "\n";
   }
 
   /** As the user sees it, secrets and all. What is meant for a model comes from `Workspace`. */
@@ -60,6 +63,11 @@ export class Document implements Identity {
     return this.#lines.positionAt(offset);
   }
 
+  /** Converts LF text for an edit that is sent to the editor. */
+  withOwnLineEnds(text: string): string {
+    return this.#lineEnd === "\n" ? text : text.replaceAll("\n", this.#lineEnd);
+  }
+
   apply(change: Change): Edit {
     const before = this.text;
     const inserted = toLf(change.text);
@@ -67,13 +75,20 @@ export class Document implements Identity {
       ? [change.range.start, change.range.end].map((it) => this.offsetAt(it))
       : [0, before.length];
     const [from, to] = [Math.min(...ends), Math.max(...ends)];
+    // A change that replaces every line end, as a conversion of the file does, decides the new one.
+    const keepsLineEnd = before.includes("\n", to) || before.slice(0, from).includes("\n");
+    if (!keepsLineEnd) this.#lineEnd = lineEndIn(change.text) ?? this.#lineEnd;
     const range = { start: this.positionAt(from), end: this.positionAt(to) };
     TextDocument.update(this.#lines, [{ range, text: inserted }], ++this.revision);
     return narrow({ offset: from, removed: before.slice(from, to), inserted });
   }
 }
 
-/** Editors often resend a whole line, or the whole file, for one key. */
+function lineEndIn(text: string): string | undefined {
+  return /\r\n?|\n/.exec(text)?.[0];
+}
+
+/** Trims an edit to what changed. Editors often resend a whole line, or the whole file, for one key. */
 function narrow({ offset, removed, inserted }: Edit): Edit {
   const shorter = Math.min(removed.length, inserted.length);
   let head = 0;
