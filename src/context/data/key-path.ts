@@ -1,11 +1,12 @@
 import { getLocation } from "jsonc-parser";
+import { isTextTooDeep } from "../../util/jsonc.ts";
 import { lineStart } from "../../workspace/text.ts";
 
 /** The keys and list positions that lead to the cursor. The last may be a key that is still being typed. */
 export type KeyPath = (string | number)[];
 
 export function jsonPathAt(text: string, offset: number): KeyPath {
-  return getLocation(text, offset).path;
+  return isTextTooDeep(text.slice(0, offset)) ? [] : getLocation(text, offset).path;
 }
 
 const YAML_LINE = /^( *(?:- +|-$)*)(?:["']?([^\s#"':][^"':]*)["']? *(:(?= |$))?)?/;

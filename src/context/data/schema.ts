@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
-import { parse as parseJson } from "jsonc-parser";
 import { LRUCache } from "lru-cache";
+import { parseJsonc } from "../../util/jsonc.ts";
 import { isTable, type Table } from "../../util/table.ts";
 import type { Document } from "../../workspace/document.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
@@ -49,7 +49,7 @@ export async function schemaNear(workspace: Workspace, document: Document, offse
 
 async function parse(path: string, source: string): Promise<Table> {
   if (!parsed.has(source)) {
-    const read = languageOf(path).id === "yaml" ? (await import("yaml")).parse : parseJson;
+    const read = languageOf(path).id === "yaml" ? (await import("yaml")).parse : parseJsonc;
     let value: unknown;
     try {
       value = read(source);
