@@ -1,32 +1,37 @@
-import { isUtf8 } from "node:buffer";
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { LRUCache } from "lru-cache";
+import { toText, UTF_8 } from "./encoding/codec.ts";
+import { detectEncoding } from "./encoding/detect.ts";
 
 export function toLf(text: string): string {
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
-/** The one place where bytes become text: LF line ends and no BOM. Undefined for a binary file. */
+export interface Decoded {
+  /** With LF line ends, and no byte-order mark. */
+  text: string;
+  encoding: string;
+  /** Set when the encoding is an unsure guess: the rest of a message that starts with the file's name. */
+  doubt?: string;
+}
+
+/** The one place where bytes become text. Undefined for a binary file. */
+export function decodeWithDoubt(bytes: Buffer): Decoded | undefined {
+  const guess = detectEncoding(bytes);
+  if (!guess) return undefined;
+  const { encoding, rivals } = guess;
+  const text = toLf(toText(bytes, encoding).replace(/^\uFEFF/, ""));
+  if (text.includes("\0")) return undefined;
+  if (!rivals) return { text, encoding };
+  const cause =
+    encoding === UTF_8
+      ? "has bytes that are not valid UTF-8"
+      : `is not UTF-8, and its encoding is unclear (read as ${encoding})`;
+  return { text, encoding, doubt: `${cause}. Save it as UTF-8.` };
+}
+
 export function decode(bytes: Buffer): string | undefined {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
-  return text.includes("\0") ? undefined : toLf(text);
-}
-
-export function encodingOf(bytes: Buffer): string {
-  const [a, b, c, d] = bytes;
-  if ((a === 0xff && b === 0xfe) || (a && b === 0 && d === 0)) return "utf-16le";
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0)) return "utf-16be";
-  if (isUtf8(bytes)) return "utf-8";
-  const declared = /coding["']?\s*[:=]\s*["']?([\w.-]+)/.exec(bytes.toString("latin1", 0, 300))?.[1];
-  return (declared && knownEncoding(declared)) || "windows-1252";
-}
-
-function knownEncoding(label: string): string | undefined {
-  try {
-    return new TextDecoder(label.replace(/^cp932$/i, "shift_jis")).encoding;
-  } catch {
-    return undefined;
-  }
+  return decodeWithDoubt(bytes)?.text;
 }
 
 export function statOf(path: string): Stats | undefined {
@@ -37,27 +42,31 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
-/** Changes whenever the file does. */
+/** A string that changes whenever the file's content or permissions do. */
 export function stampOf(stats: Stats): string {
   return `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}`;
 }
 
 export const MAX_FILE_BYTES = 1_000_000;
 
-/** Undefined for anything but a readable text file of a sane size: a pipe or a device would block. */
-export function readText(path: string, maxBytes = MAX_FILE_BYTES): string | undefined {
+/** Undefined unless `path` is a readable text file within `maxBytes`. Reading a pipe or a device would block. */
+export function readDecoded(path: string, maxBytes = MAX_FILE_BYTES): Decoded | undefined {
   const stats = statOf(path);
   if (!stats?.isFile() || stats.size > maxBytes) return undefined;
   try {
-    return decode(readFileSync(path));
+    return decodeWithDoubt(readFileSync(path));
   } catch {
     return undefined;
   }
 }
 
+export function readText(path: string, maxBytes = MAX_FILE_BYTES): string | undefined {
+  return readDecoded(path, maxBytes)?.text;
+}
+
 /**
- * Remembers what was made of each file, and checks the disk on each use: always current, with nothing to watch.
- * `make` gets no text when the file exists but can't be read as such.
+ * Caches a value computed from each file. Every use checks the file's stamp, so no watcher is needed.
+ * `make` gets no text when the file exists but can't be read as text, and a `doubt` when its encoding is unclear.
  */
 export class FileCache<T> {
   readonly #entries = new LRUCache<string, { stamp: string; value: T; size: number }>({
@@ -65,7 +74,7 @@ export class FileCache<T> {
     sizeCalculation: (entry) => entry.size,
   });
 
-  constructor(private readonly make: (text: string | undefined, path: string) => T) {}
+  constructor(private readonly make: (text: string | undefined, path: string, doubt?: string) => T) {}
 
   get(path: string): T | undefined {
     const stats = statOf(path);
@@ -73,8 +82,8 @@ export class FileCache<T> {
     const stamp = stampOf(stats);
     const known = this.#entries.get(path);
     if (known?.stamp === stamp) return known.value;
-    const text = readText(path);
-    const value = this.make(text, path);
+    const { text, doubt } = readDecoded(path) ?? {};
+    const value = this.make(text, path, doubt);
     this.#entries.set(path, { stamp, value, size: (text?.length ?? 0) + 500 });
     return value;
   }

@@ -3,7 +3,7 @@ import { UserError } from "../../util/user-error.ts";
 import { Document, MAX_DOCUMENT_CHARS, uriOf } from "../../workspace/document.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { type Change, diffOf, resultOf } from "./change.ts";
-import { encodeLike } from "./encoding.ts";
+import { encodeOrExplain } from "./encoding.ts";
 import { bytesAt, type FileEdit, isSame } from "./patch.ts";
 import { spliceBetween } from "./spans.ts";
 
@@ -40,9 +40,9 @@ export class Drafts {
     for (const change of changes) {
       const [draft, name] = [this.#draftOf(change.document.name), this.workspace.nameOf(change.document.name)];
       if (change.isNew && (draft.first || taken.has(draft))) return `${name} exists already.`;
-      const bytes = encodeLike(draft.first, resultOf(change));
-      if (!bytes) return `The encoding of ${name} can't hold the new text. Convert it to UTF-8.`;
-      taken.set(draft, bytes);
+      const encoded = encodeOrExplain(draft.first, resultOf(change));
+      if ("problem" in encoded) return `The encoding of ${name} ${encoded.problem}`;
+      taken.set(draft, encoded.bytes);
     }
     for (const [draft, bytes] of taken) draft.wanted = bytes;
     return undefined;
