@@ -81,8 +81,8 @@ export class Configuration {
   }
 
   /** Trusts the project at `root`, with its settings and commands down to `path` as they are now. Returns their paths. */
-  grantTrust(path: string, root = dirname(path)): string[] {
-    const items = trustablesAt(path, root);
+  grantTrust(path: string, root = dirname(path), project = root): string[] {
+    const items = trustablesAt(path, root, project);
     for (const item of items) this.#trust.grant(item);
     return items.map((it) => it.path);
   }

@@ -5,8 +5,11 @@ import { readText, statOf } from "../util/text-file.ts";
 import { commandFilesIn, projectCommandFolders, projectConfigFile } from "./paths.ts";
 import type { Trustable, TrustStore } from "./trust.ts";
 
-/** All that `bonk-lsp trust` covers: the project's folder, and its settings and commands from `root` down to `path`. */
-export function trustablesAt(path: string, root: string): Trustable[] {
+/**
+ * All that `bonk-lsp trust` covers: the project's folder, and its settings and commands from `root` down to `path`.
+ * `project` differs from `root` for a repository inside the editor's folder.
+ */
+export function trustablesAt(path: string, root: string, project = root): Trustable[] {
   const file = (kind: Trustable["kind"], name: string): Trustable => ({ kind, path: name, text: readText(name) ?? "" });
   const settingsFiles = ancestors(path)
     .filter((folder) => isInside(root, folder))
@@ -14,7 +17,7 @@ export function trustablesAt(path: string, root: string): Trustable[] {
     .filter(statOf);
   const commandFiles = projectCommandFolders(path, root).flatMap(commandFilesIn);
   return [
-    { kind: "project", path: root, text: "" },
+    { kind: "project", path: project, text: "" },
     ...settingsFiles.map((name) => file("settings", name)),
     ...commandFiles.map((name) => file("command", name)),
   ];

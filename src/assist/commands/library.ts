@@ -3,11 +3,11 @@ import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { commandFilesIn, projectCommandFolders } from "../../config/paths.ts";
 import { PACKAGE_ROOT } from "../../util/package-root.ts";
-import { isInside } from "../../util/paths.ts";
+import { isInside, realPath } from "../../util/paths.ts";
 import { FileCache, statOf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
-import { realPath, type Workspace } from "../../workspace/workspace.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 import { type Command, hint, parseCommand } from "./command-file.ts";
 
 const BUILT_IN = fileURLToPath(new URL("commands/", PACKAGE_ROOT));
@@ -34,7 +34,7 @@ export class Library {
   /** The commands for `path`, as they are on the disk now. */
   at(path: string | undefined): CommandList {
     const { workspace } = this;
-    const root = workspace.rootOf(path) ?? (path ? undefined : workspace.roots[0]);
+    const root = workspace.outerRootOf(path) ?? (path ? undefined : workspace.roots[0]);
     const projects = root ? projectCommandFolders(path ?? join(root, "_"), root).flatMap(commandFilesIn) : [];
     const list: CommandList = { commands: new Map(), problems: [] };
     const trustedNames = new Set<string>();
