@@ -15,7 +15,7 @@ local LOG_LINES = 500
 
 ---Sends a request about the cursor, or says why it cannot.
 ---@param method string
----@param to_params fun(cursor: lsp.TextDocumentPositionParams): table? nil calls it off
+---@param to_params fun(cursor: lsp.TextDocumentPositionParams): table? returns nil to send nothing
 ---@param on_result fun(result: table)
 local function ask_here(method, to_params, on_result)
   local cursor = documents.at_cursor()
@@ -30,7 +30,7 @@ end
 
 local function context()
   ask_here('bonk/context', function(cursor)
-    -- Normal mode cannot reach the end of a line, where Insert mode left off.
+    -- Normal mode cannot put the cursor after a line's last character, where Insert mode may have had it.
     local line, col = api.nvim_get_current_line(), api.nvim_win_get_cursor(0)[2]
     local left_at = api.nvim_buf_get_mark(0, '^')
     local on_last_character = vim.fn.strchars(line:sub(col + 1), true) == 1
@@ -45,8 +45,8 @@ end
 
 local function trust()
   ask_here('bonk/trust', function(cursor)
-    local project = require('bonk.roots').find(0) or vim.fn.expand('%:p:h')
-    local question = 'Trust %s?\nIts .bonk files can then choose where your code is sent, and run programs.'
+    local project = 'the project of ' .. vim.fn.expand('%:~')
+    local question = 'Trust %s?\nIt can then choose where your code is sent, and have programs run.'
     return vim.fn.confirm(question:format(project), '&Yes\n&No', 2) == 1 and { uri = cursor.textDocument.uri } or nil
   end, function(result)
     say(result.message)
@@ -176,13 +176,7 @@ local SUBCOMMANDS = {
   restart = { run = bonk.restart },
   serve = { run = from('bonk.ui.models', 'serve'), arguments = { 'start', 'stop' } },
   stats = { run = from('bonk.ui.models', 'stats'), arguments = {}, free = true },
-  status = {
-    run = function()
-      status.fetch(function(server)
-        say(status.describe(status.get(server)))
-      end)
-    end,
-  },
+  status = { run = status.show },
   toggle = switch(nil),
   trigger = { run = from('bonk.ui.models', 'trigger'), arguments = { 'auto', 'manual' } },
   trust = { run = trust },

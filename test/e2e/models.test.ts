@@ -15,6 +15,15 @@ describe.each(VERSIONS)("Neovim %s", (version) => {
     await expect.poll(() => nvim.bonk("status")).toMatchObject({ provider: "test", trigger: "auto" });
   });
 
+  test(":Bonk status opens a window that shows a long reason whole at 80 columns", async () => {
+    const nvim = await withModel(version, { settings: { privacy: { exclude: ["x"] } } });
+    await expect.poll(nvim.messages).toContain("privacy.exclude");
+    await nvim.keys(":Bonk status<CR>");
+    await expect.poll(nvim.screen).toMatch(/bonk status.*State +\w+.*privacy.exclude.*local_only.*q close/s);
+    await nvim.keys("q");
+    await expect.poll(() => nvim.lua("return #vim.api.nvim_list_wins()")).toBe(1);
+  });
+
   test(":Bonk stats counts only the keys that accepting saved", async () => {
     const nvim = await withModel(version, { reply: (call) => (call.prompt.endsWith("x =") ? "compute(total)" : "") });
     await nvim.insertAt("x = █");

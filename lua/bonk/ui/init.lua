@@ -5,7 +5,7 @@ local documents = require('bonk.documents')
 local api = vim.api
 local M = {}
 
----An answer to a command, which unlike a notice is shown in full.
+---Shows the answer to a :Bonk command. Unlike a notice, it is never shortened.
 ---@param text string
 ---@param level? integer
 function M.say(text, level)

@@ -94,8 +94,16 @@ end
 ---@param days? string
 function M.stats(days)
   ui.ask('bonk/stats', { days = days and (tonumber(days) or days) }, function(report)
-    ui.show('stats', report.text)
-    vim.wo.wrap = false
+    require('bonk.ui.report').show({
+      name = 'stats',
+      text = report.text,
+      wrap = false,
+      highlights = {
+        ['\\%1l.*'] = 'Title',
+        ['.* keys saved .*'] = 'Comment',
+        ['[█▏▎▍▌▋▊▉]\\+'] = 'DiagnosticOk',
+      },
+    })
   end)
 end
 

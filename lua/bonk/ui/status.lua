@@ -26,7 +26,7 @@ function M.get(server)
   elseif skipped then
     state, message = 'off', skipped
   elseif vim.fn.reg_recording() ~= '' then
-    message = 'Nothing is suggested unasked while a macro is recorded.'
+    message = 'Automatic suggestions are off while a macro is recorded.'
   end
   return {
     state = state,
@@ -57,6 +57,40 @@ function M.describe(status)
     end
   end
   return vim.trim(('%s. %s'):format(table.concat(parts, ', '), status.message))
+end
+
+local STATE_COLOURS = { ready = 'DiagnosticOk', error = 'DiagnosticError', off = 'DiagnosticWarn' }
+local TRIGGERS = { auto = 'auto: suggests as you type', manual = 'manual: the model answers when you ask' }
+
+---Opens the window of `:Bonk status`.
+function M.show()
+  M.fetch(function(server)
+    local now = M.get(server)
+    local rows = {
+      { 'State', now.state },
+      { 'Reason', now.message },
+      { 'Provider', now.provider },
+      { 'Model', now.model },
+      { 'Trigger', TRIGGERS[now.trigger] },
+    }
+    for _, problem in ipairs(server and server.problems or {}) do
+      rows[#rows + 1] = not now.message:find(problem, 1, true) and { 'Settings', problem } or nil
+    end
+    table.insert(rows, { 'Log', server and vim.fn.fnamemodify(server.log, ':~') })
+    local lines = {}
+    for _, row in ipairs(rows) do
+      lines[#lines + 1] = (row[2] or '') ~= '' and ('%-10s%s'):format(row[1], row[2]) or nil
+    end
+    require('bonk.ui.report').show({
+      name = 'status',
+      text = table.concat(lines, '\n'),
+      wrap = true,
+      highlights = {
+        ['^ \\u\\l\\+\\ze  '] = 'Title',
+        ['\\%1l \\zs\\l\\+$'] = STATE_COLOURS[now.state] or 'DiagnosticInfo',
+      },
+    })
+  end)
 end
 
 return M
