@@ -1,40 +1,41 @@
 -- The chat. The server holds the conversation; this sends questions, and shows what comes back.
 local buffers = require('bonk.buffers')
 local panel = require('bonk.assist.chat_panel')
-local place = require('bonk.assist.target')
+local targets = require('bonk.assist.target')
 local ui = require('bonk.ui')
 
 local api = vim.api
 local M = {}
 
----@type bonk.Aim? the code that the next question is about
-local aim
+---@type bonk.Target? the code that the next question is about
+local target
 ---@type fun()?
 local stop
 local model = ''
 
 local function relabel()
-  local name = aim and api.nvim_buf_is_valid(aim.buf) and vim.fs.basename(api.nvim_buf_get_name(aim.buf)) or ''
-  local lines = aim and aim.range and (':%d-%d'):format(aim.range.start.line + 1, aim.range['end'].line + 1) or ''
+  local name = target and api.nvim_buf_is_valid(target.buf) and vim.fs.basename(api.nvim_buf_get_name(target.buf)) or ''
+  local lines = target and target.range and (':%d-%d'):format(target.range.start.line + 1, target.range['end'].line + 1)
+    or ''
   ui.label(panel.wins.log, model == '' and 'chat' or model, stop and '<C-c> stop' or 'ga apply  gm model')
   ui.label(panel.wins.input, name .. lines, '<CR> send')
 end
 
 ---Follows the user to the code that they were last in. A selection waits for its question.
 ---@param lines? integer[]
-local function take_aim(lines)
+local function update_target(lines)
   if vim.bo.buftype == '' then
-    local here = place.here(lines)
-    aim = (here.range or not aim or not aim.range or aim.buf ~= here.buf) and here or aim
+    local here = targets.here(lines)
+    target = (here.range or not target or not target.range or target.buf ~= here.buf) and here or target
   end
 end
 
 ---@param more table
 ---@return fun(): table
 local function about(more)
-  local now = aim
+  local now = target
   return function()
-    return vim.tbl_extend('error', place.params(now), more)
+    return vim.tbl_extend('error', targets.params(now), more)
   end
 end
 
@@ -104,7 +105,7 @@ local function map_both(buf)
     callback = function()
       local previous = vim.fn.win_getid(vim.fn.winnr('#'))
       if previous ~= 0 and api.nvim_win_is_valid(previous) then
-        api.nvim_win_call(previous, take_aim)
+        api.nvim_win_call(previous, update_target)
       end
       relabel()
     end,
@@ -128,7 +129,7 @@ end
 
 ---@param lines? integer[] the range that the next question is about
 function M.open(lines)
-  take_aim(lines)
+  update_target(lines)
   panel.open({ log = map_both, input = map_input })
   relabel()
 end
@@ -147,9 +148,7 @@ end
 function M.clear()
   M.cancel()
   ui.ask('bonk/chatClear', {}, function() end)
-  if panel.bufs.log and api.nvim_buf_is_loaded(panel.bufs.log) then
-    ui.fill(panel.bufs.log, '')
-  end
+  panel.clear()
 end
 
 ---@param text? string by default, what is in the input
@@ -165,8 +164,10 @@ function M.send(text, lines)
   end
   M.cancel()
   api.nvim_win_set_cursor(panel.wins.log, { api.nvim_buf_line_count(panel.bufs.log), 0 })
-  panel.append(('## You\n\n%s\n\n## bonk\n\n'):format(question))
-  local skipped = aim and api.nvim_buf_is_loaded(aim.buf) and buffers.why_skipped(aim.buf)
+  panel.start_turn('You')
+  panel.append(question .. '\n\n')
+  panel.start_turn('bonk')
+  local skipped = target and api.nvim_buf_is_loaded(target.buf) and buffers.why_skipped(target.buf)
   if skipped then
     note('The open file was not sent. ' .. skipped)
   end
@@ -187,7 +188,7 @@ function M.send(text, lines)
     end
     finish()
   end)
-  aim = aim and { win = aim.win, buf = aim.buf }
+  target = target and { win = target.win, buf = target.buf }
   relabel()
 end
 

@@ -1,11 +1,18 @@
 -- The chat's two windows: the conversation, and under it the place to type.
 local config = require('bonk.config')
+local markdown = require('bonk.ui.markdown')
 local ui = require('bonk.ui')
 
 local api = vim.api
 local M = {}
 
 local INPUT_LINES = 3
+local NAMESPACE = api.nvim_create_namespace('bonk.chat')
+local FILETYPES = { log = 'bonk-chat', input = 'bonk-chat-input' }
+local SPEAKER_GROUPS = { You = 'BonkChatUser', bonk = 'BonkChatModel' }
+
+-- For plugins that render Markdown with tree-sitter, once the user adds the filetype to them.
+vim.treesitter.language.register('markdown', FILETYPES.log)
 
 ---@type { log?: integer, input?: integer } the buffers, which outlive their windows
 M.bufs = {}
@@ -23,7 +30,7 @@ local function ensure(name, on_new)
   if not (M.bufs[name] and api.nvim_buf_is_loaded(M.bufs[name])) then
     local buf = ui.scratch(name == 'log' and 'chat' or 'chat-input')
     M.bufs[name] = buf
-    vim.bo[buf].bufhidden, vim.bo[buf].modifiable, vim.bo[buf].filetype = 'hide', name == 'input', 'markdown'
+    vim.bo[buf].bufhidden, vim.bo[buf].modifiable, vim.bo[buf].filetype = 'hide', name == 'input', FILETYPES[name]
     on_new(buf)
   end
 end
@@ -69,6 +76,9 @@ function M.open(on_new)
   ensure('log', on_new.log)
   ensure('input', on_new.input)
   open_windows()
+  markdown.conceal(M.wins.log)
+  api.nvim_set_hl(0, SPEAKER_GROUPS.You, { link = 'DiffText', default = true })
+  api.nvim_set_hl(0, SPEAKER_GROUPS.bonk, { link = 'DiffAdd', default = true })
   api.nvim_win_set_cursor(M.wins.log, { api.nvim_buf_line_count(M.bufs.log), 0 })
   local wins = M.wins
   api.nvim_create_autocmd('WinClosed', {
@@ -92,7 +102,23 @@ function M.append(text)
     vim.bo[buf].modifiable = true
     api.nvim_buf_set_lines(buf, -2, -1, true, vim.split(last .. text, '\n'))
     vim.bo[buf].modifiable = false
+    markdown.highlight_blocks(buf, last .. text)
   end)
+end
+
+---Starts a turn under a coloured bar with its speaker's name.
+---@param speaker 'You'|'bonk'
+function M.start_turn(speaker)
+  local row = api.nvim_buf_line_count(M.bufs.log) - 1
+  M.append(('## %s\n\n'):format(speaker))
+  api.nvim_buf_set_extmark(M.bufs.log, NAMESPACE, row, 0, { line_hl_group = SPEAKER_GROUPS[speaker] })
+end
+
+function M.clear()
+  if M.bufs.log and api.nvim_buf_is_loaded(M.bufs.log) then
+    api.nvim_buf_clear_namespace(M.bufs.log, NAMESPACE, 0, -1)
+    ui.fill(M.bufs.log, '')
+  end
 end
 
 ---@return string? code the fenced block that the cursor is in, or else the last one above it

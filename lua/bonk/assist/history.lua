@@ -1,5 +1,5 @@
 -- The list of a project's results.
-local place = require('bonk.assist.target')
+local targets = require('bonk.assist.target')
 local ui = require('bonk.ui')
 
 local api = vim.api
@@ -8,10 +8,10 @@ local M = {}
 ---@param kind? string a command's name, or an action
 ---@param lines? integer[] where a result should go, if its own place is gone
 function M.open(kind, lines)
-  local aim, entries, buf = place.here(lines), {}, nil
+  local target, entries, buf = targets.here(lines), {}, nil
   local function about(more)
     return function()
-      return vim.tbl_extend('error', place.params(aim), more)
+      return vim.tbl_extend('error', targets.params(target), more)
     end
   end
   local refresh

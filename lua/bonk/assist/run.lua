@@ -1,6 +1,6 @@
 -- Runs commands, and fixes.
 local buffers = require('bonk.buffers')
-local place = require('bonk.assist.target')
+local targets = require('bonk.assist.target')
 local preview = require('bonk.assist.preview')
 local ui = require('bonk.ui')
 
@@ -8,16 +8,16 @@ local M = {}
 
 ---@param command { name: string, title: string, action: string, needsInput: boolean }
 ---@param input? string
----@param aim bonk.Aim
-local function start(command, input, aim)
+---@param target bonk.Target
+local function start(command, input, target)
   if command.needsInput and (input or '') == '' then
     return vim.ui.input({ prompt = command.title .. ': ' }, function(typed)
-      return typed and typed ~= '' and start(command, typed, aim)
+      return typed and typed ~= '' and start(command, typed, target)
     end)
   end
-  local params = vim.tbl_extend('error', place.params(aim), { command = command.name, input = input })
+  local params = vim.tbl_extend('error', targets.params(target), { command = command.name, input = input })
   if command.action == 'append' then
-    return require('bonk.assist.playground').run(aim.buf, params)
+    return require('bonk.assist.playground').run(target.buf, params)
   end
   preview.open(command.name, 'bonk/run', params)
 end
@@ -26,19 +26,19 @@ end
 ---@param input? string
 ---@param lines? integer[] the first and the last, in place of the selection or the enclosing function
 function M.run(name, input, lines)
-  local aim = place.here(lines)
-  local skipped = buffers.why_skipped(aim.buf)
+  local target = targets.here(lines)
+  local skipped = buffers.why_skipped(target.buf)
   if skipped then
     return ui.say(skipped, vim.log.levels.WARN)
   end
   ui.ask('bonk/commands', function()
-    return place.params(aim)
+    return targets.params(target)
   end, function(found)
     if name then -- the server says what is wrong with one that it doesn't list
       local listed = vim.iter(found.commands):find(function(it)
         return it.name == name
       end)
-      return start(listed or { name = name }, input, aim)
+      return start(listed or { name = name }, input, target)
     end
     vim.ui.select(found.commands, {
       prompt = table.concat(vim.list_extend(found.problems, { 'Run:' }), '\n'),
@@ -46,7 +46,7 @@ function M.run(name, input, lines)
         return ('%-10s %s'):format(it.name, it.title)
       end,
     }, function(command)
-      return command and start(command, input, aim)
+      return command and start(command, input, target)
     end)
   end)
 end
@@ -70,10 +70,10 @@ end
 
 ---@param checks string[] none means all that are set
 function M.fix(checks)
-  local aim = place.here()
+  local target = targets.here()
   preview.open('fix', 'bonk/fix', function()
     require('bonk.documents').sync_all()
-    return vim.tbl_extend('error', place.params(aim), { checks = checks })
+    return vim.tbl_extend('error', targets.params(target), { checks = checks })
   end)
 end
 

@@ -1,11 +1,11 @@
--- Where a command or a question is aimed: a buffer, its cursor or selection, and its diagnostics.
+-- What a command or a question is about: a buffer, its cursor or selection, and its diagnostics.
 local compat = require('bonk.compat')
 local documents = require('bonk.documents')
 
 local api = vim.api
 local M = {}
 
----@class bonk.Aim
+---@class bonk.Target
 ---@field win integer
 ---@field buf integer
 ---@field range? lsp.Range
@@ -35,39 +35,39 @@ end
 
 ---In Visual mode, it takes the selection and leaves that mode.
 ---@param lines? integer[] the first and last line of an Ex command's range
----@return bonk.Aim
+---@return bonk.Target
 function M.here(lines)
-  local aim, mode = { win = api.nvim_get_current_win(), buf = api.nvim_get_current_buf() }, vim.fn.mode()
+  local target, mode = { win = api.nvim_get_current_win(), buf = api.nvim_get_current_buf() }, vim.fn.mode()
   if mode:find('^[vV\22]') then
-    aim.range = range_between(vim.fn.getpos('v'), vim.fn.getpos('.'), mode == 'v')
+    target.range = range_between(vim.fn.getpos('v'), vim.fn.getpos('.'), mode == 'v')
     vim.cmd('normal! \27')
   elseif lines then
     local from, to = vim.fn.getpos("'<"), vim.fn.getpos("'>")
     local was_typed_so = vim.fn.histget(':', -1):find("^'<,'>") and from[2] == lines[1] and to[2] == lines[2]
     local by_character = was_typed_so and vim.fn.visualmode() == 'v'
-    aim.range = by_character and range_between(from, to, true)
+    target.range = by_character and range_between(from, to, true)
       or range_between({ 0, lines[1], 1 }, { 0, lines[2], 1 }, false)
   end
-  return aim
+  return target
 end
 
 ---Call it when the server is up. It sends whatever the server has not seen.
----@param aim? bonk.Aim
+---@param target? bonk.Target
 ---@return table params empty if the server does not have that buffer
-function M.params(aim)
-  if not aim or not api.nvim_buf_is_loaded(aim.buf) then
+function M.params(target)
+  if not target or not api.nvim_buf_is_loaded(target.buf) then
     return {}
   end
-  local params = api.nvim_buf_call(aim.buf, documents.at_cursor)
+  local params = api.nvim_buf_call(target.buf, documents.at_cursor)
   if not params then
     return {}
   end
-  params.range = aim.range
+  params.range = target.range
   params.diagnostics = vim.tbl_map(function(it)
     local range =
       { start = { line = it.lnum, character = 0 }, ['end'] = { line = it.end_lnum or it.lnum, character = 0 } }
     return { range = range, message = it.message }
-  end, vim.diagnostic.get(aim.buf))
+  end, vim.diagnostic.get(target.buf))
   return params
 end
 
