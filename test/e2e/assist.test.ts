@@ -98,6 +98,49 @@ describe.each(VERSIONS)("Neovim %s", (version) => {
     expect(await top()).toBe(1);
   });
 
+  test("the chat conceals Markdown's marks, colours code, and marks each speaker's turn", async () => {
+    const nvim = await open(version, "Use **one** `name`:\n```py\ndef f(): pass\n```\n## You");
+    await nvim.command("syntax on");
+    await nvim.bonk("chat_send", "How?");
+    await expect.poll(nvim.screen).toMatch(/Use one name:.*def f\(\): pass/s);
+    await holding(nvim, "//chat").toMatch(/## You\n*$/);
+    const seen = await nvim.lua(`return vim.api.nvim_win_call(vim.fn.bufwinid('^bonk://chat$'), function()
+      local marks = vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })
+      local turns = vim.tbl_map(function(it) return { it[2], it[4].line_hl_group } end, marks)
+      return { vim.bo.filetype, vim.fn.synIDattr(vim.fn.synID(9, 1, 1), 'name'), turns }
+    end)`);
+    expect(seen).toEqual([
+      "bonk-chat",
+      expect.stringMatching(/^python/),
+      [
+        [0, "BonkChatUser"],
+        [4, "BonkChatModel"],
+      ],
+    ]);
+  });
+
+  test("a review marks each problem on the line that it quotes, until it is closed", async () => {
+    const nvim = await open(version, "It adds two.\nProblem: `total / count` fails when there are none.", {
+      files: { "lib.py": "a = 1\n" },
+    });
+    nvim.sandbox.commit().write({ "lib.py": "a = 1\ncount = 0\nmean = total / count\n" });
+    const marked = () =>
+      expect.poll(() => nvim.lua("return vim.tbl_map(function(it) return it.lnum + 1 end, vim.diagnostic.get())"));
+    await nvim.command("Bonk review");
+    await marked().toEqual([3]);
+    await nvim.keys("q");
+    await marked().toEqual([]);
+    expect(await nvim.lua("return vim.fn.getqflist()")).toMatchObject([
+      { lnum: 3, text: expect.stringContaining("fails") },
+    ]);
+
+    nvim.model.reply = "1. `label` is unused.\n2. **Types**: `+ 1` adds a number to a string.";
+    await nvim.keys("q:%Bonk run review<CR>");
+    await marked().toEqual([1, 4]);
+    await nvim.keys("q");
+    await marked().toEqual([]);
+  });
+
   test(":Bonk fix ends in the preview", async () => {
     const checks = { lint: { command: "! grep -Hn label main.py" } };
     const nvim = await open(version, block("name = 1"), { settings: { checks } });

@@ -15,6 +15,7 @@ local M = {}
 ---@field problem? string
 ---@field model string
 ---@field timing? string
+---@field marks? bonk.ProblemMark[] a review's problems, each with its line
 ---@field message? string all that there is, when there was nothing to do
 
 ---@class bonk.Preview
@@ -23,6 +24,8 @@ local M = {}
 ---@field origin integer the window that the user came from
 ---@field title string
 ---@field result? bonk.Result
+---@field source integer the buffer that the user came from
+---@field is_marked? boolean that buffer shows a review's problems, until this window closes
 ---@field cancel? fun()
 
 ---@param view bonk.Preview
@@ -51,6 +54,10 @@ local function present(view, result)
     return ui.say(result.message)
   end
   view.result = result
+  if result.marks and api.nvim_buf_is_loaded(view.source) then
+    view.is_marked = true
+    require('bonk.assist.problems').show(view.source, result.marks)
+  end
   local diff = not result.problem and result.diff
   ui.fill(view.buf, diff or result.problem and ('> %s\n\n%s'):format(result.problem, result.text) or result.text)
   vim.bo[view.buf].filetype = diff and 'diff' or 'markdown'
@@ -73,7 +80,7 @@ local function stream(view, method, params)
   label(view, 'working…', 'q cancel')
   view.cancel = ui.ask(method, params, function(result)
     view.cancel = nil
-    vim.cmd('silent! checktime') -- a fix has had its tries on the disk
+    vim.cmd('silent! checktime') -- :Bonk fix writes files while it runs the checks
     present(view, result)
   end, function(piece)
     text = text .. (piece.text or ('%s> %s\n'):format(text:find('[^\n]$') and '\n' or '', piece.note))
@@ -128,7 +135,7 @@ function M.open(title, method, params)
   local origin = api.nvim_get_current_win()
   vim.cmd.stopinsert()
   local win = ui.split(buf, { split = 'below', win = -1, height = math.floor(vim.o.lines * 0.4) })
-  local view = { buf = buf, win = win, origin = origin, title = title }
+  local view = { buf = buf, win = win, origin = origin, source = api.nvim_win_get_buf(origin), title = title }
   for key, act in pairs(KEYS) do
     ui.map(buf, key, function()
       return view.result and act(view, view.result)
@@ -144,6 +151,9 @@ function M.open(title, method, params)
     callback = function()
       if view.cancel then
         view.cancel()
+      end
+      if view.is_marked then
+        require('bonk.assist.problems').clear(view.source)
       end
     end,
   })

@@ -1,5 +1,6 @@
--- A walk through a diff. Each function returns when it is done, so another program can lead. See :help bonk-review.
-local Sides = require('bonk.assist.review_layout')
+-- Steps through a diff. Each function returns when it is done, so another program can drive it. See :help bonk-review.
+local Layout = require('bonk.assist.review_layout')
+local problems = require('bonk.assist.problems')
 local ui = require('bonk.ui')
 
 local api = vim.api
@@ -21,12 +22,13 @@ local KEYS = 'n next  p previous  a ask  m note  s stage  q close'
 ---@field notes string[]
 ---@field explanation? string
 ---@field problems? string[]
+---@field marks? bonk.ProblemMark[] the problems, each with its line in the new text
 
----@type { hunks: bonk.Hunk[], at: integer, sides: bonk.Sides, cancel?: fun() }?
-local walk
+---@type { hunks: bonk.Hunk[], at: integer, layout: bonk.ReviewLayout, cancel?: fun() }?
+local review
 
 local function current()
-  return walk or error('bonk: no review is open. :Bonk review starts one.', 0)
+  return review or error('bonk: no review is open. :Bonk review starts one.', 0)
 end
 
 ---@return table result
@@ -35,28 +37,39 @@ local function request(name, params)
   return result or error('bonk: ' .. problem, 0)
 end
 
-local function draw(coming)
-  local hunk, sides = walk.hunks[walk.at], walk.sides
+local function draw(streamed)
+  local hunk, layout = review.hunks[review.at], review.layout
   local parts = {
     ('**%s:%d** (%s%s)'):format(vim.fn.strtrans(hunk.file), hunk.line, hunk.summary, hunk.staged and ', staged' or ''),
   }
-  table.insert(parts, vim.trim((hunk.explanation or '') .. (coming or '')))
+  table.insert(parts, vim.trim((hunk.explanation or '') .. (streamed or '')))
   for _, note in ipairs(hunk.notes) do
     table.insert(parts, 'Note: ' .. note)
   end
-  if api.nvim_buf_is_valid(sides.buf) then
-    ui.following(coming and hunk.explanation and sides.win, function()
-      ui.fill(sides.buf, table.concat(parts, '\n'))
+  if api.nvim_buf_is_valid(layout.buf) then
+    ui.following(streamed and hunk.explanation and layout.win, function()
+      ui.fill(layout.buf, table.concat(parts, '\n'))
     end)
   end
-  ui.label(sides.win, M.status().text, KEYS)
+  ui.label(layout.win, M.status().text, KEYS)
+end
+
+---Marks the problems of every hunk of the file that is shown.
+local function mark_problems()
+  local marks = {}
+  for _, hunk in ipairs(review.hunks) do
+    vim.list_extend(marks, hunk.uri == review.layout.shown and hunk.marks or {})
+  end
+  if review.layout:is_whole() then
+    problems.show(api.nvim_win_get_buf(review.layout.new), marks)
+  end
 end
 
 ---@param question? string
 local function explain(question)
-  local hunk, lead, text = walk.hunks[walk.at], question and ('\n\n> %s\n\n'):format(question) or '', ''
-  if walk.cancel then
-    walk.cancel()
+  local hunk, lead, text = review.hunks[review.at], question and ('\n\n> %s\n\n'):format(question) or '', ''
+  if review.cancel then
+    review.cancel()
   end
   if hunk.explanation and not question then
     return draw()
@@ -65,10 +78,12 @@ local function explain(question)
   local function finish(answer)
     hunk.explanation = (hunk.explanation or '') .. lead .. answer.text
     hunk.problems = vim.list_extend(hunk.problems or {}, answer.problems)
+    hunk.marks = vim.list_extend(hunk.marks or {}, answer.marks or {})
+    mark_problems()
     draw(answer.failure and '> ' .. answer.failure)
     hunk.explanation = (not answer.failure or question) and hunk.explanation or nil
   end
-  walk.cancel = ui.ask('bonk/review/explain', { id = hunk.id, question = question }, finish, function(piece)
+  review.cancel = ui.ask('bonk/review/explain', { id = hunk.id, question = question }, finish, function(piece)
     text = text .. (piece.text or '')
     draw(lead .. text)
   end)
@@ -76,28 +91,35 @@ end
 
 ---@return { open: boolean, index?: integer, total?: integer, text: string, hunk?: bonk.Hunk }
 function M.status()
-  if not walk then
+  if not review then
     return { open = false, text = 'no review' }
   end
-  local text = ('%d of %d'):format(walk.at, #walk.hunks)
-  return { open = true, index = walk.at, total = #walk.hunks, text = text, hunk = vim.deepcopy(walk.hunks[walk.at]) }
+  local text = ('%d of %d'):format(review.at, #review.hunks)
+  return {
+    open = true,
+    index = review.at,
+    total = #review.hunks,
+    text = text,
+    hunk = vim.deepcopy(review.hunks[review.at]),
+  }
 end
 
----@return bonk.Hunk[] hunks in the order of the walk
+---@return bonk.Hunk[] hunks in the order that they are shown
 function M.hunks()
   return vim.deepcopy(current().hunks)
 end
 
----@param index integer a place in the walk, from 1
+---@param index integer a hunk's position in that order, from 1
 ---@return boolean moved false past either end
 function M.move(index)
   local hunk = current().hunks[index]
   if not hunk then
     return false
   end
-  local texts = walk.sides.shown ~= hunk.uri and request('sides', { id = hunk.id }) or {}
+  local texts = review.layout.shown ~= hunk.uri and request('sides', { id = hunk.id }) or {}
   current().at = index
-  walk.sides:show(hunk, texts)
+  review.layout:show(hunk, texts)
+  mark_problems()
   explain()
   return true
 end
@@ -125,7 +147,7 @@ function M.set_order(ids)
       table.remove(rest, at or error(('bonk: %s is no hunk, or is there twice.'):format(vim.inspect(id)), 0))
     )
   end
-  walk.hunks = vim.list_extend(ordered, rest)
+  review.hunks = vim.list_extend(ordered, rest)
   M.move(1)
 end
 
@@ -138,24 +160,25 @@ end
 
 ---@param text string
 function M.note(text)
-  table.insert(current().hunks[walk.at].notes, text)
+  table.insert(current().hunks[review.at].notes, text)
   draw()
 end
 
 function M.stage()
-  local hunk = current().hunks[walk.at]
+  local hunk = current().hunks[review.at]
   request('stage', { id = hunk.id })
   hunk.staged = true
   draw()
 end
 
----Ends the walk.
+---Ends the review.
 function M.close()
-  local ended = walk
-  walk = nil
+  local ended = review
+  review = nil
   if ended then
     ended.cancel()
-    ended.sides:close()
+    problems.clear()
+    ended.layout:close()
     require('bonk.assist.review_summary').show(ended.hunks)
   end
 end
@@ -164,7 +187,7 @@ end
 ---@param action string
 ---@param text? string
 function M.act(action, text)
-  if walk and (action == 'ask' or action == 'note') and (text or '') == '' then
+  if review and (action == 'ask' or action == 'note') and (text or '') == '' then
     return vim.ui.input({ prompt = action == 'ask' and 'Ask: ' or 'Note: ' }, function(typed)
       return typed and typed ~= '' and M.act(action, typed)
     end)
@@ -189,13 +212,11 @@ end
 ---@param words? string[] a ref, then paths
 ---@return bonk.Hunk[] hunks none if nothing has changed
 function M.start(words)
-  if walk then
+  if review then
     error('bonk: a review is open already. :Bonk hunk close ends it.', 0)
   end
   -- A path that the user types counts from Neovim's folder; with none, the buffer's project is meant.
-  local cwd = vim.fs.root(vim.fn.getcwd(), '.git') and vim.fn.getcwd()
-    or require('bonk.roots').find(0)
-    or vim.fn.getcwd()
+  local cwd = vim.fs.root(vim.fn.getcwd(), '.git') and vim.fn.getcwd() or vim.fs.root(0, '.git') or vim.fn.getcwd()
   local hunks = request('start', { words = words, cwd = cwd }).hunks
   if #hunks == 0 then
     ui.say('There are no changes to review.')
@@ -204,12 +225,12 @@ function M.start(words)
   for _, hunk in ipairs(hunks) do
     hunk.notes = {}
   end
-  local this = { hunks = hunks, at = 1, sides = Sides.open(map_keys), cancel = function() end }
-  walk = this
+  local this = { hunks = hunks, at = 1, layout = Layout.open(map_keys), cancel = function() end }
+  review = this
   api.nvim_create_autocmd('WinClosed', {
     group = api.nvim_create_augroup('bonk.review', { clear = true }),
     callback = vim.schedule_wrap(function()
-      return walk == this and not this.sides:is_whole() and M.close() or nil
+      return review == this and not this.layout:is_whole() and M.close() or nil
     end),
   })
   M.move(1)

@@ -3,22 +3,22 @@ local ui = require('bonk.ui')
 
 local api = vim.api
 
----@class bonk.Sides
+---@class bonk.ReviewLayout
 ---@field tab integer
 ---@field old integer the left window
 ---@field new integer the right window
 ---@field win integer the panel's window
 ---@field buf integer the panel's buffer
 ---@field opened table<integer, 'unload'|'wipe'> the files' buffers that were not loaded, and how to put each back
----@field shown? string the URI of the file on show
+---@field shown? string the URI of the file displayed
 ---@field map_keys fun(buf: integer)
-local Sides = {}
-Sides.__index = Sides
+local Layout = {}
+Layout.__index = Layout
 
 ---@param map_keys fun(buf: integer) called for each buffer of our own
----@return bonk.Sides
-function Sides.open(map_keys)
-  local self = setmetatable({ opened = {}, map_keys = map_keys, buf = ui.scratch('review') }, Sides)
+---@return bonk.ReviewLayout
+function Layout.open(map_keys)
+  local self = setmetatable({ opened = {}, map_keys = map_keys, buf = ui.scratch('review') }, Layout)
   vim.cmd('tab split')
   self.tab, self.new = api.nvim_get_current_tabpage(), api.nvim_get_current_win()
   self.old = api.nvim_open_win(0, false, { split = 'left' })
@@ -29,7 +29,7 @@ function Sides.open(map_keys)
 end
 
 ---@return boolean
-function Sides:is_whole()
+function Layout:is_whole()
   return vim.iter({ self.old, self.new, self.win }):all(api.nvim_win_is_valid)
 end
 
@@ -37,7 +37,7 @@ end
 ---@param hunk bonk.Hunk
 ---@param text string
 ---@return integer buf
-function Sides:copy(side, hunk, text)
+function Layout:copy(side, hunk, text)
   local buf = api.nvim_create_buf(false, true)
   pcall(api.nvim_buf_set_name, buf, ('bonk://%s/%s'):format(side, side == 'old' and hunk.old_file or hunk.file))
   ui.fill(buf, text)
@@ -48,7 +48,7 @@ end
 
 ---@param hunk bonk.Hunk
 ---@return integer? buf nil if the buffer holds something other than the file, or cannot be loaded
-function Sides:file(hunk)
+function Layout:file(hunk)
   local buf = vim.fn.bufadd(vim.uri_to_fname(hunk.uri))
   if not api.nvim_buf_is_loaded(buf) then
     self.opened[buf] = vim.bo[buf].buflisted and 'unload' or 'wipe'
@@ -58,7 +58,7 @@ end
 
 ---@param hunk bonk.Hunk
 ---@param texts { before: string, after: string, isOnDisk: boolean }
-function Sides:show(hunk, texts)
+function Layout:show(hunk, texts)
   if self.shown ~= hunk.uri then
     self.shown = hunk.uri
     api.nvim_win_call(self.new, function()
@@ -81,8 +81,8 @@ function Sides:show(hunk, texts)
   end
 end
 
----Closes the buffers that the walk opened too, unless they are modified or on show elsewhere.
-function Sides:close()
+---Closes the buffers that the review opened too, unless they are modified or displayed elsewhere.
+function Layout:close()
   if api.nvim_tabpage_is_valid(self.tab) then
     api.nvim_win_call(api.nvim_tabpage_get_win(self.tab), function()
       vim.cmd('diffoff!')
@@ -101,4 +101,4 @@ function Sides:close()
   end
 end
 
-return Sides
+return Layout

@@ -1,4 +1,4 @@
--- What is left when a review ends: its notes in the quickfix list, and a commit message.
+-- What is left when a review ends: its notes and problems in the quickfix list, and a commit message.
 local ui = require('bonk.ui')
 
 local api = vim.api
@@ -20,18 +20,21 @@ end
 
 ---@param hunks bonk.Hunk[]
 function M.show(hunks)
-  local items, staged, lines = {}, {}, {}
+  local items, found, staged, lines = {}, {}, {}, {}
   notes = {}
   for _, hunk in ipairs(hunks) do
     staged[#staged + 1] = hunk.staged and hunk.id or nil
+    for _, mark in ipairs(hunk.marks or {}) do
+      table.insert(found, { filename = vim.uri_to_fname(hunk.uri), lnum = mark.line, text = mark.text, type = 'W' })
+    end
     for _, text in ipairs(hunk.notes) do
       table.insert(notes, { id = hunk.id, text = text })
       table.insert(items, { filename = vim.uri_to_fname(hunk.uri), lnum = hunk.line, text = text })
       table.insert(lines, ('- %s:%d: %s\n'):format(vim.fn.strtrans(hunk.file), hunk.line, text))
     end
   end
-  if #items > 0 then
-    vim.fn.setqflist({}, ' ', { title = 'bonk review', items = items })
+  if #items + #found > 0 then
+    vim.fn.setqflist({}, ' ', { title = 'bonk review', items = vim.list_extend(vim.list_slice(items), found) })
   end
 
   local head = #items > 0 and ('Notes, also in the quickfix list:\n%s\n'):format(table.concat(lines)) or ''
