@@ -2,30 +2,40 @@ import { join, resolve } from "node:path";
 import type { Progress, Services } from "../assist/services.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import type { ModelReference } from "../config/schema.ts";
-import { projectRootOf } from "../workspace/workspace.ts";
+import { interruptedRuns } from "../workspace/interrupted-runs.ts";
+import { projectRootOf } from "../workspace/roots.ts";
 import { checkSettings, completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
 import { printable, warn } from "./terminal.ts";
 
 // What the assistant's subcommands share.
 
-export interface Shell extends Services {
+export interface CliServices extends Services {
   root: string;
   /** What `--provider` and `--model` name. */
   modelReference: ModelReference;
 }
 
-/** The workspace is the project of the current folder. With no project there, it is that of the file named first. */
-export function shellAt(launch: LaunchOptions, file?: string): Shell {
+/** The project of the current folder. With no project there, it is that of `file`. */
+export function openProject(launch: LaunchOptions, file?: string): Pick<CliServices, "workspace" | "root"> {
   const root = projectRootOf(HERE) ?? rootFor(file ? resolve(file) : HERE);
-  const workspace = workspaceAt(root, { ...launch, flags: undefined });
+  return { root, workspace: workspaceAt(root, { ...launch, flags: undefined }) };
+}
+
+/** For a subcommand that may call a model, and so stops at a mistake in the settings. */
+export function cliServices(launch: LaunchOptions, file?: string): CliServices {
+  const { workspace, root } = openProject(launch, file);
+  for (const message of interruptedRuns(workspace.configuration.state)) warn(message);
   checkSettings(workspace, join(root, "_"));
   const { registry, index, reporter } = completerFor(workspace, launch);
   reporter.on("notice", ({ message }) => warn(message));
   return { workspace, registry, index, root, modelReference: launch.flags?.completion ?? {} };
 }
 
-/** Replies go to standard output as they come, if `streams`, and notes to standard error. */
-export function watching(streams: boolean, signal = new AbortController().signal): Progress & { endLine(): void } {
+/** Prints notes to standard error and, with `streams`, the reply to standard output as it arrives. */
+export function terminalProgress(
+  streams: boolean,
+  signal = new AbortController().signal,
+): Progress & { endLine(): void } {
   let isMidLine = false;
   const endLine = (): void => {
     if (isMidLine) process.stdout.write("\n");
@@ -42,3 +52,5 @@ export function watching(streams: boolean, signal = new AbortController().signal
   };
   return { signal, onText, onNote, endLine };
 }
+
+export { type CliServices as Shell, cliServices as shellAt, terminalProgress as watching };

@@ -1,19 +1,23 @@
-import type { Place } from "../assist/checks/plan.ts";
+import { join } from "node:path";
+import type { FileLines } from "../assist/checks/plan.ts";
 import { Library } from "../assist/commands/library.ts";
 import { masked } from "../assist/file-access.ts";
 import { describeEntry, type Entry } from "../assist/history/entry.ts";
 import { History } from "../assist/history/history.ts";
 import { changeOf, locate, nameOfUri, textOf } from "../assist/history/parts.ts";
+import { writeRecorded } from "../assist/history/recorded-write.ts";
+import { planFrom, planLastRun, planRetry, type UndoPlan, undo as undoSteps } from "../assist/history/undo.ts";
 import { diffOf } from "../assist/patch/change.ts";
-import { Drafts } from "../assist/patch/drafts.ts";
-import { lastRun, undo as undoFrom, writeRecorded } from "../assist/patch/undo.ts";
+import { PendingEdits } from "../assist/patch/pending-edits.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { UserError } from "../util/user-error.ts";
 import { pathOf } from "../workspace/document.ts";
+import { interruptedRuns } from "../workspace/interrupted-runs.ts";
 import { countLines } from "../workspace/text.ts";
-import { type Shell, shellAt } from "./assist.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { cliServices, openProject } from "./assist.ts";
 import { HERE } from "./core.ts";
-import { carryOut, type RunOptions } from "./run.ts";
+import { type RunOptions, type RunRequest, runRequest } from "./run.ts";
 import { printable, printDiff, warn } from "./terminal.ts";
 
 export interface HistoryOptions extends RunOptions {
@@ -21,125 +25,151 @@ export interface HistoryOptions extends RunOptions {
   json?: boolean;
 }
 
-type Action = (shell: Shell, history: History, entry: Entry, options: HistoryOptions) => number | Promise<number>;
+interface OpenHistory {
+  workspace: Workspace;
+  history: History;
+}
 
-const ACTIONS: Record<string, Action> = {
-  show({ workspace }, _, entry, { json }) {
-    if (json) return print(JSON.stringify(entry));
-    if (entry.problem) warn(entry.problem);
-    if (entry.kind !== "replace" || entry.problem) return print(textOf(entry));
-    for (const it of entry.parts) printDiff(diffOf(nameOfUri(workspace, it.uri), `${it.before}\n`, `${it.text}\n`));
-    return 0;
-  },
-
-  async apply({ workspace }, history, entry, { dryRun }) {
-    const drafts = new Drafts(workspace);
-    const changes = entry.parts.map((part) => {
-      const path = pathOf(part.uri);
-      const target =
-        path && ["replace", "insert", "new_file"].includes(entry.kind)
-          ? locate(workspace, part, drafts.documentOf(path))
-          : undefined;
-      if (!target)
-        throw new Error(
-          `Entry ${entry.id} has no place in the files as they are now. \`bonk-lsp history show ${entry.id}\` prints it.`,
-        );
-      return changeOf(workspace, entry.kind, part, target);
-    });
-    const problem = drafts.take(changes);
-    if (problem) throw new Error(problem);
-    if (!dryRun) await writeRecorded(workspace, history, { ...entry, run: undefined, checks: undefined }, drafts.swaps);
-    printDiff(drafts.diff);
-    return 0;
-  },
-
-  /** Goes on from the files as they are, or from the reply. */
-  continue(shell, _, entry, options) {
-    const input = masked(shell.workspace, HERE, options.input ?? "");
-    if (!input && entry.kind === "display") throw new UserError("Say what should be different, with --input.");
-    const [part] = entry.parts;
-    const followUps = entry.kind === "display" && part ? [...part.followUps, { reply: part.text, input }] : undefined;
-    const order = orderOf(
-      shell,
-      entry,
-      followUps ? entry.input : [entry.input, input].filter(Boolean).join("\nThat is begun. Now: "),
-    );
-    return carryOut(shell, { ...order, followUps }, placesOf(entry, entry.wrote), options);
-  },
-
-  /** Goes back before the step, and takes it again. */
-  async retry(shell, history, entry, options) {
-    const order = orderOf(shell, entry, masked(shell.workspace, HERE, options.input) ?? entry.input);
-    if (entry.wrote && options.dryRun)
-      throw new UserError(`A retry first undoes step ${entry.id}, so it can't be a dry run.`);
-    const places = placesOf(entry, false);
-    if (entry.wrote) await undoFrom(shell.workspace, history, entry.id);
-    return carryOut(shell, order, places, options);
-  },
-
-  delete(_, history, entry) {
-    history.delete(entry.id);
-    return 0;
-  },
-};
-
+/** `bonk-lsp history ACTION ID`. */
 export async function history(
-  name = "list",
+  action = "list",
   id: number | undefined,
   options: HistoryOptions,
   launch: LaunchOptions,
 ): Promise<number> {
-  const shell = shellAt(launch);
-  const store = new History(shell.workspace, shell.root);
-  if (name === "clear") return print(`Deleted ${store.clear()} entries.`);
-  const action = ACTIONS[name];
-  if (action && id === undefined)
-    throw new UserError(`Give the number of the entry to ${name}. \`bonk-lsp history\` lists them.`);
-  if (action && id) return action(shell, store, store.get(id), options);
-  const entries = store.list().filter((it) => [undefined, it.kind, it.command].includes(options.kind));
-  if (options.json) return print(JSON.stringify(entries));
-  if (entries.length === 0)
-    warn(store.settings.enabled ? "There is nothing in this project's history." : "history.enabled is off.");
-  return print(
-    entries
-      .toReversed()
-      .map((it) => describeEntry(it, (uri) => nameOfUri(shell.workspace, uri)))
-      .join("\n"),
-  );
+  if (id === undefined && !["list", "clear"].includes(action))
+    throw new UserError(`Give the number of the entry to ${action}. \`bonk-lsp history\` lists them.`);
+  if (id && (action === "continue" || action === "retry")) return runAgain(action, id, options, launch);
+  const open = openHistory(launch);
+  for (const message of interruptedRuns(open.workspace.configuration.state)) warn(message);
+  if (action === "clear") print(`Deleted ${open.history.clear()} entries.`);
+  else if (action === "list" || !id) list(open, options);
+  else if (action === "show") show(open, open.history.get(id), options);
+  else if (action === "apply") await apply(open, open.history.get(id), options);
+  else open.history.delete(open.history.find(id).id);
+  return 0;
 }
 
+/** `bonk-lsp undo`. */
 export async function undo(
   id: number | undefined,
-  options: { to?: number; dryRun?: boolean },
+  { to, dryRun }: { to?: number; dryRun?: boolean },
   launch: LaunchOptions,
 ): Promise<number> {
-  const { workspace, root } = shellAt(launch);
-  const store = new History(workspace, root);
-  if (id && options.to) throw new UserError("Give a step to undo, or --to and a step to go back to, and not both.");
-  const first = options.to ? store.get(options.to).id + 1 : id ? store.get(id).id : lastRun(store);
-  const diff = await undoFrom(workspace, store, first, options.dryRun);
+  if (id && to) throw new UserError("Give a step to undo, or --to and a step to go back to, and not both.");
+  const { workspace, history } = openHistory(launch);
+  const choose = (): UndoPlan => {
+    const named = id ?? to;
+    if (!named) return planLastRun(history);
+    const { store, entry } = history.find(named);
+    return planFrom(store, to ? entry.id + 1 : entry.id);
+  };
+  const diff = await undoSteps(workspace, history, choose, dryRun);
   printDiff(diff);
   if (!diff) warn("The files are that way already.");
+  for (const message of interruptedRuns(workspace.configuration.state)) warn(message);
   return 0;
 }
 
-function print(text: string): number {
-  if (text) process.stdout.write(printable(`${text}\n`));
-  return 0;
+/** Reading and undoing send nothing, so a mistake in the settings or in an ignore file is only a warning. */
+function openHistory(launch: LaunchOptions): OpenHistory {
+  const { workspace, root } = openProject(launch);
+  workspace.configuration.state.on("problem", warn);
+  const history = new History(workspace, root, { nested: true });
+  const files = new Set([join(root, "_"), ...history.stored().flatMap((it) => it.entry.files)]);
+  const mistakes = workspace.settingsAt(join(root, "_")).problems.map((it) => it.message);
+  for (const message of new Set([...mistakes, ...[...files].flatMap((it) => workspace.brokenRule(it) ?? [])]))
+    warn(message);
+  return { workspace, history };
 }
 
-function orderOf({ workspace }: Shell, entry: Entry, input: string): Parameters<typeof carryOut>[1] {
-  if (["chat", "undo"].includes(entry.kind))
-    throw new UserError(`Entry ${entry.id} is no command's, so it can't be run again.`);
-  const path = pathOf(entry.parts[0]?.uri ?? "") ?? HERE;
-  return { command: new Library(workspace).find(entry.command, path), input, attachments: entry.attachments };
+function list({ workspace, history }: OpenHistory, { kind, json }: HistoryOptions): void {
+  const entries = history.list().filter((it) => [undefined, it.kind, it.command].includes(kind));
+  if (json) print(JSON.stringify(entries));
+  else if (entries.length === 0)
+    warn(history.settings.enabled ? "There is nothing in this project's history." : "history.enabled is off.");
+  else for (const entry of entries.toReversed()) print(describeEntry(entry, (uri) => nameOfUri(workspace, uri)));
 }
 
-/** The lines that the entry began with, or with `asLeft`, those that it wrote. */
-function placesOf({ parts, kind }: Entry, asLeft: boolean | undefined): Place[] {
-  return parts.flatMap(({ uri, line, lines, text }): Place[] => {
+function show({ workspace }: OpenHistory, entry: Entry, { json }: HistoryOptions): void {
+  if (entry.problem && !json) warn(entry.problem);
+  if (json) print(JSON.stringify(entry));
+  else if (entry.kind !== "replace" || entry.problem) print(textOf(entry));
+  else for (const it of entry.parts) printDiff(diffOf(nameOfUri(workspace, it.uri), `${it.before}\n`, `${it.text}\n`));
+}
+
+async function apply({ workspace, history }: OpenHistory, entry: Entry, { dryRun }: HistoryOptions): Promise<void> {
+  checkHasCommand(entry, "applied");
+  const pending = new PendingEdits(workspace, warn);
+  const changes = entry.parts.map((part) => {
+    const path = pathOf(part.uri);
+    const isEdit = path && ["replace", "insert", "new_file"].includes(entry.kind);
+    const target = isEdit ? locate(workspace, part, pending.documentOf(path)) : undefined;
+    if (!target)
+      throw new Error(
+        `Entry ${entry.id} has no place in the files as they are now. \`bonk-lsp history show ${entry.id}\` prints it.`,
+      );
+    return changeOf(workspace, entry.kind, part, target);
+  });
+  const problem = pending.accept(changes);
+  if (problem) throw new Error(problem);
+  const fields = { ...entry, run: undefined, checks: undefined };
+  if (!dryRun) (await writeRecorded(workspace, history, fields, pending.unwritten)).finish();
+  printDiff(pending.diff);
+}
+
+/** `retry` undoes the step first. `continue` goes on from the files as they are, or from the reply. */
+async function runAgain(
+  action: "continue" | "retry",
+  id: number,
+  options: RunOptions,
+  launch: LaunchOptions,
+): Promise<number> {
+  const services = cliServices(launch);
+  const { workspace, root } = services;
+  const history = new History(workspace, root, { nested: true });
+  const entry = history.get(id);
+  const request = requestOf(workspace, entry);
+  const input = masked(workspace, HERE, options.input);
+  if (action === "retry") {
+    if (entry.wrote && options.dryRun)
+      throw new UserError(`A retry first undoes step ${id}, so it can't be a dry run.`);
+    const stored = history.find(id);
+    if (entry.wrote) await undoSteps(workspace, history, () => planRetry(stored.store, stored.entry));
+    return runRequest(services, { ...request, input: input ?? entry.input }, filesOf(entry, false), options);
+  }
+  const [part] = entry.parts;
+  if (entry.kind !== "display") request.input = [entry.input, input].filter(Boolean).join("\nThat is begun. Now: ");
+  else if (input && part) request.followUps = [...part.followUps, { reply: part.text, input }];
+  else throw new UserError("Say what should be different, with --input.");
+  return runRequest(services, request, filesOf(entry, entry.wrote), options);
+}
+
+function requestOf(workspace: Workspace, entry: Entry): RunRequest {
+  const { id, kind, parts, input, attachments } = entry;
+  if (kind === "chat") throw new UserError(`Entry ${id} is a chat reply, so it can't be run again.`);
+  checkHasCommand(entry, "run again");
+  const withSecret = [...(attachments?.exec ?? []), ...(attachments?.url ?? [])].find((it) => it.includes("__MASKED"));
+  if (withSecret)
+    throw new UserError(`Entry ${id} attached \`${withSecret}\`, whose secret is not stored. Use \`bonk-lsp run\`.`);
+  const path = pathOf(parts[0]?.uri ?? "") ?? HERE;
+  return { command: new Library(workspace).find(entry.command, path), input, attachments };
+}
+
+/** An undo has no parts, and neither has an entry whose text is withheld. */
+function checkHasCommand({ id, parts, problem }: Entry, verb: string): void {
+  if (parts.length === 0) throw new UserError(`Entry ${id} can't be ${verb}. ${problem ?? "It is an undo."}`);
+}
+
+/** The lines that the entry's command was given, or with `asWritten`, those that it wrote. */
+function filesOf({ parts, kind }: Entry, asWritten: boolean | undefined): FileLines[] {
+  return parts.flatMap(({ uri, line, lines, text }): FileLines[] => {
     const path = pathOf(uri);
-    const count = asLeft && kind === "replace" ? countLines(text) : lines;
+    const count = asWritten && kind === "replace" ? countLines(text) : lines;
     return path ? [{ path, lines: lines && count ? [line + 1, line + count] : undefined }] : [];
   });
+}
+
+function print(text: string): void {
+  if (text) process.stdout.write(printable(`${text}\n`));
 }

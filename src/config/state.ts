@@ -1,18 +1,15 @@
 import { EventEmitter } from "node:events";
-import { mkdirSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type * as z from "zod";
 import { writeWhole } from "../util/files.ts";
+import { LOCK_RETRY_MS, tryLock } from "../util/lock.ts";
 import { messageOf } from "../util/log.ts";
 import { valueAt } from "../util/table.ts";
 import { stampOf, statOf } from "../util/text-file.ts";
 
-/** A lock is held for one read and one write. One this old was left by a process that was killed. */
-const STALE_LOCK_MS = 2000;
-const RETRY_MS = 3;
-
-/** The folder of what bonk keeps between runs. Trouble with it is announced, and never thrown. */
+/** The state folder: what bonk keeps between runs. A failure to read or write it is emitted, and never thrown. */
 export class State extends EventEmitter<{ problem: [message: string] }> {
   constructor(readonly folder: string) {
     super();
@@ -27,8 +24,8 @@ export class State extends EventEmitter<{ problem: [message: string] }> {
 /** One JSON file that several processes may change. */
 export class StateFile<T extends { version: number }> {
   #known: { stamp: string; value: T } | undefined;
-  /** It is there, but unreadable or of a later format, so it must not be replaced. */
-  #isOutOfReach = false;
+  /** The file exists, but is unreadable or of a later format, so it must not be replaced. */
+  #isUnreadable = false;
 
   constructor(
     readonly path: string,
@@ -42,7 +39,7 @@ export class StateFile<T extends { version: number }> {
     const stats = statOf(this.path);
     const stamp = stats ? stampOf(stats) : "";
     if (this.#known?.stamp !== stamp) {
-      this.#isOutOfReach = false;
+      this.#isUnreadable = false;
       this.#known = { stamp, value: (stats && this.#load()) ?? this.shape.parse({ version: this.version }) };
     }
     return this.#known.value;
@@ -53,33 +50,33 @@ export class StateFile<T extends { version: number }> {
    * before any other code can. Resolves to whether it was saved.
    */
   async update(change: (value: T) => unknown, onSaved?: () => void): Promise<boolean> {
-    for (; ; await sleep(RETRY_MS)) {
+    for (; ; await sleep(LOCK_RETRY_MS)) {
       const outcome = this.#tryUpdate(change);
       if (outcome === true) onSaved?.();
       if (outcome !== "locked") return outcome;
     }
   }
 
-  /** As `update`, for a process that is exiting. */
+  /** As `update`, but synchronous, for a process that is exiting. */
   updateNow(change: (value: T) => unknown): boolean {
-    for (; ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS)) {
+    for (; ; Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, LOCK_RETRY_MS)) {
       const outcome = this.#tryUpdate(change);
       if (outcome !== "locked") return outcome;
     }
   }
 
   #tryUpdate(change: (value: T) => unknown): boolean | "locked" {
-    const lock = `${this.path}.lock`;
     try {
-      if (!takeLock(lock)) return "locked";
+      const release = tryLock(`${this.path}.lock`);
+      if (!release) return "locked";
       try {
         const value = this.read();
         this.#known = undefined;
-        if (this.#isOutOfReach || change(value) === false) return false;
+        if (this.#isUnreadable || change(value) === false) return false;
         writeWhole(this.path, JSON.stringify(value));
         return true;
       } finally {
-        rmdirSync(lock);
+        release();
       }
     } catch (error) {
       const cause = (error as NodeJS.ErrnoException).code ?? messageOf(error);
@@ -94,14 +91,15 @@ export class StateFile<T extends { version: number }> {
     try {
       raw = JSON.parse(readFileSync(this.path, "utf8"));
     } catch (error) {
-      if (!(error instanceof SyntaxError)) return this.#leave(`can't be read (${messageOf(error)})`);
+      if (!(error instanceof SyntaxError)) return this.#reportUnreadable(`can't be read (${messageOf(error)})`);
     }
-    if (Number(valueAt(raw, ["version"])) > this.version) return this.#leave("is from a later bonk, so upgrade");
+    if (Number(valueAt(raw, ["version"])) > this.version)
+      return this.#reportUnreadable("is from a later bonk, so upgrade");
     return this.shape.safeParse(raw).data ?? this.#setAside();
   }
 
-  #leave(why: string): undefined {
-    this.#isOutOfReach = true;
+  #reportUnreadable(why: string): undefined {
+    this.#isUnreadable = true;
     this.state.emit("problem", `${this.path} ${why}. It is left as it is, and not counted.`);
   }
 
@@ -113,18 +111,5 @@ export class StateFile<T extends { version: number }> {
     } catch {
       // Another process has just done it, or else the next write will say what is wrong.
     }
-  }
-}
-
-function takeLock(lock: string): boolean {
-  mkdirSync(dirname(lock), { recursive: true, mode: 0o700 });
-  try {
-    mkdirSync(lock, 0o700);
-    return true;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
-    const age = Math.abs(Date.now() - (statOf(lock)?.mtimeMs ?? Date.now()));
-    if (age > STALE_LOCK_MS) rmSync(lock, { recursive: true, force: true });
-    return false;
   }
 }

@@ -1,3 +1,4 @@
+import { realPath } from "../../util/paths.ts";
 import { UserError } from "../../util/user-error.ts";
 import type { ChatClient } from "../chat-client.ts";
 import type { Command } from "../commands/command-file.ts";
@@ -6,80 +7,80 @@ import { type Span, selectionOf, spanOfLines, type Target, wholeOf } from "../co
 import { fenced } from "../commands/template.ts";
 import { masked, whyWithheld } from "../file-access.ts";
 import { resultOf } from "../patch/change.ts";
-import type { Drafts } from "../patch/drafts.ts";
 import { whyUnwritable } from "../patch/patch.ts";
+import type { PendingEdits } from "../patch/pending-edits.ts";
 import type { Progress, Services } from "../services.ts";
 import { forModel, suspectsIn } from "./output.ts";
-import type { Place, Plan } from "./plan.ts";
+import type { FileLines, Plan } from "./plan.ts";
 
 /** What was wrong with the last try: what the checks printed, or why its reply could not be used. */
-export interface Setback {
+export interface LastFailure {
   output: string;
   complaint: string;
 }
 
-/** Keeps track of what a run may change, and asks the model for each try at it. */
+/** Tracks which text a run may change, and asks the model for each try. */
 export class Attempts {
   /** What the model may change in each file. Undefined is all of it. */
   readonly #spans = new Map<string, Span | undefined>();
-  /** Files to read, and not to change. */
-  #witnesses: string[] = [];
+  /** Files that the model sees and may not change, such as a failing test. */
+  #readOnly: string[] = [];
 
   constructor(
     private readonly core: Services,
     private readonly plan: Plan,
-    private readonly drafts: Drafts,
+    private readonly pending: PendingEdits,
   ) {}
 
   get paths(): string[] {
     return [...this.#spans.keys()];
   }
 
-  aimAt({ path, lines }: Place): void {
+  addTarget({ path, lines }: FileLines): void {
     const { workspace } = this.core;
     const obstacle = this.plan.command.action !== "new_file" && whyUnwritable(workspace, path);
     if (obstacle) throw new UserError(obstacle);
-    if (this.#spans.has(path))
+    if (this.paths.some((it) => realPath(it) === realPath(path)))
       throw new UserError(`${workspace.nameOf(path)} is named twice. Give one range that covers both.`);
     this.plan.guard?.([path]);
-    const document = this.drafts.documentOf(path);
+    const document = this.pending.documentOf(path);
     this.#spans.set(path, lines && spanOfLines(document, lines, workspace.nameOf(path)));
   }
 
   async findSuspects(output: string): Promise<void> {
     const { suspects, witnesses, isElsewhere } = await suspectsIn(this.core, this.plan.root, output);
-    // A failure that names no file may still be the last try's doing. One that names only others' is not.
+    // If the output names no file at all, the last try may have caused the failure, so its files stay the targets.
     if (suspects.length > 0 || isElsewhere) this.#spans.clear();
-    for (const path of suspects) this.aimAt({ path });
-    this.#witnesses = witnesses;
+    for (const path of suspects) this.addTarget({ path });
+    this.#readOnly = witnesses;
     if (this.#spans.size === 0)
       throw new Error(`The checks name no file that bonk may change. Name the files yourself.\n${output}`);
   }
 
   /** Asks about each file in turn. Each sees the others as they are by then. */
-  async ask(attached: NonNullable<Task["context"]>, last: Setback, watch: Progress): Promise<[Task, Outcome][]> {
+  async ask(attached: NonNullable<Task["context"]>, last: LastFailure, progress: Progress): Promise<[Task, Outcome][]> {
     const { command, input, modelReference } = this.plan;
     const done: [Task, Outcome][] = [];
-    const isRetry = this.drafts.changes.length > 0;
+    const isRetry = this.pending.changes.length > 0;
     for (const [path, span] of this.#spans) {
-      const document = this.drafts.documentOf(path);
+      const document = this.pending.documentOf(path);
       const target: Target = span ? selectionOf(document, span) : wholeOf(document);
       const given: Task["given"] = { input };
       const context: Task["context"] = async (client) => {
         const output = forModel(this.core.workspace, client, this.plan.root, last.output);
-        if (this.plan.mends) given.diagnostics = output || "The checks fail.";
+        if (this.plan.fixesChecks) given.diagnostics = output || "The checks fail.";
         const [own, others] = [await attached(client), this.#others(path, client, done)];
         const failure =
-          !this.plan.mends &&
+          !this.plan.fixesChecks &&
           output &&
-          `The code below is your last try, and fails these checks. Mend that too.\n${fenced(output)}`;
+          `The code below is your last try, and fails these checks. Fix that too.\n${fenced(output)}`;
         const complaint = last.complaint && `Your last reply could not be used. ${last.complaint}`;
         return {
           text: [own.text, others.text, failure, complaint].filter(Boolean).join("\n\n"),
           files: [...own.files, ...others.files],
         };
       };
-      // What an insert or a new file added is there now, and is to be mended in place.
+      // What an insert or a new file added is there now, and is to be corrected in place.
       const task = {
         command: isRetry && command.action !== "replace" ? asEdit(command) : command,
         target,
@@ -87,7 +88,7 @@ export class Attempts {
         modelReference,
         context,
       };
-      done.push([task, await run(this.core, task, { signal: watch.signal, onText: watch.onText })]);
+      done.push([task, await run(this.core, task, { signal: progress.signal, onText: progress.onText })]);
     }
     return done;
   }
@@ -95,10 +96,10 @@ export class Attempts {
   #others(path: string, client: ChatClient, done: [Task, Outcome][]): { text: string; files: string[] } {
     const { workspace } = this.core;
     let room = 2 * client.roomForExtras;
-    const others = [...this.#witnesses, ...this.#spans.keys()].flatMap((other) => {
+    const others = [...this.#readOnly, ...this.#spans.keys()].flatMap((other) => {
       if (other === path || whyWithheld(workspace, other, client)) return [];
       const change = done.find(([, it]) => it.change?.document.path === other)?.[1].change;
-      const text = masked(workspace, other, change ? resultOf(change) : this.drafts.documentOf(other).text);
+      const text = masked(workspace, other, change ? resultOf(change) : this.pending.documentOf(other).text);
       if (text.length > room) return [];
       room -= text.length;
       return [{ other, text: `The file ${workspace.nameOf(other)}, to read and not to change here:\n${fenced(text)}` }];
@@ -106,10 +107,10 @@ export class Attempts {
     return { text: others.map((it) => it.text).join("\n\n"), files: others.map((it) => it.other) };
   }
 
-  /** The next try works on what this one wrote. */
+  /** Makes the text that this try wrote the target of the next. */
   follow(changes: NonNullable<Outcome["change"]>[]): void {
     if (changes.some((it) => it.isNew)) {
-      this.#witnesses = [...this.#spans.keys()];
+      this.#readOnly = [...this.#spans.keys()];
       this.#spans.clear();
     }
     for (const { document, from, text, isNew } of changes) {

@@ -2,46 +2,47 @@ import { join } from "node:path";
 import { UserError } from "../../util/user-error.ts";
 import { attach } from "../commands/attachments.ts";
 import type { Outcome, Task } from "../commands/runner.ts";
-import type { Entry, Fresh } from "../history/entry.ts";
+import type { Entry, NewEntry } from "../history/entry.ts";
 import { History } from "../history/history.ts";
 import { entryOf } from "../history/parts.ts";
+import { withWriteLock, writeRecorded } from "../history/recorded-write.ts";
 import { resultOf } from "../patch/change.ts";
-import { Drafts } from "../patch/drafts.ts";
-import { applyFileEdits, bytesAt, isSame, reversed } from "../patch/patch.ts";
-import { writeRecorded } from "../patch/undo.ts";
+import { isApplicable, reversed } from "../patch/patch.ts";
+import { PendingEdits } from "../patch/pending-edits.ts";
+import { writeFiles } from "../patch/write-files.ts";
 import type { Progress, Services } from "../services.ts";
 import { Attempts } from "./attempts.ts";
 import { adviceFor, checksIn } from "./checks.ts";
 import type { Plan } from "./plan.ts";
-import { isBlocking, Judge, outputOf, type Verdict } from "./verdicts.ts";
+import { CheckRunner, isBlocking, outputOf, type Verdict } from "./verdicts.ts";
 
-export interface Report {
-  drafts: Drafts;
-  /** Why it did not end well. */
+export interface FixReport {
+  pending: PendingEdits;
+  /** Why the run failed. */
   problem?: string;
   /** The output of the checks that still fail. */
   output?: string;
-  /** Its last step. */
-  entry?: Fresh;
+  /** The run's last step. Undefined if there was nothing to fix. */
+  entry?: NewEntry;
 }
 
 /** Runs a command on files, runs the checks, and gives their failures back to the model, up to a limit. */
 export class FixLoop {
-  readonly #drafts: Drafts;
+  readonly #pending: PendingEdits;
   readonly #history: History;
   readonly #steps: Entry[] = [];
   readonly #attempts: Attempts;
   #failing: Verdict[] = [];
   #complaint = "";
-  #last: Fresh | undefined;
+  #last: NewEntry | undefined;
 
   constructor(
     private readonly core: Services,
     private readonly plan: Plan,
-    private readonly watch: Progress,
+    private readonly progress: Progress,
   ) {
-    this.#drafts = new Drafts(core.workspace);
-    this.#attempts = new Attempts(core, plan, this.#drafts);
+    this.#pending = new PendingEdits(core.workspace, progress.onNote);
+    this.#attempts = new Attempts(core, plan, this.#pending);
     this.#history = new History(core.workspace, plan.root);
   }
 
@@ -49,40 +50,40 @@ export class FixLoop {
     return this.plan.mode === "write" && this.#steps.some((it) => it.wrote);
   }
 
-  async run(): Promise<Report> {
-    const { plan, watch } = this;
-    const { root, mends = false } = plan;
+  async run(): Promise<FixReport> {
+    const { plan, progress } = this;
+    const { root, fixesChecks = false } = plan;
     const { settings, problems } = this.core.workspace.settingsAt(join(root, "_"));
     const checks = checksIn(settings, plan.checks);
-    if (mends && checks.length === 0)
+    if (fixesChecks && checks.length === 0)
       throw new UserError(
         problems.find((it) => it.needsTrust && /checks\./.test(it.message))?.message ?? adviceFor(root),
       );
-    for (const place of plan.places) this.#attempts.aimAt(place);
-    const judge = new Judge(checks, root, watch);
-    if (mends) this.#failing = await judge.before();
-    else if (plan.mode !== "dry") await judge.before(this.#attempts.paths);
-    if (mends && this.#failing.length === 0) return { drafts: this.#drafts };
-    const context = await attach(this.core.workspace, root, plan.attachments ?? {}, watch.signal);
+    for (const file of plan.files) this.#attempts.addTarget(file);
+    const runner = new CheckRunner(checks, root, progress);
+    if (fixesChecks) this.#failing = await runner.before();
+    else if (plan.mode !== "dry") await runner.before(this.#attempts.paths);
+    if (fixesChecks && this.#failing.length === 0) return { pending: this.#pending };
+    const context = await attach(this.core.workspace, root, plan.attachments ?? {}, progress.signal);
 
     const tries = plan.tries ?? settings.chat.tries;
     for (let attempt = 1; attempt <= tries; attempt++) {
       const output = outputOf(this.#failing);
-      if (mends && plan.places.length === 0) await this.#attempts.findSuspects(output);
+      if (fixesChecks && plan.files.length === 0) await this.#attempts.findSuspects(output);
       if (checks.length > 0 && plan.mode !== "dry")
-        watch.onNote?.(
+        progress.onNote?.(
           `try ${attempt} of ${tries}: ${this.#attempts.paths.map((it) => this.core.workspace.nameOf(it)).join(", ")}`,
         );
       const verdicts = await this.#step(
-        await this.#attempts.ask(context, { output, complaint: this.#complaint }, watch),
-        judge,
+        await this.#attempts.ask(context, { output, complaint: this.#complaint }, progress),
+        runner,
       );
       if (verdicts) this.#failing = verdicts.filter(isBlocking);
       if (verdicts && this.#failing.length === 0) {
-        if (!this.#history.settings.enabled) for (const { id } of this.#steps) this.#history.delete(id);
-        return { drafts: this.#drafts, entry: this.#last };
+        if (!this.#history.settings.enabled) for (const { id } of this.#steps) this.#history.store.delete(id);
+        return { pending: this.#pending, entry: this.#last };
       }
-      // With no check to answer to, a bad reply is the user's to judge.
+      // Another try is only worth its cost when a check can tell whether it is better.
       if (checks.length === 0 || plan.mode === "dry") break;
     }
     const names = this.#failing.map((it) => it.name).join(", ");
@@ -92,54 +93,55 @@ export class FixLoop {
     ]
       .filter(Boolean)
       .join(" ");
-    return { drafts: this.#drafts, problem, output: outputOf(this.#failing), entry: this.#last };
+    return { pending: this.#pending, problem, output: outputOf(this.#failing), entry: this.#last };
   }
 
-  /** Takes a try's changes, all or none, and has them judged. Undefined if they can't be used. */
-  async #step(done: [Task, Outcome][], judge: Judge): Promise<Verdict[] | undefined> {
-    const { mode, mends = false, attachments } = this.plan;
+  /** Accepts a try's changes, all or none, and runs the checks on them. Undefined if they can't be used. */
+  async #step(done: [Task, Outcome][], runner: CheckRunner): Promise<Verdict[] | undefined> {
+    const { mode, attachments } = this.plan;
     const changes = done.flatMap(([, it]) => it.change ?? []);
-    const fresh: Fresh = { ...entryOf(this.core.workspace, done), run: this.#steps[0]?.id, attachments };
-    const isIdle = changes.every((it) => resultOf(it) === it.document.text);
-    fresh.problem ??=
-      this.#drafts.take(changes) ??
-      (isIdle || this.#drafts.swaps.length === 0 ? "The reply changes nothing." : undefined);
-    this.#complaint = fresh.problem ?? "";
-    if (fresh.problem) this.watch.onNote?.(fresh.problem);
-    if (fresh.problem || mode === "dry") {
-      this.#note(fresh, await this.#history.add(fresh));
-      return fresh.problem ? undefined : [];
+    const fields: NewEntry = { ...entryOf(this.core.workspace, done), run: this.#steps[0]?.id, attachments };
+    const changesNothing = changes.every((it) => resultOf(it) === it.document.text);
+    fields.problem ??=
+      this.#pending.accept(changes) ??
+      (changesNothing || this.#pending.unwritten.length === 0 ? "The reply changes nothing." : undefined);
+    this.#complaint = fields.problem ?? "";
+    if (fields.problem) this.progress.onNote?.(fields.problem);
+    if (fields.problem || mode === "dry") {
+      this.#record(fields, await this.#history.add(fields));
+      return fields.problem ? undefined : [];
     }
     this.#attempts.follow(changes);
-    const { swaps } = this.#drafts;
-    const paths = this.#drafts.changes.map((it) => it.document.name);
+    return this.#writeAndCheck(fields, runner);
+  }
+
+  async #writeAndCheck(fields: NewEntry, runner: CheckRunner): Promise<Verdict[]> {
+    const { workspace } = this.core;
+    const isTemporary = this.plan.mode === "temporary";
+    const edits = this.#pending.unwritten;
+    const paths = this.#pending.changes.map((it) => it.document.name);
     this.plan.guard?.(paths);
-    const entry = await writeRecorded(this.core.workspace, this.#history, fresh, swaps);
-    this.#note(fresh, entry);
-    if (mode === "write") this.#drafts.markWritten();
-    // A file that was changed while the checks ran is the user's now, and stays.
-    const giveBack = (): void =>
-      applyFileEdits(
-        this.core.workspace,
-        reversed(swaps).filter((it) => isSame(bytesAt(it.path), it.before)),
-      );
-    if (mode === "lend") process.on("exit", giveBack);
+    const { entry, finish } = await writeRecorded(workspace, this.#history, fields, edits);
+    this.#record(fields, entry);
+    const restore = (): void => {
+      // A file that the user changed while the checks ran stays as it is, and so does the backup.
+      writeFiles(reversed(edits).filter(isApplicable));
+      if (edits.every(isApplicable)) this.#history.discardBackup(entry.id);
+      finish();
+    };
+    if (isTemporary) process.on("exit", restore);
+    else this.#pending.markWritten();
     try {
-      const verdicts = await judge.after(paths, mends);
-      await this.#history.amend(entry.id, { checks: verdicts.map(({ name, verdict }) => ({ name, verdict })) });
+      const verdicts = await runner.after(paths, this.plan.fixesChecks ?? false);
+      this.#history.store.amend(entry.id, { checks: verdicts.map(({ name, verdict }) => ({ name, verdict })) });
       return verdicts;
     } finally {
-      process.off("exit", giveBack);
-      if (mode === "lend") {
-        giveBack();
-        if (swaps.every((it) => isSame(bytesAt(it.path), it.before))) await this.#history.dropSwaps(entry.id);
-        if (!this.#history.settings.enabled) this.#history.delete(entry.id);
-      }
+      await (isTemporary ? withWriteLock(workspace, restore).finally(() => process.off("exit", restore)) : finish());
     }
   }
 
-  #note(fresh: Fresh, entry: Entry | undefined): void {
-    this.#last = entry ?? fresh;
+  #record(fields: NewEntry, entry: Entry | undefined): void {
+    this.#last = entry ?? fields;
     if (entry) this.#steps.push(entry);
   }
 }

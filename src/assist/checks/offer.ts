@@ -15,8 +15,8 @@ import type { Plan } from "./plan.ts";
 export async function offerFix(
   core: Services,
   results: Results,
-  order: Pick<Plan, "root" | "command" | "checks" | "modelReference">,
-  watch: Progress,
+  request: Pick<Plan, "root" | "command" | "checks" | "modelReference">,
+  progress: Progress,
 ): Promise<Result | { message: string }> {
   const { workspace } = core;
   const guard = (paths: string[]): void => {
@@ -24,11 +24,11 @@ export async function offerFix(
     if (unsaved)
       throw new UserError(`${workspace.nameOf(unsaved)} has changes that are not saved. Save it, and try again.`);
   };
-  const plan: Plan = { ...order, input: "", places: [], mends: true, mode: "lend", guard };
-  const { drafts, problem, output, entry } = await new FixLoop(core, plan, watch).run();
+  const plan: Plan = { ...request, input: "", files: [], fixesChecks: true, mode: "temporary", guard };
+  const { pending, problem, output, entry } = await new FixLoop(core, plan, progress).run();
   if (!entry) return { message: "All checks pass." };
   if (problem) throw new Error(`${problem} Your files are as they were.\n${output?.slice(0, 1000)}`);
-  const { changes } = drafts;
+  const { changes } = pending;
   const parts = changes.map((it) =>
     partOf(workspace, wholeOf(it.document), masked(workspace, it.document.name, resultOf(it)).trimEnd()),
   );
@@ -39,7 +39,7 @@ export async function offerFix(
   );
 }
 
-/** Editors differ on the line end after the last line. */
+/** Whether a buffer differs from its file. The last line end is ignored, because editors differ on sending it. */
 function isUnsaved(document: Document | undefined): boolean {
   const saved = document?.path && decode(bytesAt(document.path) ?? Buffer.of());
   const bare = (text: string): string => text.replace(/^\uFEFF|\n$/g, "");

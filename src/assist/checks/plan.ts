@@ -3,21 +3,23 @@ import type { Command } from "../commands/command-file.ts";
 import type { Attachments } from "../history/entry.ts";
 
 /** A file, or some of its lines, counted from 1. */
-export interface Place {
+export interface FileLines {
   path: string;
   lines?: [first: number, last: number];
 }
+export type Place = FileLines;
 
+/** Everything that describes one run of a command on files. */
 export interface Plan {
   root: string;
   command: Command;
   input: string;
-  /** To mend, none need be given. */
-  places: Place[];
+  /** May be empty with `fixesChecks`: the checks' output then names the files. */
+  files: FileLines[];
   /** The aim is to make failing checks pass. */
-  mends?: boolean;
-  /** `lend` has each try on the disk only while the checks run. `dry` writes nothing, and so checks nothing. */
-  mode: "write" | "lend" | "dry";
+  fixesChecks?: boolean;
+  /** `temporary` has each try on the disk only while the checks run. `dry` writes nothing, and so checks nothing. */
+  mode: "write" | "temporary" | "dry";
   checks?: string[];
   tries?: number;
   attachments?: Attachments;

@@ -7,14 +7,14 @@ export interface Verdict extends Run {
   verdict: "passes" | "fails" | "fails as it did before" | "fails, and worse than before";
 }
 
-/** Runs a project's checks, and holds each result against how that check stood at the start. */
-export class Judge {
+/** Runs a project's checks, and compares each result with that check's result before any change. */
+export class CheckRunner {
   readonly #baseline = new Map<string, Run>();
 
   constructor(
     private readonly checks: Check[],
     private readonly root: string,
-    private readonly watch: Progress,
+    private readonly progress: Progress,
   ) {}
 
   /** With no `paths`, every check runs. Resolves to those that fail. */
@@ -26,7 +26,7 @@ export class Judge {
         throw new Error(
           `The check "${check.name}" can't run: ${run.failure}. See checks.${check.name} in the settings.\n${run.output}`.trim(),
         );
-      this.watch.onNote?.(
+      this.progress.onNote?.(
         `${check.name} ${run.failure ? `fails before any change (${run.failure})` : "passes before any change"}`,
       );
       this.#baseline.set(check.name, run);
@@ -35,28 +35,28 @@ export class Judge {
     return failing;
   }
 
-  /** With `mustMend`, an old failure is no excuse, and each check that failed runs again. */
-  async after(paths: string[], mustMend: boolean): Promise<Verdict[]> {
+  /** With `mustPass`, a failure counts even if it was there before, and each check that failed then runs again. */
+  async after(paths: string[], mustPass: boolean): Promise<Verdict[]> {
     const verdicts: Verdict[] = [];
     for (const check of this.checks) {
       const old = this.#baseline.get(check.name);
       const isDue = check.when !== "before" && concerns(check, this.root, paths);
-      if (!isDue && !(mustMend && old?.failure)) continue;
+      if (!isDue && !(mustPass && old?.failure)) continue;
       const run = await this.#run(check);
-      const again =
+      const comparison =
         old && (run.isBroken || isWorse(old.output, run.output))
           ? "fails, and worse than before"
           : "fails as it did before";
-      const verdict = !run.failure ? "passes" : old?.failure && !mustMend ? again : "fails";
-      this.watch.onNote?.(`${check.name} ${verdict}${run.failure && ` (${run.failure})`}`);
+      const verdict = !run.failure ? "passes" : old?.failure && !mustPass ? comparison : "fails";
+      this.progress.onNote?.(`${check.name} ${verdict}${run.failure && ` (${run.failure})`}`);
       verdicts.push({ ...run, name: check.name, verdict });
     }
     return verdicts;
   }
 
   #run({ name, command, timeout }: Check): Promise<Run> {
-    this.watch.onNote?.(`running ${name}`);
-    return execute(command, this.root, this.watch.signal, timeout);
+    this.progress.onNote?.(`running ${name}`);
+    return execute(command, this.root, this.progress.signal, timeout);
   }
 }
 

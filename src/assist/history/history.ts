@@ -1,33 +1,41 @@
-import { rmSync } from "node:fs";
 import { join } from "node:path";
-import * as z from "zod";
 import type { Settings } from "../../config/schema.ts";
-import type { StateFile } from "../../config/state.ts";
-import { digest } from "../../util/files.ts";
-import { statOf } from "../../util/text-file.ts";
+import { digest, namesIn } from "../../util/files.ts";
+import { ancestors, isInside, realPath } from "../../util/paths.ts";
 import { UserError } from "../../util/user-error.ts";
-import { realPath, type Workspace } from "../../workspace/workspace.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { masked } from "../file-access.ts";
 import type { FileEdit } from "../patch/patch.ts";
-import { type Entry, entrySchema, type Fresh } from "./entry.ts";
+import type { Attachments, Entry, NewEntry } from "./entry.ts";
+import { HISTORY_FOLDER, HistoryStore } from "./store.ts";
 
-const counterSchema = z.object({ version: z.literal(1), last: z.int().default(0) });
-const bytes = z.base64().optional();
-const swapsSchema = z.object({
-  version: z.literal(1),
-  swaps: z.array(z.object({ path: z.string(), before: bytes, after: bytes })).default([]),
-});
+/** An entry and where it is kept. `id` is the number that the user sees; `entry.id` is the store's own. */
+export interface StoredEntry {
+  id: number;
+  entry: Entry;
+  store: HistoryStore;
+}
 
-const MAX_BYTES = 50_000_000;
+/** Added to an entry's number, as often as needed, when an entry of a nearer store has the same one. */
+const ID_OFFSET = 10_000;
+const WITHHELD = "Its text is withheld, because it used a file that is excluded. It can still be undone.";
 
-/** One project's results, a file each, and beside a step that wrote files, their exact bytes. */
+/**
+ * One project's history. An entry is stored under the root that its command ran in, so this also shows the entries
+ * about its files that were made from a folder above or below. `nested` adds those of the projects inside it.
+ */
 export class History {
-  readonly #folder: string;
+  /** Where new entries go. */
+  readonly store: HistoryStore;
+  readonly #realRoot: string;
 
   constructor(
     private readonly workspace: Workspace,
     readonly root: string,
+    private readonly scope: { nested?: boolean } = {},
   ) {
-    this.#folder = join("history", digest(realPath(root)));
+    this.#realRoot = realPath(root);
+    this.store = HistoryStore.at(workspace.configuration.state, this.#realRoot);
   }
 
   get settings(): Settings["history"] {
@@ -35,102 +43,114 @@ export class History {
   }
 
   /**
-   * Undefined if it was not stored. Swaps are kept even when history is off, so that a kill loses nothing; the caller
-   * deletes them once it has finished.
+   * Undefined if it was not stored. A backup of `edits` is kept even when history is off, so that a kill loses nothing;
+   * the caller deletes it once it has finished.
    */
-  async add(fresh: Fresh, swaps: FileEdit[] = []): Promise<Entry | undefined> {
-    if (!this.settings.enabled && swaps.length === 0) return undefined;
-    let id = 0;
-    const counter = this.#file("counter", counterSchema);
-    const isNumbered = await counter.update((it) => {
-      it.last = id = Math.max(it.last, ...this.#ids()) + 1;
-    });
-    const entry = entrySchema.parse({
-      ...fresh,
-      version: 1,
-      id,
-      at: new Date().toISOString(),
-      wrote: swaps.length > 0 || undefined,
-    });
-    const stored = swaps.map((it) => ({
-      path: it.path,
-      before: it.before?.toString("base64"),
-      after: it.after?.toString("base64"),
-    }));
-    const hasSwaps =
-      isNumbered &&
-      (swaps.length === 0 ||
-        (await this.#file(`${id}.files`, swapsSchema).update((it) => Object.assign(it, { swaps: stored }))));
-    if (!hasSwaps || !(await this.#file(id, entrySchema).update((it) => Object.assign(it, entry)))) return undefined;
-    this.#trim(fresh.run ?? id);
+  async add(fields: NewEntry, edits: FileEdit[] = []): Promise<Entry | undefined> {
+    if (!this.settings.enabled && edits.length === 0) return undefined;
+    const attachments = fields.attachments && this.#masked(fields.attachments);
+    const floor = this.store.ids().length > 0 ? 0 : Math.max(0, ...this.#above().map((it) => it.entry.id));
+    const entry = await this.store.add({ ...fields, attachments, root: this.#realRoot }, edits, floor);
+    if (entry) this.store.trim(entry, this.settings.max_entries);
     return entry;
   }
 
-  async amend(id: number, change: Fresh): Promise<void> {
-    await this.#file(id, entrySchema).update((it) => it.id === id && Object.assign(it, change));
+  /** For a step of this process whose files are back as they were. With history off, the entry goes too. */
+  discardBackup(id: number): void {
+    if (this.settings.enabled) this.store.dropBackup(id);
+    else this.store.delete(id);
   }
 
-  /** Newest first. */
+  /** Every entry as it is stored, newest first. */
+  stored(): StoredEntry[] {
+    const taken = new Set<number>();
+    const all = [...entriesIn(this.store), ...this.#above(), ...this.#below(this.scope.nested)];
+    for (const it of all) {
+      while (taken.has(it.id)) it.id += ID_OFFSET;
+      taken.add(it.id);
+    }
+    return all.sort((a, b) => b.entry.at.localeCompare(a.entry.at));
+  }
+
+  /** Every entry as it may be shown, newest first. */
   list(): Entry[] {
-    return this.#ids().flatMap((id) => this.#read(id) ?? []);
+    return this.stored().flatMap((it) => this.#shown(it) ?? []);
+  }
+
+  find(id: number): StoredEntry {
+    return this.stored().find((it) => it.id === id) ?? missing(id);
   }
 
   get(id: number): Entry {
-    const entry = this.#read(id);
-    if (!entry) throw new UserError(`This project's history has no entry ${id}.`);
-    return entry;
-  }
-
-  swapsOf(id: number): FileEdit[] {
-    const decoded = (it: string | undefined): Buffer | undefined =>
-      it === undefined ? undefined : Buffer.from(it, "base64");
-    const { swaps } = this.#file(`${id}.files`, swapsSchema).read();
-    return swaps.map((it) => ({ path: it.path, before: decoded(it.before), after: decoded(it.after) }));
+    return this.#shown(this.find(id)) ?? missing(id);
   }
 
   delete(id: number): void {
-    for (const path of this.#pathsOf(id)) rmSync(path, { force: true });
+    const found = this.stored().find((it) => it.id === id);
+    found?.store.delete(found.entry.id);
   }
 
-  dropSwaps(id: number): Promise<void> {
-    rmSync(this.#pathsOf(id)[1], { force: true });
-    return this.amend(id, { wrote: undefined });
-  }
-
-  /** Returns how many there were. */
+  /** Returns how many entries there were. Nested projects keep theirs. */
   clear(): number {
-    return this.#ids().map((id) => this.delete(id)).length;
+    const all = [...entriesIn(this.store), ...this.#above(), ...this.#below(false)];
+    for (const { store, entry } of all) store.delete(entry.id);
+    return all.length;
   }
 
-  #read(id: number): Entry | undefined {
-    const entry = this.#file(id, entrySchema).read();
-    // Settings that are broken exclude everything, but only until they are mended.
-    const isExcluded = (file: string): boolean =>
-      !this.workspace.settingsAt(file).problems.some((it) => it.blocks) && Boolean(this.workspace.exclusion(file));
-    if (!entry.files.some(isExcluded)) return entry.id === id ? entry : undefined;
-    this.delete(id);
+  /** An entry that may quote an excluded file is deleted, unless it has a backup: then only its text is hidden. */
+  #shown({ id, entry, store }: StoredEntry): Entry | undefined {
+    // While a rule can't be read, everything counts as excluded. That is no reason to lose an entry.
+    const isExcluded = (file: string): boolean => !this.workspace.brokenRule(file) && !!this.workspace.exclusion(file);
+    if (entry.kind === "undo" || !entry.files.some(isExcluded)) return { ...entry, id };
+    if (entry.wrote) return { ...entry, id, input: "", parts: [], attachments: undefined, problem: WITHHELD };
+    store.delete(entry.id);
     return undefined;
   }
 
-  /** The run that is going on stays whole, whatever its size. */
-  #trim(keptFrom: number): void {
-    let size = 0;
-    for (const [i, id] of this.#ids().entries()) {
-      size += this.#pathsOf(id).reduce((sum, path) => sum + (statOf(path)?.size ?? 0), 0);
-      if (id < keptFrom && (i >= this.settings.max_entries || size > MAX_BYTES)) this.delete(id);
-    }
+  /** The entries about this project that were made with a root above it. */
+  #above(): StoredEntry[] {
+    const folders = new Set([...ancestors(this.#realRoot), ...ancestors(this.root).map(realPath)]);
+    folders.delete(this.#realRoot);
+    // An entry that names no file and no root could be any project's, so each of them shows it.
+    const isOurs = ({ entry: { files, root } }: StoredEntry): boolean =>
+      files.length > 0 ? files.some((it) => isInside(this.#realRoot, realPath(it))) : root === undefined;
+    const stores = [...folders].reverse().map((it) => HistoryStore.at(this.workspace.configuration.state, it));
+    return stores.flatMap(entriesIn).filter(isOurs);
   }
 
-  #ids(): number[] {
-    const names = this.workspace.list(join(this.workspace.configuration.state.folder, this.#folder));
-    return names.flatMap((it) => Number(/^(\d+)\.json$/.exec(it.name)?.[1]) || []).sort((a, b) => b - a);
+  /** The entries that were made with a root below this one: one that is part of this project, unless `nested`. */
+  #below(nested = false): StoredEntry[] {
+    const { state } = this.workspace.configuration;
+    const stores = namesIn(join(state.folder, HISTORY_FOLDER)).map((name) => new HistoryStore(state, name));
+    const isBelow = (store: HistoryStore): boolean => {
+      const root = rootOfStore(store);
+      if (!root || root === this.#realRoot || !isInside(this.#realRoot, root)) return false;
+      return nested || this.workspace.sharesRoot(join(root, "_"), join(this.root, "_"));
+    };
+    return stores.filter(isBelow).flatMap(entriesIn);
   }
 
-  #pathsOf(id: number): [entry: string, swaps: string] {
-    return [this.#file(id, entrySchema).path, this.#file(`${id}.files`, swapsSchema).path];
+  /** Command lines and addresses often carry a token. */
+  #masked({ exec, url, ...rest }: Attachments): Attachments {
+    const mask = (text: string): string => masked(this.workspace, join(this.root, "attachment.txt"), text);
+    return { ...rest, exec: exec?.map(mask), url: url?.map(mask) };
   }
+}
 
-  #file<T extends { version: number }>(name: string | number, shape: z.ZodType<T>): StateFile<T> {
-    return this.workspace.configuration.state.file(join(this.#folder, `${name}.json`), 1, shape);
+function entriesIn(store: HistoryStore): StoredEntry[] {
+  return store.entries().map((entry) => ({ id: entry.id, entry, store }));
+}
+
+/** A store's name is a digest, so its root is found by trying the folders that its entries mention. */
+function rootOfStore(store: HistoryStore): string | undefined {
+  for (const id of store.ids()) {
+    const { root, files = [] } = store.read(id) ?? {};
+    const found = (root ? [root] : files.flatMap(ancestors).map(realPath)).find((it) => digest(it) === store.name);
+    if (found) return found;
   }
+  return undefined;
+}
+
+function missing(id: number): never {
+  throw new UserError(`This project's history has no entry ${id}.`);
 }

@@ -7,9 +7,9 @@ import { selectionOf, type Target, wholeOf } from "../commands/target.ts";
 import { masked } from "../file-access.ts";
 import { appending, type Change, inserting, replacing } from "../patch/change.ts";
 import { MASK_LOST, SecretMap } from "../secret-map.ts";
-import type { Entry, Fresh, Part } from "./entry.ts";
+import type { Entry, NewEntry, Part } from "./entry.ts";
 
-// Turns outcomes into what history stores, and back.
+// Converts a command's outcomes to history entries, and a stored entry back to changes.
 
 export function partOf(workspace: Workspace, target: Target, text: string): Part {
   const { document, from, to } = target;
@@ -26,7 +26,7 @@ export function partOf(workspace: Workspace, target: Target, text: string): Part
   };
 }
 
-export function entryOf(workspace: Workspace, done: [Task, Outcome][]): Fresh {
+export function entryOf(workspace: Workspace, done: [Task, Outcome][]): NewEntry {
   const [task, outcome] = done[0] ?? [];
   const parts = done.map(([{ followUps = [] }, { target, text, problem, change }]): Part => {
     const newFile = change?.isNew ? change.document.uri : undefined;
@@ -49,7 +49,7 @@ export function locate(workspace: Workspace, { before, lines }: Part, document: 
   const fits = (target: Target): boolean => new SecretMap(workspace, target).masked === before;
   if (fits(wholeOf(document))) return wholeOf(document);
   if (lines === undefined || !before.trim()) return undefined;
-  // By its first line, since a pattern for all of a long text would be too large.
+  // Search by the text's start, because a pattern for all of a long text would be too large.
   const { text } = document;
   const hasMasks = /__MASKED_\d+__/.test(before);
   const start = hasMasks
@@ -74,7 +74,7 @@ export function changeOf(workspace: Workspace, kind: Entry["kind"], part: Part, 
   if (newPath)
     return { document: new Document(uriOf(newPath), "", ""), from: 0, to: 0, text: `${part.text}\n`, isNew: true };
   const secretMap = new SecretMap(workspace, target);
-  // Elsewhere, a mask's number would stand for another secret.
+  // In any other text, a mask's number would stand for another secret.
   const text =
     secretMap.masked === part.before || !/__MASKED/.test(part.text) ? secretMap.restore(part.text) : undefined;
   if (text === undefined) throw new UserError(MASK_LOST);

@@ -1,29 +1,20 @@
-import {
-  accessSync,
-  chmodSync,
-  constants,
-  lstatSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join } from "node:path";
-import { messageOf } from "../../util/log.ts";
+import { accessSync, constants, lstatSync, readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { realPath } from "../../util/paths.ts";
 import { statOf } from "../../util/text-file.ts";
-import { realPath, type Workspace } from "../../workspace/workspace.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 
-/** One file's bytes, before and after. Undefined is no file. */
+/** One file's bytes, before and after. Undefined means that the file doesn't exist. */
 export interface FileEdit {
   path: string;
   before: Buffer | undefined;
   after: Buffer | undefined;
 }
 
-/** What runs by itself, or decides what bonk may do. */
+/** Files here run by themselves, as git's hooks do, or decide what bonk may do. */
 const OFF_LIMITS = /(?:^|\/)(?:\.git|\.bonk|\.bonkignore)(?:\/|$)/i;
 
+/** Why a model's reply may not be written to `path`, if there is a reason. */
 export function whyUnwritable(workspace: Workspace, path: string): string | undefined {
   const [name, real] = [workspace.nameOf(path), realPath(path)];
   const isDangling =
@@ -31,9 +22,14 @@ export function whyUnwritable(workspace: Workspace, path: string): string | unde
   if (!workspace.rootOf(path) || !workspace.rootOf(real) || isDangling) return `${name} is outside the workspace.`;
   if (OFF_LIMITS.test(name) || OFF_LIMITS.test(workspace.nameOf(real))) return `${name} is git's or bonk's own.`;
   if (!workspace.allows(path)) return `${name} is ignored: ${workspace.exclusion(path) ?? "git ignores it"}.`;
-  return isReadOnly(path) ? `${name} is read-only.` : undefined;
+  return whyReadOnly(workspace, path);
 }
 
+export function whyReadOnly(workspace: Workspace, path: string): string | undefined {
+  return isReadOnly(path) ? `${workspace.nameOf(path)} is read-only.` : undefined;
+}
+
+/** The mode is checked too, because root may write to any file. */
 function isReadOnly(path: string): boolean {
   const stats = statOf(path);
   try {
@@ -52,53 +48,11 @@ export function isSame(a: Buffer | undefined, b: Buffer | undefined): boolean {
   return a && b ? a.equals(b) : a === b;
 }
 
-export function reversed(swaps: FileEdit[]): FileEdit[] {
-  return swaps.map(({ path, before, after }) => ({ path, before: after, after: before }));
+/** Whether the file still has the bytes that the edit starts from. */
+export function isApplicable({ path, before }: FileEdit): boolean {
+  return isSame(bytesAt(path), before);
 }
 
-export function checkFileEdits(workspace: Workspace, swaps: FileEdit[]): void {
-  for (const { path, before } of swaps) {
-    const changed = !isSame(bytesAt(path), before) && `${workspace.nameOf(path)} has changed meanwhile.`;
-    const obstacle = whyUnwritable(workspace, path) ?? changed;
-    if (obstacle) throw new Error(`${obstacle} No file was touched.`);
-  }
-}
-
-/** Makes all of the swaps or none. It doesn't yield, so no signal handler can come between them. */
-export function applyFileEdits(workspace: Workspace, swaps: FileEdit[]): void {
-  checkFileEdits(workspace, swaps);
-  const drafts = swaps.map(({ path }, i) => join(dirname(realPath(path)), `.bonk-${process.pid}-${i}.tmp`));
-  const done: FileEdit[] = [];
-  try {
-    // All that needs room on the disk comes before the first file is touched.
-    for (const [i, swap] of swaps.entries()) writeDraft(drafts[i] ?? "", swap);
-    for (const [i, swap] of swaps.entries()) {
-      putInPlace(drafts[i] ?? "", swap);
-      done.push(swap);
-    }
-  } catch (error) {
-    for (const [i, swap] of reversed(done).entries()) {
-      writeDraft(drafts[i] ?? "", swap);
-      putInPlace(drafts[i] ?? "", swap);
-    }
-    throw new Error(
-      `The files can't be written (${messageOf(error)}), and are as they were. Check the disk and their folders.`,
-    );
-  } finally {
-    for (const draft of drafts.filter(statOf)) rmSync(draft);
-  }
-}
-
-function writeDraft(draft: string, { path, after }: FileEdit): void {
-  if (!after) return;
-  const stats = statOf(path);
-  mkdirSync(dirname(draft), { recursive: true });
-  writeFileSync(draft, after, { mode: stats?.mode, flush: true });
-  if (stats) chmodSync(draft, stats.mode);
-}
-
-/** A link stays a link. */
-function putInPlace(draft: string, { path, after }: FileEdit): void {
-  if (after) renameSync(draft, realPath(path));
-  else rmSync(path, { force: true });
+export function reversed(edits: FileEdit[]): FileEdit[] {
+  return edits.map(({ path, before, after }) => ({ path, before: after, after: before }));
 }
