@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { block } from "../assist/support.ts";
 import { gate, never } from "../support/mock-server.ts";
 import { VERSIONS, withModel } from "./support/editor.ts";
+import { wholeScreen } from "./support/whole-screen.ts";
 
 const TEXT = 'label = "µ🙂"\n\ndef total():\n    return "é🙂" + 1\n';
 const open = (version, reply, more = {}) =>
@@ -102,7 +103,7 @@ describe.each(VERSIONS)("Neovim %s", (version) => {
     const nvim = await open(version, "Use **one** `name`:\n```py\ndef f(): pass\n```\n## You");
     await nvim.command("syntax on");
     await nvim.bonk("chat_send", "How?");
-    await expect.poll(nvim.screen).toMatch(/Use one name:.*def f\(\): pass/s);
+    await expect.poll(wholeScreen(nvim)).toMatch(/Use one name:.*def f\(\): pass/s);
     await holding(nvim, "//chat").toMatch(/## You\n*$/);
     const seen = await nvim.lua(`return vim.api.nvim_win_call(vim.fn.bufwinid('^bonk://chat$'), function()
       local marks = vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })

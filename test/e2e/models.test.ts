@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { VERSIONS, withModel } from "./support/editor.ts";
+import { wholeScreen } from "./support/whole-screen.ts";
 
 describe.each(VERSIONS)("Neovim %s", (version) => {
   test(":Bonk model picks from a list, and the pick outlasts a restart", async () => {
@@ -19,7 +20,7 @@ describe.each(VERSIONS)("Neovim %s", (version) => {
     const nvim = await withModel(version, { settings: { privacy: { exclude: ["x"] } } });
     await expect.poll(nvim.messages).toContain("privacy.exclude");
     await nvim.keys(":Bonk status<CR>");
-    await expect.poll(nvim.screen).toMatch(/bonk status.*State +\w+.*privacy.exclude.*local_only.*q close/s);
+    await expect.poll(wholeScreen(nvim)).toMatch(/bonk status.*State +\w+.*privacy.exclude.*local_only.*q close/s);
     await nvim.keys("q");
     await expect.poll(() => nvim.lua("return #vim.api.nvim_list_wins()")).toBe(1);
   });
