@@ -2,29 +2,29 @@ import type { Edit } from "./document.ts";
 import { detached, lineEnd, lineStart } from "./text.ts";
 
 /** Lines of a buffer that differ from what they once were. */
-export interface Hunk {
-  /** Whole lines of the present text, without the last line end. */
+export interface EditHunk {
+  /** The offsets of those lines in the present text, without the last line end. */
   from: number;
   to: number;
-  /** What stood there, unmasked. */
+  /** The lines as they were before the edits, unmasked. */
   before: string;
-  /** What stood above `before`. Only this tells that a line is the middle of a key. */
+  /** The text that was above `before`. Masking needs it to tell that a line is in the middle of a private key. */
   above: string;
   /** Higher for a later edit, in any buffer. */
   time: number;
 }
 
-/** More than this on either side is a paste or a reload, and says little about what the user will type next. */
+/** A longer change is a paste or a reload, which says little about what the user will type next. */
 const MAX_HUNK_CHARS = 2000;
-/** So that a formatter or a rename in one file leaves room for the others. */
+/** The limit for one buffer, so that a formatter or a rename in one file leaves room for other files' edits. */
 export const MAX_HUNKS = 6;
-/** At least as far as the filter looks back. */
+/** This must be at least as far as secret masking looks back. */
 export const ABOVE_CHARS = 7500;
 
 /** One buffer's recent edits, merged where their lines meet. */
 export class EditLog {
   /** In the order of the text, and never overlapping. */
-  hunks: Hunk[] = [];
+  hunks: EditHunk[] = [];
 
   /** `text` already holds the edit. `mayKeep` is asked before any text is stored, which most keys don't need. */
   record(text: string, edit: Edit, time: number, mayKeep: () => boolean): void {
@@ -50,8 +50,8 @@ export class EditLog {
   }
 }
 
-/** One hunk for an edit and the hunks that it meets, whose offsets are still those from before it. */
-function merge(text: string, { offset, removed, inserted }: Edit, met: Hunk[]): Omit<Hunk, "time"> | undefined {
+/** Merges an edit with the hunks that it touches, whose offsets are still those from before the edit. */
+function merge(text: string, { offset, removed, inserted }: Edit, met: EditHunk[]): Omit<EditHunk, "time"> | undefined {
   const growth = inserted.length - removed.length;
   const from = Math.min(lineStart(text, offset), ...met.map((it) => it.from));
   const to = Math.max(lineEnd(text, offset + inserted.length), ...met.map((it) => it.to + growth));

@@ -6,6 +6,7 @@ import { FileCache, readText, statOf, TickCache } from "../util/text-file.ts";
 import { isDependencyPath, isOutsideDependency } from "./dependencies.ts";
 import type { Document } from "./document.ts";
 import { Documents } from "./documents.ts";
+import { EditHistory } from "./edit-history.ts";
 import { GitIgnores } from "./git/ignores.ts";
 import { FileText } from "./privacy/file-text.ts";
 import { IgnoreRules } from "./privacy/ignore-rules.ts";
@@ -22,6 +23,7 @@ export type Reach = "context" | "import" | "folder";
 /** The roots, the open buffers, and the privacy filter: the only way to text that a model may see. */
 export class Workspace {
   readonly documents = new Documents();
+  readonly edits: EditHistory = new EditHistory(this.documents, this);
   readonly #roots = new Roots();
   readonly #rules: IgnoreRules;
   readonly #gitIgnores = new GitIgnores();
