@@ -10,7 +10,7 @@ const NOTES = join(".bonk", "context.md");
 const MAX_NOTES_CHARS = 16_000;
 const LONG_PARAGRAPH = 500;
 
-/** Each name passes the filter now and whenever it is sent, so their number sets the cost. */
+/** The file tree is short, because each name in it goes through the privacy filter on every request. */
 const MAX_NAMES = 12;
 const MAX_NAMES_IN_FOLDER = 8;
 const MAX_FOLDERS_TRIED = 40;
@@ -22,7 +22,7 @@ export function projectNotes(workspace: Workspace, document: Document): Snippet[
   const folders = document.path ? ancestors(document.path).filter((it) => isInside(root, it)) : [root];
   return folders.reverse().flatMap((folder) => {
     const path = join(folder, NOTES);
-    // Most folders have none, and following a missing path's links costs far more than asking.
+    // Most folders have no notes, and a stat costs far less than the privacy filter does for a missing path.
     const exists = statOf(path) ?? workspace.documents.at(path);
     const notes = exists && path !== document.path ? workspace.read(path) : undefined;
     if (!notes) return [];

@@ -14,7 +14,7 @@ export class Documents extends EventEmitter<Events> {
   readonly #byPath = new Map<string, Document>();
   #edits = 0;
 
-  /** Grows with each edit to any buffer but `document`. */
+  /** A counter that grows with each edit to any buffer but `document`. */
   editsOutside(document: Document): number {
     return this.#edits - document.revision;
   }

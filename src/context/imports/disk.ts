@@ -19,7 +19,7 @@ export class Disk implements Files {
   readonly #parsed = new Map<unknown, Map<string, unknown>>();
   readonly #inputs: unknown[];
 
-  /** `edited` is the file whose own changes don't count. */
+  /** `edited` is the file being typed in. Changes to its buffer don't invalidate the answers. */
   constructor(
     private readonly workspace: Workspace,
     readonly edited: string,

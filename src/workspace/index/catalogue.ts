@@ -7,7 +7,7 @@ import type { Workspace } from "../workspace.ts";
 import type { Steps } from "./background.ts";
 import { MAX_INDEXED_BYTES, skipsFile, skipsFolder } from "./skips.ts";
 
-/** Told of each file's filtered text. `learn` replaces what was learned of that path before. */
+/** Receives each file's filtered text. `learn` replaces what was learned of that path before. */
 export interface Reader {
   learn(path: string, text: string): void;
   forget(path: string): void;
@@ -27,7 +27,7 @@ export interface Folder {
   root: string;
   files: Map<string, Entry>;
   subfolders: string[];
-  /** Its share of the cap: one for itself, and for each file one for each 4 KB begun. */
+  /** Its share of the index's size limit: one for itself, and for each file one for each 4 KB begun. */
   load: number;
   /** The sweep in which it was last scanned. */
   sweep?: number;
@@ -38,13 +38,13 @@ export interface Folder {
 const BYTES_PER_LOAD = 4096;
 const MAX_LISTED = 50_000;
 
-/** What the readers have been told, folder by folder, and the scan that brings one folder up to date. */
+/** Records which files the readers have, folder by folder, and brings one folder up to date at a time. */
 export class Catalogue {
   readonly readers: Reader[] = [];
   readonly folders = new Map<string, Folder>();
   /** The open buffers, by their paths in the index. */
   buffers = new Map<string, Document>();
-  /** Raising it makes every folder due for a scan, and every file for the filter. */
+  /** The number of the current sweep. Raising it makes every folder be scanned, and every file filtered, again. */
   sweep = 0;
   load = 0;
   readonly #serials = new WeakMap<Document, number>();

@@ -10,7 +10,7 @@ import { skipsFolder } from "./skips.ts";
 import type { Watchers } from "./watchers.ts";
 
 export interface Limits {
-  /** For all roots together. A folder counts as one, and a file as one for each 4 KB begun. */
+  /** The size of the index, for all roots together. A folder counts as one, and a file as one for each 4 KB begun. */
   load: number;
   watchers: number;
 }
@@ -22,7 +22,7 @@ const MIN_PROGRESS = 100;
 export class Crawl {
   readonly #reached = new Set<string>();
   readonly #watched = new Set<string>();
-  /** Where room is found when the index is full: the last walk's folders, the furthest last. */
+  /** The folders of the last walk, furthest last. When the index is full, they are dropped from the end. */
   readonly #spare: string[];
   #load = 0;
   #progress = 0;
@@ -36,7 +36,7 @@ export class Crawl {
     this.#spare = [...catalogue.folders.keys()];
   }
 
-  /** Finds the open buffers' places, and makes the folders of those `touched` due. */
+  /** Records the open buffers by their paths in the index, and marks the folders of the `touched` ones for a scan. */
   *noteBuffers(touched: Document[]): Steps {
     const { workspace, catalogue } = this;
     catalogue.buffers = new Map();
@@ -90,14 +90,14 @@ export class Crawl {
     const room = this.limits.load - this.#load;
     const swept = folder.sweep === catalogue.sweep;
     if (swept && !folder.stale && folder.load <= room) return;
-    // Before the scan, so that a change during it makes the folder due again.
+    // The flags are reset before the scan, so that a change during it makes the folder due again.
     folder.sweep = catalogue.sweep;
     folder.stale = false;
     for (const _ of catalogue.scan(path, folder, room)) {
       yield;
       yield* this.#makeRoom();
     }
-    // Cut short by the cap: it may have more room next time.
+    // A scan that the size limit cut short is repeated, because there may be more room next time.
     if (folder.load >= room) folder.stale = true;
     if (!swept) this.#progress += folder.load;
   }

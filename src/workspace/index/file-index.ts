@@ -14,13 +14,13 @@ export type { Reader };
 export const LIMITS: Limits & { sweepMs: number } = { load: 25_000, watchers: 256, sweepMs: 30_000 };
 
 const MAX_PROJECTS = 16;
-/** Long enough for a request to be prepared and sent. */
+/** The crawl pauses this long for a request, which is enough to prepare and send it. */
 const REQUEST_MS = 25;
-/** A save or a checkout comes as a burst of events. */
+/** The crawl waits this long after a change on disk, because a save or a checkout is a burst of events. */
 const BURST_MS = 100;
-/** The rest between two sweeps grows with the index, which keeps their share of the CPU level. */
+/** The pause between two sweeps (full rescans) grows with the index, so that their share of the CPU stays level. */
 const SWEEP_MS_PER_LOAD = 10;
-/** A change in one of these may bear on any file. */
+/** A change to a file of one of these names may affect any file, so it starts a sweep. */
 const RULES = /^(?:\.gitignore|\.bonkignore|\.bonk|\.git|HEAD|ORIG_HEAD)$/;
 
 /** Feeds readers the workspace's files, nearest first, off the request path, and keeps them up to date. */
@@ -28,7 +28,7 @@ export class FileIndex {
   readonly #catalogue: Catalogue;
   readonly #watchers = new Watchers((folder, name) => this.#changedOnDisk(folder, name));
   readonly #background = new Background(() => this.#update());
-  /** One for each project, the latest first. */
+  /** Where the crawl starts in each project, the most recently visited first. */
   #foci: Focus[] = [];
   /** Buffers visited, and buffers whose text the readers should get, since the last update. */
   readonly #visited = new Set<Document>();
@@ -47,7 +47,7 @@ export class FileIndex {
     workspace.documents.on("open", this.#touch).on("close", this.#touch).on("change", this.#edit);
   }
 
-  /** A reader that comes late is told of every file too. */
+  /** Adds a reader. It is also given the files that were indexed before it came. */
   subscribe(reader: Reader): void {
     this.#catalogue.readers.push(reader);
     for (const folder of this.#catalogue.folders.values()) folder.stale = true;
@@ -112,7 +112,7 @@ export class FileIndex {
     this.#background.request(REQUEST_MS);
   };
 
-  /** A buffer is learned again when the user has left it, not on each key. */
+  /** An edited buffer is indexed again when the user leaves it, not on each key. */
   readonly #edit = (document: Document | undefined): void => {
     if (this.#beingEdited && this.#beingEdited !== document) this.#touch(this.#beingEdited);
     this.#beingEdited = document;

@@ -4,8 +4,8 @@ import { holdsHome, projectRootOf } from "../roots.ts";
 import type { Workspace } from "../workspace.ts";
 import { skipsFolder } from "./skips.ts";
 
-/** A file by the one name that the index has for it: under a root as the editor names it, and through no other link. */
-export interface Place {
+/** A file's project and its one path in the index. Links are followed, except one in the editor's name for the root. */
+export interface RootedPath {
   root: string;
   path: string;
 }
@@ -17,8 +17,8 @@ export interface Focus {
   top?: string;
 }
 
-/** A buffer with no name lies in the first root. */
-export function placeOf(workspace: Workspace, path: string | undefined): Place | undefined {
+/** Undefined for a file outside every root. A buffer with no name counts as a file in the first root. */
+export function placeOf(workspace: Workspace, path: string | undefined): RootedPath | undefined {
   const [first] = workspace.roots;
   if (!path) return first ? { root: first, path: join(first, "untitled") } : undefined;
   const target = realPath(path);
@@ -30,14 +30,14 @@ export function placeOf(workspace: Workspace, path: string | undefined): Place |
   return { root: spelled(realPath(project)), path: spelled(target) };
 }
 
-export function focusOn({ root, path }: Place): Focus {
+export function focusOn({ root, path }: RootedPath): Focus {
   const folder = ancestors(path).findLast((it) => isInside(root, it) && !skipsFolder(shortPath(root, it))) ?? root;
   if (!holdsHome(root)) return { root, folder, top: root };
   const project = projectRootOf(join(folder, "_"));
   return { root, folder, top: project && !holdsHome(project) ? project : undefined };
 }
 
-/** Folders by their distance from the focus, those below before the one above. Each is listed after its turn. */
+/** Yields folders by distance from the focus, subfolders before the parent. Each is listed only after it is yielded. */
 export function* nearestFirst({ folder, top }: Focus, subfoldersOf: (folder: string) => string[]): Generator<string> {
   const queue = new Set([folder]);
   for (const next of queue) {

@@ -9,10 +9,10 @@ export class Watchers {
 
   constructor(private readonly changed: (folder: string, name: string) => void) {}
 
-  /** Whether the watch is new, in which case earlier changes went unseen. */
+  /** Returns whether the watch is new, in which case earlier changes went unseen. */
   add(folder: string): boolean {
     const stats = statOf(folder);
-    // A watcher stays with a folder that was removed, and hears nothing of another by the same name.
+    // A watcher follows the inode, so a folder that was removed and made again needs a new one.
     const identity = `${stats?.ino}:${stats?.birthtimeMs}`;
     if (this.#open.get(folder)?.identity === identity) return false;
     this.#remove(folder);
