@@ -1,22 +1,22 @@
 import { resolve } from "node:path";
 import { glob } from "tinyglobby";
-import type { Place } from "../assist/checks/plan.ts";
+import type { FileLines } from "../assist/checks/plan.ts";
 import { statOf } from "../util/text-file.ts";
 import { UserError } from "../util/user-error.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
-/** Each is a call to a model. */
+/** A glob may match this many files at most, because each costs a call to a model. */
 const MAX_MATCHES = 50;
 
 /** `FILE`, `FILE:LINE`, `FILE:FROM-TO`, or a glob, which passes over ignored files. A file's own name comes first. */
-export async function placesOf(words: string[], workspace: Workspace): Promise<Place[]> {
-  const places: Place[] = [];
+export async function placesOf(words: string[], workspace: Workspace): Promise<FileLines[]> {
+  const places: FileLines[] = [];
   for (const word of words) {
     const [, name = word, first, last = first] = statOf(word) ? [] : (/^(.+):(\d+)(?:-(\d+))?$/s.exec(word) ?? []);
     if (statOf(name)?.isDirectory())
       throw new UserError(`${name} is a folder. Name its files, or give a glob such as '${name}/**/*.ts'.`);
     const paths = statOf(name) ? [resolve(name)] : await matchesOf(name, workspace);
-    const lines: Place["lines"] = first ? [Number(first), Number(last)] : undefined;
+    const lines: FileLines["lines"] = first ? [Number(first), Number(last)] : undefined;
     places.push(
       ...paths
         .filter((path) => lines || !places.some((it) => it.path === path && !it.lines))
