@@ -1,9 +1,9 @@
 import { Library } from "../assist/commands/library.ts";
-import { problemsIn, ReviewSession } from "../assist/review/walk.ts";
+import { problemsIn, ReviewSession } from "../assist/review/session.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { messageOf } from "../util/log.ts";
 import { UserError } from "../util/user-error.ts";
-import { shellAt, watching } from "./assist.ts";
+import { cliServices, terminalProgress } from "./assist.ts";
 import { printable, printDiff, warn } from "./terminal.ts";
 
 export async function review(
@@ -11,42 +11,42 @@ export async function review(
   options: { json?: boolean; explain: boolean },
   launch: LaunchOptions,
 ): Promise<number> {
-  const shell = shellAt(launch);
-  const walk = await ReviewSession.start(
-    shell,
-    new Library(shell.workspace),
+  const services = cliServices(launch);
+  const session = await ReviewSession.start(
+    services,
+    new Library(services.workspace),
     words,
     process.cwd(),
-    shell.modelReference,
+    services.modelReference,
   );
-  const { stops } = walk;
+  const infos = session.hunkInfos;
   const print = (text: string): unknown => options.json || process.stdout.write(printable(text));
-  const watch = watching(!options.json);
-  let asks = options.explain && stops.length > 0;
+  const progress = terminalProgress(!options.json);
+  let usesModel = options.explain && infos.length > 0;
   /** The diff is worth printing without a model. A `UserError` is about one hunk, and any other failure about all. */
-  const asking = async <T>(ask: () => Promise<T>, isFatal = false): Promise<T | undefined> => {
+  const tryModel = async <T>(ask: () => Promise<T>, isFatal = false): Promise<T | undefined> => {
     try {
-      return asks ? await ask().finally(watch.endLine) : undefined;
+      return usesModel ? await ask().finally(progress.endLine) : undefined;
     } catch (error) {
       warn(printable(messageOf(error)));
-      asks = error instanceof UserError && !isFatal;
+      usesModel = error instanceof UserError && !isFatal;
       return undefined;
     }
   };
 
-  await asking(() => walk.checkModel(watch.signal), true);
+  await tryModel(() => session.checkModel(progress.signal), true);
   const hunks = [];
-  for (const stop of stops) {
+  for (const hunk of infos) {
     print(
-      `${stop.id > 1 ? "\n" : ""}── ${stop.id} of ${stops.length}: ${JSON.stringify(stop.file).slice(1, -1)}:${stop.line} (${stop.summary})\n`,
+      `${hunk.id > 1 ? "\n" : ""}── ${hunk.id} of ${infos.length}: ${JSON.stringify(hunk.file).slice(1, -1)}:${hunk.line} (${hunk.summary})\n`,
     );
-    if (!options.json && stop.diff) printDiff(`${stop.diff}\n${asks ? "\n" : ""}`);
-    const explanation = (await asking(() => walk.explain(stop.id, "", watch))) || null;
-    hunks.push({ ...stop, explanation, problems: problemsIn(explanation ?? "") });
+    if (!options.json && hunk.diff) printDiff(`${hunk.diff}\n${usesModel ? "\n" : ""}`);
+    const explanation = (await tryModel(() => session.explain(hunk.id, "", progress))) || null;
+    hunks.push({ ...hunk, explanation, problems: problemsIn(explanation ?? "") });
   }
-  const message = await asking(() => walk.commitMessage([], watching(false)));
+  const message = await tryModel(() => session.commitMessage([], terminalProgress(false)));
   if (message) print(`\n── A commit message\n${message}\n`);
-  if (stops.length === 0) warn("There are no changes to review.");
+  if (infos.length === 0) warn("There are no changes to review.");
   if (options.json) process.stdout.write(`${JSON.stringify({ hunks, commit_message: message ?? null })}\n`);
   return 0;
 }

@@ -1,10 +1,11 @@
 import { lstatSync, readlinkSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
-import { isInside } from "../../util/paths.ts";
+import { isInside, realPath } from "../../util/paths.ts";
 import { decode, MAX_FILE_BYTES } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
-import { parseRecords, type Repository } from "../../workspace/git/repository.ts";
-import { realPath } from "../../workspace/workspace.ts";
+import { attributeOf, entriesIfAdded } from "../../workspace/git/index-entries.ts";
+import type { Repository } from "../../workspace/git/repository.ts";
+import { INDEX, rulesInRevisions } from "../../workspace/git/revision-rules.ts";
 import { bytesAt } from "../patch/patch.ts";
 
 export interface ChangedFile {
@@ -16,8 +17,12 @@ export interface ChangedFile {
   /** With LF line ends; "" for a side that doesn't exist, and undefined for one that is binary or too large. */
   before: string | undefined;
   after: string | undefined;
-  /** `after` is the file on the disk, and not a commit's or a link's text. */
+  /** `after` is the file on the disk, and not the text of a commit, a link or a clean filter. */
   isOnDisk: boolean;
+  /** The new file mode, if it differs from the old. */
+  newMode?: string;
+  /** Set if the ignore rules of either side of the diff exclude the file, even if those on the disk don't. */
+  exclusion?: string;
 }
 
 export interface Scope {
@@ -28,17 +33,8 @@ export interface Scope {
 
 const STATUSES: Record<string, ChangedFile["status"]> = { A: "added", D: "deleted", R: "renamed" };
 const MAX_FILES = 2000;
-const DIFF = [
-  "diff",
-  "--raw",
-  "-z",
-  "--no-abbrev",
-  "--no-relative",
-  "--find-renames",
-  "--no-ext-diff",
-  "--no-textconv",
-  "--ignore-submodules=dirty",
-];
+/** The attributes by which git stores other text than the disk holds. Line ends are ignored here anyway. */
+const CONVERSIONS = ["filter", "ident", "working-tree-encoding"];
 
 /** The first word is a ref if git knows it, and else a path; `--` says where the paths begin. */
 export async function scopeOf(repository: Repository, words: string[], cwd: string): Promise<Scope> {
@@ -66,7 +62,7 @@ export async function changedFiles(repository: Repository, { ref = "HEAD", paths
   const trees = await treesOf(repository, ref);
   if (!trees) throw new UserError(`"${ref}" is no ref in this repository.`);
   const inWorkTree = trees.length === 1;
-  const records = parseRecords(await repository.run([...DIFF, ...trees, "--", ...paths]));
+  const records = await repository.diff(["--ignore-submodules=dirty", ...trees, "--", ...paths]);
   const others = inWorkTree
     ? await repository.run(["ls-files", "-z", "--others", "--exclude-standard", "--", ...paths])
     : "";
@@ -76,27 +72,54 @@ export async function changedFiles(repository: Repository, { ref = "HEAD", paths
     .filter((name) => name && !name.endsWith("/"));
   if (records.length + untracked.length > MAX_FILES)
     throw new UserError(`Over ${MAX_FILES} files have changed. Name some paths.`);
-  const texts = await repository.texts(
-    records.flatMap((it) => it.blobs.slice(0, inWorkTree ? 1 : 2)).filter((id) => id !== undefined),
-    MAX_FILE_BYTES,
-  );
+  const texts = await repository.texts(records.flatMap((it) => it.blobs.slice(0, inWorkTree ? 1 : 2)));
 
-  const tracked = records.map(({ status: letter, names, blobs: [old = "", fresh = ""] }): ChangedFile => {
+  const tracked = records.map(({ status: letter, names, modes, blobs: [oldId = "", newId = ""] }): ChangedFile => {
     const [oldName = "", name = oldName] = names;
     const [path, status] = [join(repository.top, name), STATUSES[letter] ?? "modified"];
-    const now =
+    const newSide =
       status === "deleted"
         ? { after: "", isOnDisk: false }
         : inWorkTree
           ? onDisk(path)
-          : { after: texts.get(fresh), isOnDisk: false };
-    return { name, oldName, path, status, before: status === "added" ? "" : texts.get(old), ...now };
+          : { after: texts.get(newId), isOnDisk: false };
+    const newMode = modes[0] !== modes[1] && modes.every((it) => it.startsWith("100")) ? modes[1] : undefined;
+    return { name, oldName, path, status, newMode, before: status === "added" ? "" : texts.get(oldId), ...newSide };
   });
   const added = untracked.map((name): ChangedFile => {
     const path = join(repository.top, name);
     return { name, oldName: name, path, status: "untracked", before: "", ...onDisk(path) };
   });
-  return [...tracked, ...added];
+  const files = [...tracked, ...added];
+  if (inWorkTree) await applyCleanFilters(repository, files);
+  const rules = await rulesInRevisions(
+    repository,
+    inWorkTree ? [...trees, INDEX] : trees,
+    files.flatMap((it) => pathsOf(repository, it)),
+  );
+  return files.map((file) => {
+    const reasons = pathsOf(repository, file).flatMap((path) => rules.map((it) => it.exclusion(path)));
+    return { ...file, exclusion: reasons.find(Boolean) };
+  });
+}
+
+/** The file's new and old path, which differ for a rename. */
+export function pathsOf({ top }: Repository, { path, oldName }: ChangedFile): string[] {
+  return [path, join(top, oldName)];
+}
+
+/** Replaces each file's new text with what git would store, so that the review shows what `git diff` shows. */
+async function applyCleanFilters(repository: Repository, files: ChangedFile[]): Promise<void> {
+  const names = files.filter((it) => it.isOnDisk).map((it) => it.name);
+  const attributes = await Promise.all(CONVERSIONS.map((it) => attributeOf(repository, it, names)));
+  const converted = names.filter((name) => attributes.some((it) => it.has(name)));
+  if (converted.length === 0) return;
+  const entries = await entriesIfAdded(repository, converted);
+  const texts = await repository.texts([...entries.values()].map((it) => it.id));
+  for (const file of files.filter((it) => it.isOnDisk && entries.has(it.name))) {
+    const after = texts.get(entries.get(file.name)?.id ?? "");
+    Object.assign(file, { after, isOnDisk: after === file.after });
+  }
 }
 
 export function onDisk(path: string): Pick<ChangedFile, "after" | "isOnDisk"> {

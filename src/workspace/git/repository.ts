@@ -1,135 +1,120 @@
-import { execFile } from "node:child_process";
-import { devNull } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
-import { ancestors, isInside } from "../../util/paths.ts";
-import { decode, readText, statOf } from "../../util/text-file.ts";
-import { gitFolderOf } from "../index/watchers.ts";
-import { realPath } from "../workspace.ts";
+import { dirname, join, resolve } from "node:path";
+import type { Configuration } from "../../config/configuration.ts";
+import { isInside, realPath } from "../../util/paths.ts";
+import { decode, MAX_FILE_BYTES, statOf } from "../../util/text-file.ts";
+import { gitFolderOf, repositoryOf, workTreeOf } from "./folders.ts";
+import { type GitOptions, runGit } from "./run.ts";
+import { overridesForUntrusted } from "./untrusted-config.ts";
 
-export interface StagedFile {
+/** One changed file, as `git diff --raw` describes it. */
+export interface DiffRecord {
   /** Git's letter: A, M, D, R and so on. */
   status: string;
   /** From the top of the work tree. A rename has two: the old, then the new. */
   names: string[];
+  /** The old and the new file mode, such as "100644". */
+  modes: [string, string];
   /** The ids of the old and the new content, where there is such a plain file. */
   blobs: [string | undefined, string | undefined];
 }
 
-const UNASKED = { timeout: 2000, maxBuffer: 2_000_000 };
-const ASKED = { timeout: 60_000, maxBuffer: 200_000_000 };
-const MAX_BLOB_BYTES = 200_000;
+const MAX_AUTOMATIC_BLOB_BYTES = 200_000;
+/** Raw records need no diff driver, so the repository's config can't name one. */
+const RAW_DIFF = ["--raw", "-z", "--no-abbrev", "--no-relative", "--find-renames", "--no-ext-diff", "--no-textconv"];
 const RECORD = /:(\d+) (\d+) (\w+) (\w+) (?:([RC])\d*\0([^\0]+)\0([^\0]+)|([A-Z])\d*\0([^\0]+))\0/g;
 
-/** Reads the output of `git diff --raw -z`. */
-export function parseRecords(output: Buffer): StagedFile[] {
-  return [...output.toString().matchAll(RECORD)].map(([, oldMode, newMode, oldId, newId, ...rest]) => {
-    const [status = "", ...names] = rest.filter(Boolean);
-    const blobOf = (mode = "", id?: string): string | undefined => (mode.startsWith("100") ? id : undefined);
-    return { status, names, blobs: [blobOf(oldMode, oldId), blobOf(newMode, newId)] };
-  });
-}
-
-/**
- * Reads a repository's index. Its settings may be a stranger's, so git is asked only for names and raw content,
- * which need no diff driver or filter, and is left no monitor, hook or transport to start.
- */
+/** Runs git in one repository. Until the user trusts it, no program that its own config names is started. */
 export class Repository {
   private constructor(
     readonly top: string,
     private readonly gitFolder: string,
+    private readonly configuration: Configuration,
   ) {}
 
   /** The repository, linked worktree or submodule whose commit message is at `path`. */
-  static ofMessage(path: string): Repository | undefined {
+  static ofMessage(path: string, configuration: Configuration): Repository | undefined {
     const folder = dirname(path);
-    const linked = readText(join(folder, "gitdir"))?.trim();
-    const ofSubmodule = /^\s*worktree = (.+)/m.exec(readText(join(folder, "config")) ?? "")?.[1];
-    const way = basename(folder) === ".git" ? ".." : linked ? dirname(linked) : ofSubmodule;
-    const top = way && resolve(folder, way);
+    const top = workTreeOf(folder);
     // The work tree must point back, or a planted file could name any repository.
     const back = top && gitFolderOf(top);
-    return top && back && realPath(back) === realPath(folder) ? new Repository(top, folder) : undefined;
+    return top && back && realPath(back) === realPath(folder) ? new Repository(top, folder, configuration) : undefined;
   }
 
-  /** The one whose work tree holds `folder`. */
-  static around(folder: string): Repository | undefined {
-    const top = ancestors(join(folder, "_")).findLast((it) => statOf(join(it, ".git")));
+  /** The repository whose work tree holds `folder`. */
+  static around(folder: string, configuration: Configuration): Repository | undefined {
+    const top = repositoryOf(folder);
     const gitFolder = top && gitFolderOf(top);
-    return top && gitFolder ? new Repository(top, gitFolder) : undefined;
+    return top && gitFolder ? new Repository(top, gitFolder, configuration) : undefined;
   }
 
-  async staged(): Promise<StagedFile[]> {
-    const format = ["--raw", "-z", "--no-abbrev", "--no-relative", "--find-renames", "-l1000"];
-    const safety = ["--no-ext-diff", "--no-textconv", "--ignore-submodules=all"];
-    return parseRecords((await this.#git(["diff", "--cached", ...format, ...safety])).output);
+  /** `git commit -a` stages into an index of its own, and names it to the editor that it starts. */
+  get indexFile(): string {
+    const named = resolve(this.top, process.env.GIT_INDEX_FILE ?? "");
+    return isInside(realPath(this.gitFolder), realPath(named)) && statOf(named) ? named : join(this.gitFolder, "index");
   }
 
-  /** For what the user has asked for, which may take longer, and must not fail unseen. Paths are never patterns. */
-  async run(args: string[], input: string | Buffer = ""): Promise<Buffer> {
-    const { output, failure } = await this.#git(args, input, ASKED);
-    if (failure) throw new Error(`git ${args[0]} failed: ${failure}`);
+  /** Returns git's output, and throws if git fails. */
+  async run(args: string[], options: Omit<GitOptions, "overrides"> = {}): Promise<Buffer> {
+    const overrides = await this.#overrides(options.isAutomatic);
+    const { output, failure } = await runGit(this.top, args, { index: this.indexFile, ...options, overrides });
+    if (failure) throw new Error(failure);
     return output;
   }
 
-  /** The texts of those of `ids` that are small enough, and not binary. */
-  async texts(ids: string[], maxBytes?: number): Promise<Map<string, string>> {
-    const texts = new Map<string, string>();
-    if (ids.length === 0) return texts;
-    const each = async (option: string, wanted: string[]): Promise<Buffer> =>
-      (await this.#git(["cat-file", option], wanted.map((id) => `${id}\n`).join(""), maxBytes ? ASKED : UNASKED))
-        .output;
-    const sizes = (await each("--batch-check", ids)).toString().matchAll(/^(\w+) blob (\d+)$/gm);
-    const small = [...sizes].filter(([, , size]) => Number(size) <= (maxBytes ?? MAX_BLOB_BYTES));
-    const wanted = small.map(([, id = ""]) => id);
-    const output = await each("--batch", wanted);
-    let at = 0;
-    for (const [header, id = "", size] of small) {
-      const [start, end] = [at + header.length + 1, at + header.length + 1 + Number(size)];
-      if (end > output.length) break;
-      const text = decode(output.subarray(start, end));
-      if (text !== undefined) texts.set(id, text);
-      at = end + 1;
-    }
-    return texts;
+  /** Whether a clean filter is turned off, wholly or in part, because the repository is not trusted. */
+  async blocksFilter(name: string): Promise<boolean> {
+    const overrides = await this.#overrides();
+    return overrides.some((it) => it.startsWith(`filter.${name}.`) || (name === "lfs" && it.startsWith("lfs.")));
   }
 
-  /** The output is whatever git printed before it ended, failed or was stopped. */
-  #git(args: string[], input: string | Buffer = "", limits = UNASKED): Promise<{ output: Buffer; failure?: string }> {
-    const settings = [
-      "-c",
-      "core.fsmonitor=",
-      "-c",
-      `core.hooksPath=${devNull}`,
-      "--no-pager",
-      "--literal-pathspecs",
-      "-C",
-      this.top,
-    ];
-    // Windows looks for a program in the working folder first, so that must not be the repository.
-    const place = { cwd: dirname(process.execPath), env: this.#environment(), windowsHide: true };
-    return new Promise((done) => {
-      const options = { ...place, ...limits, killSignal: "SIGKILL", encoding: "buffer" } as const;
-      const child = execFile("git", [...settings, ...args], options, (error, output, errors) => {
-        const cause = error?.code === "ENOENT" ? "git is not installed, or not on PATH." : errors.toString().trim();
-        done({ output, failure: error ? cause || error.message : undefined });
-      });
-      child.stdin?.on("error", () => {}).end(input);
+  async diff(args: string[], isAutomatic = false): Promise<DiffRecord[]> {
+    const output = await this.run(["diff", ...RAW_DIFF, ...args], { isAutomatic });
+    return [...output.toString().matchAll(RECORD)].map(([, oldMode = "", newMode = "", oldId, newId, ...rest]) => {
+      const [status = "", ...names] = rest.filter(Boolean);
+      const blobOf = (mode: string, id?: string): string | undefined => (mode.startsWith("100") ? id : undefined);
+      return { status, names, modes: [oldMode, newMode], blobs: [blobOf(oldMode, oldId), blobOf(newMode, newId)] };
     });
   }
 
-  #environment(): NodeJS.ProcessEnv {
-    const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_"));
-    // `git commit -a` stages into an index of its own, and names it to the editor that it starts.
-    const index = resolve(this.top, process.env.GIT_INDEX_FILE ?? "");
-    return {
-      ...Object.fromEntries(inherited),
-      GIT_INDEX_FILE: isInside(this.gitFolder, index) && statOf(index) ? index : undefined,
-      // Names from a repository further up would be filtered as the wrong files.
-      GIT_CEILING_DIRECTORIES: dirname(this.top),
-      GIT_OPTIONAL_LOCKS: "0",
-      // A partial clone would fetch a missing object, by a command that its settings name.
-      GIT_NO_LAZY_FETCH: "1",
-      GIT_ALLOW_PROTOCOL: "",
-    };
+  /**
+   * The content of each object that exists, by the name that was given: an id, `REVISION:PATH`, or `:PATH` for the
+   * index. A name can't hold a line break. The content is undefined where it is too large.
+   */
+  async blobs(names: string[], isAutomatic = false): Promise<Map<string, Buffer | undefined>> {
+    const catFile = async (option: string, wanted: string[]): Promise<Buffer> =>
+      wanted.length > 0 ? this.run(["cat-file", option], { input: `${wanted.join("\n")}\n` }) : Buffer.of();
+    const headers = (await catFile("--batch-check", names)).toString().split("\n");
+    const blobs = new Map<string, Buffer | undefined>();
+    const small = names.flatMap((name, i) => {
+      const [header = "", id, size] = /^(\w+) blob (\d+)$/.exec(headers[i] ?? "") ?? [];
+      if (id) blobs.set(name, undefined);
+      const isSmall = Number(size) <= (isAutomatic ? MAX_AUTOMATIC_BLOB_BYTES : MAX_FILE_BYTES);
+      return id && isSmall ? [{ name, id, header, size: Number(size) }] : [];
+    });
+    const output = await catFile(
+      "--batch",
+      small.map((it) => it.id),
+    );
+    let offset = 0;
+    for (const { name, header, size } of small) {
+      const start = offset + header.length + 1;
+      blobs.set(name, output.subarray(start, start + size));
+      offset = start + size + 1;
+    }
+    return blobs;
+  }
+
+  /** The text of each of `ids`, or undefined where it is binary or too large. */
+  async texts(ids: (string | undefined)[], isAutomatic = false): Promise<Map<string, string | undefined>> {
+    const blobs = await this.blobs(
+      ids.filter((id) => id !== undefined),
+      isAutomatic,
+    );
+    return new Map([...blobs].map(([id, bytes]) => [id, bytes && decode(bytes)]));
+  }
+
+  /** Read for each run, because the config and the trust can both change during a review. */
+  async #overrides(isAutomatic = false): Promise<string[]> {
+    return this.configuration.trustsProject(this.top) ? [] : overridesForUntrusted(this.top, isAutomatic);
   }
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { ModelReference } from "../../config/schema.ts";
 import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
+import { changedLines } from "../../workspace/git/compare.ts";
 import { Repository } from "../../workspace/git/repository.ts";
 import { ChatClient } from "../chat-client.ts";
 import type { Library } from "../commands/library.ts";
@@ -10,12 +11,14 @@ import { copyOf, selectionOf, spanOfLines, wholeOf } from "../commands/target.ts
 import { checkSendable, masked, whyWithheld } from "../file-access.ts";
 import { followSpan } from "../patch/spans.ts";
 import type { Progress, Services } from "../services.ts";
-import { changedFiles, onDisk, scopeOf } from "./changes.ts";
-import { changedLines, type Hunk, inReadingOrder, maskedDiff, summaryOf } from "./hunks.ts";
+import { type ChangedFile, changedFiles, onDisk, pathsOf, scopeOf } from "./changes.ts";
+import { type Hunk, maskedDiff, maskedFirstLine, summaryOf } from "./hunks.ts";
+import { marksForHunk, type ProblemMark } from "./problem-lines.ts";
+import { inReadingOrder } from "./reading-order.ts";
 import { stage } from "./stage.ts";
 
-/** A hunk as others see it. `id` is its place in reading order, from 1. */
-export interface Stop {
+/** A hunk as editors and `review --json` get it. `id` is its position in reading order, from 1. */
+export interface HunkInfo {
   id: number;
   file: string;
   old_file: string;
@@ -28,10 +31,12 @@ export interface Stop {
   diff: string;
 }
 
-export interface Note {
+export interface ReviewNote {
   id: number;
   text: string;
 }
+
+const MIN_CHARS_PER_HUNK = 100;
 
 /** A diff, cut into hunks to be read one by one. It edits nothing. */
 export class ReviewSession {
@@ -53,14 +58,14 @@ export class ReviewSession {
     modelReference: ModelReference = {},
   ): Promise<ReviewSession> {
     const { workspace } = core;
-    const repository = Repository.around(cwd);
+    const repository = Repository.around(cwd, workspace.configuration);
     if (!repository) throw new UserError(`${cwd} is not in a git repository, so there is no diff to review.`);
     const scope = await scopeOf(repository, words, cwd);
     const hunks = await inReadingOrder(workspace, await changedFiles(repository, scope));
     return new ReviewSession(core, library, repository, hunks, !scope.ref?.includes(".."), modelReference);
   }
 
-  get stops(): Stop[] {
+  get hunkInfos(): HunkInfo[] {
     return this.hunks.map((hunk, i) => {
       const { name, oldName, path, status } = hunk.file;
       const [[line], [old_line]] = [changedLines(hunk, "new"), changedLines(hunk, "old")];
@@ -86,17 +91,22 @@ export class ReviewSession {
 
   /** Throws if there is no model to ask. */
   async checkModel(signal: AbortSignal): Promise<void> {
-    await ChatClient.at(this.core, this.#top, [this.modelReference, this.library.find("hunk", this.#top)], signal);
+    await ChatClient.at(
+      this.core,
+      this.#topFile,
+      [this.modelReference, this.library.find("hunk", this.#topFile)],
+      signal,
+    );
   }
 
-  async explain(id: number, question: string, watch: Progress): Promise<string> {
+  async explain(id: number, question: string, progress: Progress): Promise<string> {
     const hunk = this.#hunk(id);
-    const { path, oldName } = hunk.file;
+    const { path } = hunk.file;
     if (hunk.lines.length === 0) return "";
-    const files = [path, join(this.repository.top, oldName)];
-    for (const file of files) checkSendable(this.core.workspace, file);
+    this.#checkSendable(hunk.file);
+    const files = pathsOf(this.repository, hunk.file);
     const target = wholeOf(new Document(uriOf(path), "", ""));
-    const given = { input: question, selection: maskedDiff(this.core.workspace, hunk) };
+    const given = { input: this.#masked(question), selection: maskedDiff(this.core.workspace, hunk) };
     const task = {
       command: this.library.find("hunk", path),
       target,
@@ -104,60 +114,66 @@ export class ReviewSession {
       modelReference: this.modelReference,
       context: async () => ({ text: "", files }),
     };
-    const { text, problem } = await run(this.core, task, watch);
+    const { text, problem } = await run(this.core, task, progress);
     return text || (problem ?? "");
   }
 
+  /** Each problem of a hunk's explanation, at the line that it is about. */
+  marks(id: number, problems: string[]): ProblemMark[] {
+    return marksForHunk(problems, this.#hunk(id));
+  }
+
   async stage(id: number): Promise<void> {
-    if (!this.isOfWorkTree) throw new UserError("This walk compares two commits, so there is nothing to stage.");
+    if (!this.isOfWorkTree) throw new UserError("This review compares two commits, so there is nothing to stage.");
     await stage(this.repository, this.#hunk(id));
   }
 
   /** For the hunks with these ids, or else all. Each gets an equal share of the prompt. */
-  async commitMessage(ids: number[], watch: Progress): Promise<string> {
+  async commitMessage(ids: number[], progress: Progress): Promise<string> {
     const { workspace } = this.core;
-    const command = this.library.find("commit", this.#top);
+    const command = this.library.find("commit", this.#topFile);
     const given: Task["given"] = {};
     const context: Task["context"] = async (client) => {
-      const pathsOf = ({ file }: Hunk): string[] => [file.path, join(this.repository.top, file.oldName)];
       const chosen = ids.length > 0 ? ids.map((id) => this.#hunk(id)) : this.hunks;
       const room = Math.min(client.room() * 0.8, 2 * client.roomForExtras);
-      const hunks = chosen
-        .filter((it) => !pathsOf(it).some((path) => whyWithheld(workspace, path, client)))
-        .slice(0, room / 100);
+      const files = [...new Set(chosen.map((it) => it.file))].filter(
+        (it) => !it.exclusion && !pathsOf(this.repository, it).some((path) => whyWithheld(workspace, path, client)),
+      );
+      const hunks = chosen.filter((it) => files.includes(it.file)).slice(0, room / MIN_CHARS_PER_HUNK);
       given.staged_diff = hunks.map((it) => maskedDiff(workspace, it).slice(0, room / hunks.length)).join("\n");
-      return { text: "", files: hunks.flatMap(pathsOf) };
+      return { text: "", files: hunks.flatMap((it) => pathsOf(this.repository, it.file)) };
     };
-    const target = wholeOf(new Document(uriOf(this.#top), "", ""));
+    const target = wholeOf(new Document(uriOf(this.#topFile), "", ""));
     const { text, problem } = await run(
       this.core,
       { command, target, given, modelReference: this.modelReference, context },
-      watch,
+      progress,
     );
     if (problem) throw new Error(problem);
     return text;
   }
 
   /** One `edit` for each file, over its lines from the first noted hunk to the last. */
-  tasksFor(notes: Note[]): Task[] {
+  tasksFor(notes: ReviewNote[]): Task[] {
     const { workspace } = this.core;
     const noted = notes
       .map((it) => ({ hunk: this.#hunk(it.id), text: it.text }))
       .filter(({ hunk }) => hunk.file.after && hunk.lines.length > 0);
     if (noted.length === 0) throw new UserError("No note is on lines that are still there to edit.");
     return [...new Set(noted.map((it) => it.hunk.file))].map((file) => {
+      this.#checkSendable(file);
       const own = noted.filter((it) => it.hunk.file === file);
-      const seen = new Document(uriOf(file.path), "", file.after ?? "");
+      const reviewed = new Document(uriOf(file.path), "", file.after ?? "");
       const first = Math.min(...own.map(({ hunk }) => hunk.newStart));
       const last = Math.max(
         ...own.map(({ hunk }) => hunk.newStart + hunk.lines.filter((it) => !it.startsWith("-")).length - 1),
       );
       const open = workspace.documents.at(file.path);
-      const document = copyOf(open ?? seen, open?.text ?? onDisk(file.path).after ?? "");
-      const span = followSpan(seen.text, document.text, spanOfLines(seen, [first, last], file.name));
-      const lineOf = (hunk: Hunk): string =>
-        masked(workspace, file.path, seen.text).split("\n")[changedLines(hunk, "new")[0] - 1]?.trim() ?? "";
-      const input = own.map(({ hunk, text }) => `\n- At \`${lineOf(hunk)}\`: ${text}`).join("");
+      const document = copyOf(open ?? reviewed, open?.text ?? onDisk(file.path).after ?? "");
+      const span = followSpan(reviewed.text, document.text, spanOfLines(reviewed, [first, last], file.name));
+      const input = own
+        .map(({ hunk, text }) => `\n- At \`${maskedFirstLine(workspace, hunk)}\`: ${this.#masked(text)}`)
+        .join("");
       return {
         command: this.library.find("edit", file.path),
         target: span ? selectionOf(document, span) : wholeOf(document),
@@ -167,7 +183,18 @@ export class ReviewSession {
     });
   }
 
-  get #top(): string {
+  /** A question or a note may have a secret pasted into it. */
+  #masked(typed: string): string {
+    return masked(this.core.workspace, this.#topFile, typed);
+  }
+
+  #checkSendable(file: ChangedFile): void {
+    for (const path of pathsOf(this.repository, file)) checkSendable(this.core.workspace, path);
+    if (file.exclusion) throw new UserError(`${file.name} is ignored on one side of this diff: ${file.exclusion}.`);
+  }
+
+  /** Settings and commands are looked up by file, so this names one at the top of the repository. */
+  get #topFile(): string {
     return join(this.repository.top, "untitled");
   }
 
@@ -178,7 +205,7 @@ export class ReviewSession {
   }
 }
 
-/** The lines of an explanation that flag something. */
+/** The problems that an explanation reports on lines that start with "Problem:". */
 export function problemsIn(explanation: string): string[] {
   const flagged = [...explanation.matchAll(/^[\s*_#-]*Problem:[\s*_]*(.+)/gim)].map(([, text = ""]) => text.trim());
   return flagged.filter((it) => !/^(?:none|no (?:bugs?|problems?)|n\/a)\b/i.test(it));
