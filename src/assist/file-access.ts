@@ -1,17 +1,18 @@
 import { join } from "node:path";
 import { within } from "../util/async.ts";
-import { readText, statOf } from "../util/text-file.ts";
+import { isInside, realPath } from "../util/paths.ts";
+import { readDecoded, readText, statOf } from "../util/text-file.ts";
 import { UserError } from "../util/user-error.ts";
 import { Document, uriOf } from "../workspace/document.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { ChatClient } from "./chat-client.ts";
-import type { Services } from "./services.ts";
+import type { Progress, Services } from "./services.ts";
 
 // How commands and chat put a file through the privacy filter.
 
 const INDEX_WAIT_MS = 3000;
 
-/** Why nothing of the file that the user is working on, or has named, may go to this model. */
+/** Why a file may not be sent to this model, even if the user is editing it or has named it. */
 export function whyWithheld(workspace: Workspace, path: string, client?: ChatClient): string | undefined {
   const exclusion = workspace.exclusion(path);
   if (exclusion) return `${workspace.nameOf(path)} is ignored: ${exclusion}.`;
@@ -24,18 +25,25 @@ export function checkSendable(workspace: Workspace, path: string, client?: ChatC
   if (reason) throw new UserError(reason);
 }
 
-/** As `checkSendable`, for a file that is only context, and so must also be in the workspace and not git-ignored. */
-export function checkContext(workspace: Workspace, path: string, client: ChatClient): void {
+/** As `checkSendable`, for a file that is only context, and so must also be below `root` and not git-ignored. */
+export function checkContext(workspace: Workspace, path: string, root: string | undefined, client: ChatClient): void {
   checkSendable(workspace, path, client);
-  if (!workspace.allows(path))
+  const isBelowRoot = !root || isInside(realPath(root), realPath(path));
+  if (!isBelowRoot || !workspace.allows(path, "context", root))
     throw new UserError(`${workspace.nameOf(path)} is outside the workspace, or git ignores it.`);
 }
 
-/** A file as context, with its secrets masked. `anywhere` is for a path that the user gave, which may be outside. */
-export function readFor(client: ChatClient, workspace: Workspace, path: string, anywhere = false): string {
-  const isOutside = anywhere && !workspace.rootOf(path);
-  (isOutside ? checkSendable : checkContext)(workspace, path, client);
-  const text = isOutside ? masked(workspace, path, readText(path)) : workspace.read(path);
+/** A file as context, with its secrets masked. With no `root`, the user gave the path, and it may be anywhere. */
+export function readFor(
+  client: ChatClient,
+  workspace: Workspace,
+  path: string,
+  { root }: { root?: string } = {},
+): string {
+  const isOutside = !root && !workspace.rootOf(path);
+  if (isOutside) checkSendable(workspace, path, client);
+  else checkContext(workspace, path, root, client);
+  const text = isOutside ? masked(workspace, path, readText(path)) : workspace.read(path, "context", root);
   if (text !== undefined) return text;
   const name = workspace.nameOf(path);
   throw new UserError(
@@ -43,7 +51,13 @@ export function readFor(client: ChatClient, workspace: Workspace, path: string, 
   );
 }
 
-/** Text that is no open buffer, masked as a file at `path` would be. */
+/** Tells the user if a file that they attach may have been read in the wrong encoding. */
+export function noteUnclearEncoding(workspace: Workspace, path: string, onNote: Progress["onNote"]): void {
+  const doubt = !workspace.documents.at(path) && readDecoded(path)?.doubt;
+  if (doubt) onNote?.(`${workspace.nameOf(path)} ${doubt}`);
+}
+
+/** Masks the secrets in any text, by the language and the settings of a file at `path`. */
 export function masked<T extends string | undefined>(workspace: Workspace, path: string, text: T): T {
   return (text && workspace.excerpt(new Document(uriOf(path), "", ""), 0, text.length, text)) as T;
 }

@@ -6,7 +6,7 @@ import type { LaunchOptions } from "../config/configuration.ts";
 import { parseModelReference } from "../config/schema.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
 import { messageOf } from "../util/log.ts";
-import { type Shell, shellAt, watching } from "./assist.ts";
+import { type CliServices, cliServices, terminalProgress } from "./assist.ts";
 import { HERE } from "./core.ts";
 import { standardInput, warn } from "./terminal.ts";
 
@@ -14,25 +14,24 @@ const HELP =
   "@path attaches a file. /model PROVIDER/MODEL switches, /clear starts afresh, Ctrl-C stops a reply, Ctrl-D quits.";
 
 export async function chat(words: string[], launch: LaunchOptions): Promise<number> {
-  const shell = shellAt(launch);
-  const conversation = Object.assign(new Conversation(shell), { modelReference: shell.modelReference });
-  if (process.stdin.isTTY && words.length === 0) return converse(shell, conversation);
+  const services = cliServices(launch);
+  const conversation = Object.assign(new Conversation(services), { modelReference: services.modelReference });
+  if (process.stdin.isTTY && words.length === 0) return chatInTerminal(services, conversation);
 
   const piped = process.stdin.isTTY ? "" : await standardInput();
   const { system, earlier, question } = parseTranscript(words.length > 0 ? `===USER===\n${words.join(" ")}` : piped);
   conversation.system = system ?? conversation.system;
-  for (const it of earlier) conversation.recall(it.question, it.reply);
-  const watch = watching(true);
+  const progress = terminalProgress(true);
   const answer = await conversation
-    .send(question, { material: words.length > 0 ? piped : undefined }, watch)
-    .finally(watch.endLine);
+    .send(question, { piped: words.length > 0 ? piped : undefined, earlier }, progress)
+    .finally(progress.endLine);
   return answer.isWhole ? 0 : 1;
 }
 
-async function converse(shell: Shell, conversation: Conversation): Promise<number> {
+async function chatInTerminal(services: CliServices, conversation: Conversation): Promise<number> {
   const completer = (line: string, done: (error: null, result: [string[], string]) => void): void => {
     const [word = ""] = /@\S*$/.exec(line) ?? [];
-    const found = word ? completeMention(shell, shell.root, word) : Promise.resolve([]);
+    const found = word ? completeMention(services, services.root, word) : Promise.resolve([]);
     void found.then((mentions) => done(null, [mentions.filter((it) => it.startsWith(word)), word]));
   };
   const terminal = createInterface({ input: process.stdin, output: process.stdout, prompt: "\n> ", completer });
@@ -42,16 +41,19 @@ async function converse(shell: Shell, conversation: Conversation): Promise<numbe
   terminal.prompt();
   for await (const line of terminal) {
     reply = new AbortController();
-    const watch = watching(true, reply.signal);
+    const progress = terminalProgress(true, reply.signal);
     const [, command, argument = ""] = /^\/(\w+)(?:\s+(\S+))?\s*$/.exec(line) ?? [];
     try {
       if (command === "exit" || command === "quit") break;
       if (command === "clear") conversation.clear();
       else if (command === "model" && argument) {
-        endpointsOf(parseModelReference(argument).provider ?? "", shell.workspace.settingsAt(HERE).settings.providers);
+        endpointsOf(
+          parseModelReference(argument).provider ?? "",
+          services.workspace.settingsAt(HERE).settings.providers,
+        );
         conversation.modelReference = parseModelReference(argument);
       } else if (command) process.stdout.write(`${HELP}\n`);
-      else if (line.trim()) await conversation.send(line, {}, watch).finally(watch.endLine);
+      else if (line.trim()) await conversation.send(line, {}, progress).finally(progress.endLine);
     } catch (error) {
       if (!reply.signal.aborted) warn(messageOf(error));
     }

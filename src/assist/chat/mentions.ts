@@ -7,7 +7,7 @@ import { languageOf } from "../../workspace/languages/index.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { ChatClient } from "../chat-client.ts";
 import { fenced } from "../commands/template.ts";
-import { checkContext, projectFiles, readFor } from "../file-access.ts";
+import { checkContext, noteUnclearEncoding, projectFiles, readFor } from "../file-access.ts";
 import type { Progress, Services } from "../services.ts";
 
 const MENTION = /(?<=^|[\s(])@(?:"([^"\n]+)"|(\S+?)(?=[.,;:!?)]*(?:\s|$)))/g;
@@ -33,7 +33,7 @@ export function mentionedIn(
   workspace: Workspace,
   root: string,
   client: ChatClient,
-  watch: Progress,
+  progress: Progress,
 ): Mentioned {
   const found: Mentioned = { sections: [], images: [], files: [] };
   for (const [, quoted, bare] of question.matchAll(MENTION)) {
@@ -42,21 +42,24 @@ export function mentionedIn(
     const type = IMAGES[extname(path).toLowerCase()];
     if (found.files.includes(path)) continue;
     if (!statOf(path)?.isFile() && !workspace.documents.at(path)) {
-      if (type || languageOf(path).files.length > 0) watch.onNote?.(`There is no file ${name}, so none was attached.`);
+      if (type || languageOf(path).files.length > 0)
+        progress.onNote?.(`There is no file ${name}, so none was attached.`);
       continue;
     }
     found.files.push(path);
-    if (type) found.images.push({ type, data: imageAt(workspace, path, client) });
-    else
+    if (type) found.images.push({ type, data: imageAt(workspace, path, root, client) });
+    else {
+      noteUnclearEncoding(workspace, path, progress.onNote);
       found.sections.push(
-        `The file ${workspace.nameOf(path)}:\n${fenced(readFor(client, workspace, path), languageOf(path).id)}`,
+        `The file ${workspace.nameOf(path, root)}:\n${fenced(readFor(client, workspace, path, { root }), languageOf(path).id)}`,
       );
+    }
   }
   return found;
 }
 
-function imageAt(workspace: Workspace, path: string, client: ChatClient): string {
-  checkContext(workspace, path, client);
+function imageAt(workspace: Workspace, path: string, root: string, client: ChatClient): string {
+  checkContext(workspace, path, root, client);
   if (client.model.sees === false)
     throw new UserError(`${client.model.name} can't see images. Change the model, or leave the image out.`);
   if ((statOf(path)?.size ?? 0) > MAX_IMAGE_BYTES)
@@ -64,7 +67,7 @@ function imageAt(workspace: Workspace, path: string, client: ChatClient): string
   return readFileSync(path, "base64");
 }
 
-/** What `@start` could go on to: what is in the folder typed so far, then any indexed file whose path holds it. */
+/** Completions for a partly typed `@path`: the entries of the folder typed so far, then any indexed file whose path holds it. */
 export async function completeMention(core: Services, root: string, typed: string): Promise<string[]> {
   const { workspace } = core;
   const start = typed.replace(/^@"?/, "");
@@ -73,13 +76,13 @@ export async function completeMention(core: Services, root: string, typed: strin
     .list(join(root, folder))
     .filter((it) => it.name !== ".git")
     .map((it) => folder + it.name + (it.isDirectory() ? "/" : ""));
-  const indexed = (await projectFiles(core, join(root, "untitled"))).map((it) => workspace.nameOf(it));
+  const indexed = (await projectFiles(core, join(root, "untitled"))).map((it) => workspace.nameOf(it, root));
   const names = new Set([
     ...inFolder.filter((it) => it.startsWith(start)),
     ...indexed.filter((it) => it.toLowerCase().includes(start.toLowerCase())),
   ]);
   const allowed = [...names]
     .slice(0, 2 * MAX_CANDIDATES)
-    .filter((it) => workspace.allows(resolve(root, it), it.endsWith("/") ? "folder" : "context"));
+    .filter((it) => workspace.allows(resolve(root, it), it.endsWith("/") ? "folder" : "context", root));
   return allowed.slice(0, MAX_CANDIDATES).map((it) => (/\s/.test(it) ? `@"${it}"` : `@${it}`));
 }

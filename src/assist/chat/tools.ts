@@ -2,10 +2,9 @@ import { basename, join, resolve } from "node:path";
 import { pacer } from "../../context/imports/pacer.ts";
 import type { Tool, ToolCall } from "../../providers/provider.ts";
 import { messageOf } from "../../util/log.ts";
-import { isInside } from "../../util/paths.ts";
+import { isInside, realPath } from "../../util/paths.ts";
 import { isTable } from "../../util/table.ts";
 import { statOf } from "../../util/text-file.ts";
-import { realPath } from "../../workspace/workspace.ts";
 import type { ChatClient } from "../chat-client.ts";
 import { projectFiles, readFor, whyWithheld } from "../file-access.ts";
 import type { Services } from "../services.ts";
@@ -14,7 +13,7 @@ const MAX_NAMES = 200;
 const MAX_MATCHES = 40;
 const MAX_MATCH_CHARS = 200;
 const SEARCH_LIMIT_MS = 5000;
-/** A reason would tell of the rules, and whether such a file or folder exists. */
+/** The model gets no reason, because one would reveal the ignore rules, and whether the path exists. */
 const UNAVAILABLE = "That path is not available.";
 
 const text = (description: string): object => ({ type: "string", description });
@@ -45,9 +44,9 @@ export const TOOLS: Tool[] = [
   },
 ];
 
-/** What a model may do in one turn of a chat: look, through the privacy filter. */
+/** Answers a model's tool calls for one turn of a chat. The tools only read, and only through the privacy filter. */
 export class Tools {
-  /** Every file that it has been shown something of. */
+  /** Every file from which the model has been sent any text. */
   readonly files = new Set<string>();
 
   constructor(
@@ -56,14 +55,14 @@ export class Tools {
     private readonly root: string,
   ) {}
 
-  /** A failure is an answer too. `room` is in characters. */
+  /** Returns the tool's result, or an error message for the model. `room` is in characters. */
   async answer({ name, input }: ToolCall, room: number): Promise<string> {
     const { path = ".", line = 1, text: wanted = "" } = isTable(input) ? input : {};
     try {
-      const place = resolve(this.root, String(path));
-      if (name === "read_file" && !statOf(place)?.isDirectory())
-        return await this.#read(place, Math.max(1, Number(line) || 1), room);
-      if (name === "read_file" || name === "list_files") return this.#list(place).slice(0, room);
+      const target = resolve(this.root, String(path));
+      if (name === "read_file" && !statOf(target)?.isDirectory())
+        return await this.#read(target, Math.max(1, Number(line) || 1), room);
+      if (name === "read_file" || name === "list_files") return this.#list(target).slice(0, room);
       if (name === "search") return (await this.#search(String(wanted))).slice(0, room);
       return `There is no tool ${name}. You can only read, list and search.`;
     } catch (error) {
@@ -74,20 +73,20 @@ export class Tools {
   async #read(wanted: string, first: number, room: number): Promise<string> {
     const { workspace } = this.core;
     if (!this.#allows(wanted)) return UNAVAILABLE;
-    const path = statOf(wanted) || workspace.documents.at(wanted) ? wanted : await this.#namesake(wanted);
-    const rest = readFor(this.client, workspace, path)
+    const path = statOf(wanted) || workspace.documents.at(wanted) ? wanted : await this.#fileOfSameName(wanted);
+    const rest = readFor(this.client, workspace, path, { root: this.root })
       .split("\n")
       .slice(first - 1)
       .join("\n");
     this.files.add(path);
-    const heading = path === wanted ? "" : `(It is at ${workspace.nameOf(path)}.)\n`;
+    const heading = path === wanted ? "" : `(It is at ${workspace.nameOf(path, this.root)}.)\n`;
     if (rest.length <= room) return heading + (rest || "(empty)");
     const lines = rest.slice(0, room).split("\n").slice(0, -1);
     return `${heading}${lines.join("\n")}\n(More follows from line ${first + Math.max(1, lines.length)}.)`;
   }
 
   /** Models guess at folders. If just one file has that name, it is the one meant. */
-  async #namesake(path: string): Promise<string> {
+  async #fileOfSameName(path: string): Promise<string> {
     const files = await projectFiles(this.core, join(this.root, "untitled"));
     const [only, other] = files.filter((it) => basename(it) === basename(path) && this.#allows(it));
     return only && !other ? only : path;
@@ -109,10 +108,10 @@ export class Tools {
   async #search(wanted: string): Promise<string> {
     const { workspace } = this.core;
     if (!wanted.trim()) return "Give a text to search for.";
-    const [needle, breathe, until] = [wanted.toLowerCase(), pacer(), performance.now() + SEARCH_LIMIT_MS];
+    const [needle, yieldIfDue, until] = [wanted.toLowerCase(), pacer(), performance.now() + SEARCH_LIMIT_MS];
     const matches: string[] = [];
     for (const path of await projectFiles(this.core, join(this.root, "untitled"))) {
-      await breathe();
+      await yieldIfDue();
       if (matches.length >= MAX_MATCHES || performance.now() > until)
         return `${matches.slice(0, MAX_MATCHES).join("\n")}\n(There may be more.)`;
       const text = workspace.documents.at(path) ? workspace.read(path) : workspace.readOnce(path);
@@ -120,19 +119,19 @@ export class Tools {
       this.files.add(path);
       for (const [i, line] of text.split("\n").entries())
         if (line.toLowerCase().includes(needle))
-          matches.push(`${workspace.nameOf(path)}:${i + 1}: ${line.trim().slice(0, MAX_MATCH_CHARS)}`);
+          matches.push(`${workspace.nameOf(path, this.root)}:${i + 1}: ${line.trim().slice(0, MAX_MATCH_CHARS)}`);
     }
     return matches.slice(0, MAX_MATCHES).join("\n") || "Nothing was found.";
   }
 
   #allows(path: string, reach: "folder" | "context" = "context"): boolean {
     const { workspace } = this.core;
-    const isGits = /(?:^|\/)\.git(?:\/|$)/i.test(workspace.nameOf(realPath(path)));
-    const isOurs = isInside(this.root, path);
+    const isInGitFolder = /(?:^|\/)\.git(?:\/|$)/i.test(workspace.nameOf(realPath(path)));
+    const isInProject = isInside(this.root, path);
     return (
-      isOurs &&
-      !isGits &&
-      workspace.allows(path, reach) &&
+      isInProject &&
+      !isInGitFolder &&
+      workspace.allows(path, reach, this.root) &&
       !whyWithheld(workspace, reach === "folder" ? join(path, "_") : path, this.client)
     );
   }

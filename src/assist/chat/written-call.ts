@@ -4,7 +4,7 @@ import { TOOLS } from "./tools.ts";
 
 const OPENINGS = ['{"name":', '```json{"name":', '```{"name":'];
 
-/** Small models write a call of a tool as their reply, in JSON. This holds back a reply while it may be one. */
+/** Small models write a tool call as JSON in their reply. This holds back streamed text while it may be such a call. */
 export class WrittenCall {
   #held = "";
   #isText = false;

@@ -18,20 +18,28 @@ export interface Check {
   timeout: number;
 }
 
-export interface Run {
+export type Run = CheckResult;
+
+export interface CheckResult {
+  command: CommandLine;
   /** How it failed, or "" if it didn't. */
   failure: string;
   /** It could not start or finish, so its output says nothing of the code. */
   isBroken: boolean;
+  /** The start and end of what it printed, for the user to read. */
   output: string;
+  /** For the privacy filter, which needs the heading above a line to know which file the line is from. */
+  longOutput: string;
 }
 
+/** The line that stands where the middle of a long output was dropped. */
+export const CUT_MARK = "… (some output left out) …";
 const TIMEOUT_MS = 120_000;
-/** Compilers say what matters first, and test runners last. */
-const KEPT_CHARS = { head: 8000, tail: 8000 };
+/** The characters kept at each end of the output. Compilers say what matters first, and test runners last. */
+const KEPT_CHARS = { short: 8000, long: 500_000 };
 const DRAIN_MS = 200;
 
-/** Those that the settings turn on, or else only those `named`, which may be usual ones that they don't mention. */
+/** The checks that the settings turn on, or only those `named`. A built-in check can be named without a setting. */
 export function checksIn({ checks }: Settings, named?: string[]): Check[] {
   return (named ?? Object.keys(checks).filter((name) => checks[name])).map((name) => {
     const own = Object.hasOwn(checks, name) ? checks[name] : undefined;
@@ -61,41 +69,49 @@ export async function execute(
   cwd: string,
   signal: AbortSignal,
   timeout = TIMEOUT_MS,
-): Promise<Run> {
+): Promise<CheckResult> {
   signal.throwIfAborted();
-  // Python would take a file that changed within a second, and kept its size, for its cached self.
+  // Python would reuse stale bytecode for a file that changed within one second and kept its size.
   const child = start(command, { cwd, env: { ...process.env, NO_COLOR: "1", PYTHONDONTWRITEBYTECODE: "1" } });
   child.stdin.end();
   let [head, tail, dropped] = ["", "", 0];
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding("utf8").on("data", (chunk: string) => {
-      const room = KEPT_CHARS.head - head.length;
+      const room = KEPT_CHARS.long - head.length;
       head += chunk.slice(0, room);
       tail += chunk.slice(room);
-      dropped += Math.max(0, tail.length - KEPT_CHARS.tail);
-      tail = tail.slice(-KEPT_CHARS.tail);
+      dropped += Math.max(0, tail.length - KEPT_CHARS.long);
+      tail = tail.slice(-KEPT_CHARS.long);
     });
   }
-  let isLate = false;
+  let isTimedOut = false;
   const end = (): void => {
     stop(child);
     for (const stream of [child.stdout, child.stderr]) stream.destroy();
   };
   const timer = setTimeout(() => {
-    isLate = true;
+    isTimedOut = true;
     end();
   }, timeout);
   signal.addEventListener("abort", end);
-  // Something that it started may hold its output open.
+  // A background process that the command started may keep its output open.
   child.on("exit", () => setTimeout(end, DRAIN_MS).unref());
   const how = await ending(child);
   clearTimeout(timer);
   signal.removeEventListener("abort", end);
   signal.throwIfAborted();
-  // A line that the cut goes through may be half a secret, which nothing would know for one.
-  const whole =
-    dropped > 0 ? `${head.replace(/.*$/, "")}… (some output left out) …\n${tail.replace(/^.*\n?/, "")}` : head + tail;
-  const failure = isLate ? `no end after ${timeout / 1000} s` : how;
-  const isBroken = isLate || /^(?:not found|exit code 12[67])$/.test(how);
-  return { failure, isBroken, output: toLf(stripVTControlCharacters(whole)).trim().toWellFormed() };
+  const longOutput = toLf(stripVTControlCharacters(dropped > 0 ? joinAtCut(head, tail) : head + tail))
+    .trim()
+    .toWellFormed();
+  const { short } = KEPT_CHARS;
+  const output =
+    longOutput.length > 2 * short ? joinAtCut(longOutput.slice(0, short), longOutput.slice(-short)) : longOutput;
+  const failure = isTimedOut ? `no end after ${timeout / 1000} s` : how;
+  const isBroken = isTimedOut || /^(?:not found|exit code 12[67])$/.test(how);
+  return { command, failure, isBroken, output, longOutput };
+}
+
+/** Drops the lines that the cut goes through, because masking would not recognize half of a secret. */
+function joinAtCut(head: string, tail: string): string {
+  return `${head.slice(0, head.lastIndexOf("\n") + 1)}${CUT_MARK}\n${tail.replace(/^.*\n?/, "")}`;
 }

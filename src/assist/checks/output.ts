@@ -5,8 +5,10 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import type { ChatClient } from "../chat-client.ts";
 import { isTestFile } from "../commands/test-files.ts";
 import { masked, projectFiles, whyWithheld } from "../file-access.ts";
+import type { OutputFilter } from "../output/output-filter.ts";
 import { whyUnwritable } from "../patch/patch.ts";
 import type { Services } from "../services.ts";
+import type { CheckResult } from "./checks.ts";
 
 const MAX_SUSPECTS = 4;
 /** What comes before a line number, what is in quotes, or any word with a dot in it. */
@@ -45,6 +47,17 @@ export function forModel(workspace: Workspace, client: ChatClient, root: string,
   const text = kept.join("\n").replaceAll(join(root, "/"), "");
   const half = Math.floor(client.roomForExtras / 2);
   return text.length > 2 * half ? `${text.slice(0, half)}\n…\n${text.slice(-half)}`.toWellFormed() : text;
+}
+
+/** The output of failed checks as a model may see it. */
+export async function failuresForModel(
+  filter: OutputFilter,
+  checks: (CheckResult & { name: string })[],
+): Promise<string> {
+  const sections: string[] = [];
+  for (const { name, failure, longOutput, command } of checks)
+    sections.push(`${name} (${failure}):\n${await filter.apply(longOutput, command)}`);
+  return filter.fitted(sections.join("\n\n"));
 }
 
 /** The files to change, and those only to read. A test that fails is taken to be right, unless it doesn't compile. */

@@ -28,7 +28,7 @@ export interface Placeholder {
   at: number;
 }
 
-/** The second form is an escape. */
+/** A placeholder, or `\{{`, which stands for the braces themselves. */
 const PLACEHOLDER = /\{\{ *(\w+)(?::([^{}\n]*?))?(\?)? *\}\}|\\\{\{/g;
 
 export function placeholdersIn(template: string): Placeholder[] {
@@ -37,7 +37,7 @@ export function placeholdersIn(template: string): Placeholder[] {
   );
 }
 
-/** `values` are by the placeholders as written. They go in in one pass, so nothing in them is ever expanded. */
+/** `values` is keyed by each placeholder as written. They are inserted in one pass, so none is expanded again. */
 export function render(template: string, values: Map<string, string>): string {
   const textFor = (written: string): string => values.get(written) ?? "{{";
   const isWanted = (paragraph: string): boolean =>
@@ -53,7 +53,7 @@ export function render(template: string, values: Map<string, string>): string {
   return template.split("\n\n").filter(isWanted).map(filled).join("\n\n");
 }
 
-/** One that no fence inside `text` can close. */
+/** A code fence that is longer than any inside `text`, so that none of those can close it. */
 function fenceFor(text: string): string {
   const longest = (text.match(/^ *`{3,}/gm) ?? []).reduce((most, it) => Math.max(most, it.trim().length), 2);
   return "`".repeat(longest + 1);

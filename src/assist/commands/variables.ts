@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { StagedDiff } from "../../context/data/staged-diff.ts";
 import { headerOf } from "../../context/header.ts";
 import { Definitions } from "../../context/imports/definitions.ts";
@@ -10,17 +10,18 @@ import { Repository } from "../../workspace/git/repository.ts";
 import { lineEnd, lineStart, wholeCharacter } from "../../workspace/text.ts";
 import type { ChatClient } from "../chat-client.ts";
 import { masked, readFor, rootAt, whyWithheld } from "../file-access.ts";
+import { OutputFilter } from "../output/output-filter.ts";
 import { SecretMap } from "../secret-map.ts";
-import type { Services } from "../services.ts";
+import type { Progress, Services } from "../services.ts";
 import type { Command } from "./command-file.ts";
 import type { Target } from "./target.ts";
 import { type Placeholder, placeholdersIn, render, type Variable } from "./template.ts";
 import { testsFor } from "./test-files.ts";
 
-/** Values that the caller has, in place of those that would be looked up. They have been through the filter. */
+/** Values that the caller has, in place of those that would be looked up. The caller has masked them. */
 export type Given = Partial<Record<Variable, string>>;
 
-/** Without these, a prompt that needs them makes no sense. */
+/** The error for each variable that a prompt can't do without, if it is empty. */
 const WHEN_EMPTY: Given = {
   input: "needs an instruction: give it some input.",
   request: "needs to know what to write: give it some input, or run it on a comment.",
@@ -33,6 +34,7 @@ export class Variables {
   readonly secretMap: SecretMap;
   /** Every file that has been quoted. */
   readonly files = new Set<string>();
+  readonly #outputFilter: OutputFilter;
   #tests: ReturnType<typeof testsFor> | undefined;
 
   constructor(
@@ -41,7 +43,10 @@ export class Variables {
     private readonly target: Target,
     private readonly client: ChatClient,
     private readonly given: Given,
+    onNote?: Progress["onNote"],
   ) {
+    const { path } = target.document;
+    this.#outputFilter = new OutputFilter(core.workspace, client, path ? dirname(path) : process.cwd(), onNote);
     this.secretMap = new SecretMap(core.workspace, target);
   }
 
@@ -49,12 +54,17 @@ export class Variables {
     const values = new Map<string, string>();
     for (const it of placeholdersIn(template)) {
       const name = it.name as Variable;
-      const value = values.get(it.written) ?? this.given[name] ?? (await this.#valueOf(name, it));
+      const value = values.get(it.written) ?? (await this.#given(name)) ?? (await this.#valueOf(name, it));
       if (!value.trim() && !it.isOptional && WHEN_EMPTY[name])
         throw new UserError(`"${this.command.name}" ${WHEN_EMPTY[name]}`);
       values.set(it.written, value);
     }
     return render(template, values);
+  }
+
+  async #given(name: Variable): Promise<string | undefined> {
+    const value = this.given[name];
+    return name === "input" && value ? this.#outputFilter.withholdPasted(value) : value;
   }
 
   async #valueOf(name: Variable, { argument = "", isOptional }: Placeholder): Promise<string> {
@@ -71,7 +81,7 @@ export class Variables {
     const line = (): string => excerpt(lineStart(text, cursor), lineEnd(text, cursor));
     const values: Record<Variable, () => string | Promise<string>> = {
       input: () => "",
-      request: () => this.given.input || (isSelected ? this.secretMap.masked : line()).trim(),
+      request: async () => (await this.#given("input")) || (isSelected ? this.secretMap.masked : line()).trim(),
       selection: () => this.secretMap.masked,
       buffer: () => excerpt(0, text.length).replace(/\n$/, ""),
       line,
@@ -80,7 +90,10 @@ export class Variables {
       after: () => excerpt(cursor, cursor + room),
       path: () => (path ? workspace.nameOf(path) : "an unnamed buffer"),
       filetype: () => language.id,
-      diagnostics: () => masked(workspace, document.name, diagnostics.join("\n")),
+      diagnostics: async () => {
+        const kept = await Promise.all(diagnostics.map((it) => this.#outputFilter.withhold(it)));
+        return masked(workspace, document.name, kept.map((it) => it.text).join("\n"));
+      },
       staged_diff: () => this.#stagedDiff(),
       definitions: () => this.#definitions(room),
       test_path: async () => workspace.nameOf((await this.#testFiles()).path),
@@ -98,9 +111,10 @@ export class Variables {
 
   #file(name: string, isOptional: boolean): string {
     const { workspace } = this.core;
-    const path = resolve(rootAt(workspace, this.target.document.path), expandHome(name));
+    const root = rootAt(workspace, this.target.document.path);
+    const path = resolve(root, expandHome(name));
     try {
-      const text = readFor(this.client, workspace, path, !this.command.isForeign);
+      const text = readFor(this.client, workspace, path, this.command.isForeign ? { root } : {});
       this.files.add(path);
       return text.replace(/\n$/, "");
     } catch (error) {
@@ -109,7 +123,7 @@ export class Variables {
     }
   }
 
-  /** The file's imports, the signatures round the target, and what it uses from other files. */
+  /** The file's imports, the signatures around the target, and what it uses from other files. */
   async #definitions(room: number): Promise<string> {
     const { workspace } = this.core;
     const { document, from, to } = this.target;
@@ -132,8 +146,11 @@ export class Variables {
   async #stagedDiff(): Promise<string> {
     const { workspace } = this.core;
     const { path } = this.target.document;
-    const repository = (path && Repository.ofMessage(path)) || Repository.around(rootAt(workspace, path));
-    if (!repository) throw new UserError(`"${this.command.name}" needs a git repository, and this is none.`);
+    const repository =
+      (path && Repository.ofMessage(path, workspace.configuration)) ||
+      Repository.around(rootAt(workspace, path), workspace.configuration);
+    if (!repository)
+      throw new UserError(`"${this.command.name}" needs a git repository, and this folder is not in one.`);
     const sections = this.#sections(
       await new StagedDiff(workspace).of(repository),
       Math.min(this.client.room() * 0.8, 2 * this.client.roomForExtras),

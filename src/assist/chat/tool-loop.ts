@@ -9,16 +9,16 @@ import { WrittenCall } from "./written-call.ts";
 
 const MAX_ROUNDS = 8;
 
-type Answered = NonNullable<Message["calls"]>;
+type AnsweredCalls = NonNullable<Message["calls"]>;
 
-/** Goes on for as long as the model asks to see more. */
-export async function converse(
+/** Asks the model, answers its tool calls, and asks again, until it replies without a call. */
+export async function askWithTools(
   system: string,
   turns: Message[],
   client: ChatClient,
   tools: Tools,
   language: string,
-  watch: Progress,
+  progress: Progress,
 ): Promise<Reply> {
   const messages = [...turns];
   for (let round = 1; ; round++) {
@@ -30,37 +30,39 @@ export async function converse(
       tools: offersTools ? TOOLS : undefined,
       goesOn: true,
     };
-    const written = new WrittenCall(watch.onText);
-    const heard = await client
-      .ask(prompt, language, {}, offersTools ? { ...watch, onText: written.add } : watch)
+    const written = new WrittenCall(progress.onText);
+    const received = await client
+      .ask(prompt, language, {}, offersTools ? { ...progress, onText: written.add } : progress)
       .catch((error: unknown) => {
         if (!offersTools || !(error instanceof ProviderError) || !/\btools?\b/i.test(error.message) || round > 1)
           throw error;
         client.model.usesTools = false;
       });
-    if (!heard) continue;
+    if (!received) continue;
     const call = written.finish();
-    const reply = call ? { ...heard, text: "", calls: [call] } : heard;
+    const reply = call ? { ...received, text: "", calls: [call] } : received;
     const answered = messages.slice(turns.length).flatMap((it) => it.calls ?? []);
-    if (isStuck(reply, answered)) return client.ask(withFindings(system, turns, answered), language, {}, watch);
+    if (isStuck(reply, answered)) return client.ask(withResultsAsText(system, turns, answered), language, {}, progress);
     if (reply.calls.length === 0) return reply;
     const room = Math.floor((client.room() - promptText(prompt).length - reply.text.length) / 2 / reply.calls.length);
     if (round === MAX_ROUNDS || room < 200) {
-      watch.onNote?.("The model kept looking at files, and was stopped. Ask more narrowly, or name the files with @.");
+      progress.onNote?.(
+        "The model kept looking at files, and was stopped. Ask more narrowly, or name the files with @.",
+      );
       return reply;
     }
-    const calls: Answered = [];
+    const calls: AnsweredCalls = [];
     for (const it of reply.calls) {
-      watch.onNote?.(describeCall(it));
+      progress.onNote?.(describeCall(it));
       calls.push({ ...it, output: defuse(await tools.answer(it, Math.min(room, 2 * client.roomForExtras))) });
     }
-    if (reply.text.trim()) watch.onText?.("\n\n");
+    if (reply.text.trim()) progress.onText?.("\n\n");
     messages.push({ role: "assistant", parts: [reply.text], calls });
   }
 }
 
 /** A small model asks for the same thing again and again, or falls silent, when it has what it needs. */
-function isStuck({ text, calls, ending }: Reply, answered: Answered): boolean {
+function isStuck({ text, calls, ending }: Reply, answered: AnsweredCalls): boolean {
   const known = answered.map(keyOf);
   return known.length > 0 && ending === "stop" && !text.trim() && calls.every((it) => known.includes(keyOf(it)));
 }
@@ -69,10 +71,10 @@ function keyOf({ name, input }: ToolCall): string {
   return JSON.stringify([name, input]);
 }
 
-/** The conversation with no tools, and what they found as text before the question. */
-function withFindings(system: string, turns: Message[], answered: Answered): ChatPrompt {
+/** A prompt that offers no tools, and has their results so far as text before the question. */
+function withResultsAsText(system: string, turns: Message[], answered: AnsweredCalls): ChatPrompt {
   const distinct = new Map(answered.map((it) => [keyOf(it), it]));
-  const findings = [...distinct.values()].map((it) => `${defuse(describeCall(it))} gave:\n${fenced(it.output)}\n\n`);
-  const messages = turns.map((it, i) => (i < turns.length - 1 ? it : { ...it, parts: [...findings, ...it.parts] }));
+  const results = [...distinct.values()].map((it) => `${defuse(describeCall(it))} gave:\n${fenced(it.output)}\n\n`);
+  const messages = turns.map((it, i) => (i < turns.length - 1 ? it : { ...it, parts: [...results, ...it.parts] }));
   return { kind: "chat", system, messages, goesOn: true };
 }

@@ -7,18 +7,18 @@ import { whyWithheld } from "../file-access.ts";
 import { SecretMap } from "../secret-map.ts";
 import type { Progress } from "../services.ts";
 
-/** The file, or as much as fits round the cursor, and the selection. */
-export function viewOf(
+/** The open file as chat sends it: all of it, or as much as fits around the cursor, and the selection. */
+export function openFileView(
   workspace: Workspace,
   target: Target | undefined,
   mentioned: string[],
   client: ChatClient,
-  watch: Progress,
+  progress: Progress,
 ): { view?: string; selection?: string } | undefined {
   if (!target?.document.text.trim()) return undefined;
   const { text, name, path, language } = target.document;
   const withheld = whyWithheld(workspace, name, client);
-  if (withheld) return void watch.onNote?.(`${withheld} It was not sent.`);
+  if (withheld) return void progress.onNote?.(`${withheld} It was not sent.`);
   const room = client.roomForExtras;
   const start = Math.max(0, Math.min(target.cursor - room / 2, text.length - room));
   const from = start === 0 ? 0 : Math.min(lineEnd(text, Math.floor(start)) + 1, text.length);
