@@ -1,4 +1,4 @@
-import { type ModelReference, parseModelReference, type Settings } from "../config/schema.ts";
+import type { ModelReference, Settings } from "../config/schema.ts";
 import type { Connection } from "../providers/connection.ts";
 import { ProviderError } from "../providers/errors.ts";
 import {
@@ -10,6 +10,7 @@ import {
   promptText,
   type ToolCall,
 } from "../providers/provider.ts";
+import { route } from "../providers/router.ts";
 import { unlessAborted } from "../util/async.ts";
 import { UserError } from "../util/user-error.ts";
 import type { Progress, Services } from "./services.ts";
@@ -49,35 +50,31 @@ export class ChatClient {
     readonly settings: Settings,
   ) {}
 
-  /** Takes the first of `modelReferences` that names anything, then `chat`, then what completion uses, fallbacks included. */
+  /** Takes the first of `preferred` that names anything, then `chat`, then what completion uses, fallbacks included. */
   static async at(
     { workspace, registry }: Services,
     path: string | undefined,
-    modelReferences: ModelReference[],
+    preferred: ModelReference[],
     signal: AbortSignal,
   ): Promise<ChatClient> {
     const { settings, problems } = workspace.settingsAt(path);
     const blocking = problems.find((it) => it.blocks);
     if (blocking) throw new UserError(`Nothing is sent until this is fixed: ${blocking.message}`);
-    const { chat, completion } = settings;
-    const own = [...modelReferences, chat].find((it) => it.provider ?? it.model);
-    const usual = /^(?:claude-|gpt-\d)/.test(own?.model ?? "") ? chat.provider : (chat.provider ?? completion.provider);
-    const line = own
-      ? [{ provider: own.provider ?? usual, model: own.model }]
-      : [completion, ...completion.fallback.map(parseModelReference)];
-    let failure: unknown;
-    for (const modelReference of line) {
-      try {
-        const { connection } = await registry.choose(settings, modelReference);
-        const obstacle = connection?.backoff.obstacle(true);
-        if (obstacle) throw obstacle;
-        if (connection) return new ChatClient(connection, await unlessAborted(connection.ready(), signal), settings);
-      } catch (error) {
-        signal.throwIfAborted();
-        failure ??= own ? forChat(error) : error;
-      }
+    const noModel = new ProviderError("settings", NO_MODEL);
+    const failures: unknown[] = [];
+    const routes = route(settings, { purpose: "chat", preferred });
+    const options = { invoked: true, isForChat: true, onSkip: (error: unknown) => void failures.push(error) };
+    try {
+      return await registry.tryEach(settings, routes, options, async ({ connection }) => {
+        const obstacle = connection?.chatBackoff.obstacle(true);
+        if (!connection || obstacle) throw obstacle ?? noModel;
+        return new ChatClient(connection, await unlessAborted(connection.ready(), signal), settings);
+      });
+    } catch (error) {
+      signal.throwIfAborted();
+      const first = [...failures, error].find((it) => it !== noModel) ?? new UserError(NO_MODEL);
+      throw [...preferred, settings.chat].some((it) => it.provider ?? it.model) ? forChat(first) : first;
     }
-    throw failure ?? new UserError(NO_MODEL);
   }
 
   get provider(): string {
@@ -85,7 +82,7 @@ export class ChatClient {
   }
 
   get leavesMachine(): boolean {
-    return !this.connection.endpoint.onThisMachine || Boolean(this.model.relayed);
+    return this.connection.leavesMachine;
   }
 
   /** The characters that a prompt may hold, if the reply is to have its room. */
@@ -98,9 +95,11 @@ export class ChatClient {
 
   /** The characters that are worth spending on what merely might help. */
   get roomForExtras(): number {
-    const speed = this.connection.reading.charsPerSecond;
+    const speed = this.connection.prefill.charsPerSecond;
     const affordable = speed ? Math.max(EXTRAS.least, speed * EXTRAS.seconds) : EXTRAS.untimed;
-    return Math.floor(Math.min(this.room() / 2, EXTRAS.most, this.connection.endpoint.paid ? EXTRAS.most : affordable));
+    return Math.floor(
+      Math.min(this.room() / 2, EXTRAS.most, this.connection.capabilities.metered ? EXTRAS.most : affordable),
+    );
   }
 
   async ask(
@@ -115,8 +114,7 @@ export class ChatClient {
       maxTokens: this.#replyTokens(maxTokens),
       temperature,
       stop,
-      odds: false,
-      timeout: this.settings.chat.timeout,
+      isForChat: true,
     };
     const start = performance.now();
     const stream = new Stream(stop, watch);

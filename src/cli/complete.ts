@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { createApp } from "../app.ts";
 import { describeExplanation } from "../completion/explain.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { within } from "../util/async.ts";
@@ -6,7 +7,7 @@ import { readText, statOf } from "../util/text-file.ts";
 import { UserError } from "../util/user-error.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
 import { countLines, lineAt } from "../workspace/text.ts";
-import { checkSettings, completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
+import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
 import { standardInput, warn } from "./terminal.ts";
 
 export interface CompleteOptions {
@@ -32,21 +33,21 @@ export async function complete(place: string, options: CompleteOptions, launch: 
     place === "-" ? { path: HERE, uri: "untitled:stdin", text: await standardInput() } : fileAt(place);
   const workspace = workspaceAt(rootFor(target.path), launch);
   checkSettings(workspace, target.path);
-  const completer = completerFor(workspace, launch);
+  const { completer, explainer, reporter, index } = createApp(workspace, launch);
   const document = workspace.documents.open(target.uri, options.language ?? "", target.text);
   const lineStart = target.line === undefined ? 0 : document.offsetAt({ line: target.line - 1, character: 0 });
   const head = [...lineAt(document.text, lineStart)].slice(0, (target.column ?? 1) - 1).join("");
   const cursor = { document, offset: target.line === undefined ? document.text.length : lineStart + head.length };
 
   const problems = workspace.settingsAt(target.path).problems.map((it) => it.message);
-  completer.reporter.on("notice", ({ message }) => {
+  reporter.on("notice", ({ message }) => {
     // These are said once, elsewhere.
-    if (![...problems, completer.reporter.status.message].includes(message)) warn(message);
+    if (![...problems, reporter.status.message].includes(message)) warn(message);
   });
-  if (!(await completer.prepare(document))) throw new UserError(completer.reporter.status.message);
-  await within(completer.index.settled(), INDEX_WAIT_MS);
+  if (!(await completer.prepare(document))) throw new UserError(reporter.status.message);
+  await within(index.settled(), INDEX_WAIT_MS);
   if (options.explain) {
-    const explanation = await completer.explain(cursor);
+    const explanation = await explainer.explain(cursor);
     process.stdout.write(options.json ? `${JSON.stringify(explanation)}\n` : describeExplanation(explanation));
     return 0;
   }
@@ -56,7 +57,7 @@ export async function complete(place: string, options: CompleteOptions, launch: 
     new AbortController().signal,
   );
   const ms = Math.round(performance.now() - start);
-  const { state, provider, model, message } = completer.reporter.status;
+  const { state, provider, model, message } = reporter.status;
   if (state === "error") throw new Error(message);
   if (message) warn(message);
   const { text: whole = "", range = { from: cursor.offset, to: cursor.offset } } = suggestion ?? {};

@@ -1,10 +1,11 @@
 import { dirname, join } from "node:path";
-import { Completer } from "../completion/completer.ts";
+import { type App, createApp } from "../app.ts";
+import type { Completer } from "../completion/completer.ts";
 import { Configuration, type LaunchOptions } from "../config/configuration.ts";
-import { Log } from "../util/log.ts";
 import { isInside } from "../util/paths.ts";
 import { UserError } from "../util/user-error.ts";
-import { projectRootOf, Workspace } from "../workspace/workspace.ts";
+import { projectRootOf } from "../workspace/roots.ts";
+import { Workspace } from "../workspace/workspace.ts";
 import { warn } from "./terminal.ts";
 
 /** Stands for the current folder, where settings are asked for by file. */
@@ -21,8 +22,9 @@ export function workspaceAt(root: string, launch: LaunchOptions): Workspace {
   return workspace;
 }
 
-export function completerFor(workspace: Workspace, launch: LaunchOptions): Completer {
-  return new Completer(workspace, new Log(workspace.configuration.state.folder, launch.logLevel));
+export function completerFor(workspace: Workspace, launch: LaunchOptions): Completer & App {
+  const app = createApp(workspace, launch);
+  return Object.assign(app.completer, app);
 }
 
 /** A script is better stopped by a wrong setting than answered without it. What only lacks trust is passed over. */

@@ -1,8 +1,15 @@
 import { promptText } from "../providers/provider.ts";
+import { templateByName } from "../providers/templates.ts";
+import { messageOf } from "../util/log.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import type { FallbackChain } from "./fallback-chain.ts";
+import { reasonToRefuse } from "./gate.ts";
 import type { CompletionPrompt } from "./prompt/prompt.ts";
 import type { PromptSnapshot } from "./prompt/snapshot.ts";
+import type { SnapshotCache } from "./prompt/snapshot-cache.ts";
 import type { Stretch } from "./prompt/window.ts";
-import type { Job } from "./request.ts";
+import { describeReason } from "./reasons.ts";
+import { type Cursor, type Job, jobOf } from "./request.ts";
 
 export interface Part {
   source: string;
@@ -23,9 +30,43 @@ export interface Explanation {
   leftOff?: string;
 }
 
-export function explainSnapshot(
+/** Shows what a manual request would send. Only the service's description of its model is fetched. */
+export class Explainer {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly chain: FallbackChain,
+    private readonly snapshots: SnapshotCache,
+  ) {}
+
+  explain(cursor: Cursor): Promise<Explanation> {
+    const request = { ...cursor, invoked: true };
+    const explained = this.chain.tryEach(cursor.document, request, async ({ connection }, settings) => {
+      const refusal = await reasonToRefuse(this.workspace, request, connection !== undefined);
+      const [provider, name] = connection
+        ? [connection.endpoint.name, connection.modelName ?? ""]
+        : ["builtin", "builtin"];
+      if (refusal) return nothingSent(describeReason(refusal), provider, name);
+      if (!connection) return nothingSent("builtin works inside this process.", provider, name);
+      const job = jobOf(request, settings, connection);
+      let note: string | undefined;
+      const model = await connection.describe().catch((error: unknown) => {
+        note = `${messageOf(error)} Until then, the prompt's template is a guess.`;
+        return { name, fim: templateByName(name) };
+      });
+      const snapshot = await this.snapshots.forRequest(job, model);
+      return { ...explainSnapshot(snapshot, this.snapshots.promptFor(snapshot, job), job), note };
+    });
+    return explained.catch((error: unknown) => nothingSent(messageOf(error)));
+  }
+}
+
+function nothingSent(why: string, provider = "", model = ""): Explanation {
+  return { provider, model, note: `Nothing would be sent. ${why}`, parts: [] };
+}
+
+function explainSnapshot(
   snapshot: PromptSnapshot,
-  { prompt, leftOff }: CompletionPrompt,
+  { prompt, healedPrefix }: CompletionPrompt,
   { document, connection }: Job,
 ): Explanation {
   const own = ({ from, to }: Stretch, reason: string): Part => {
@@ -52,7 +93,7 @@ export function explainSnapshot(
         : `fim (${snapshot.style === "native" ? "the server's" : snapshot.style.family} template)`,
     parts,
     prompt: prompt.kind === "infill" ? `${prompt.prefix}█${prompt.suffix}` : promptText(prompt),
-    leftOff,
+    leftOff: healedPrefix,
   };
 }
 

@@ -1,5 +1,6 @@
 import { MAX_DOCUMENT_CHARS } from "../workspace/document.ts";
 import { endsInSecret } from "../workspace/privacy/secrets.ts";
+import { loadGrammar } from "../workspace/syntax.ts";
 import { lineAt } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { cursorContextAt } from "./postprocess/cursor-context.ts";
@@ -9,10 +10,16 @@ import type { Reason } from "./suggestion.ts";
 
 const MAX_LINE_CHARS = 10_000;
 
-/** Why nothing may be suggested here, by any provider. */
-export function refusal(workspace: Workspace, request: Request): Reason | undefined {
+/** Why no provider may suggest anything here. It first loads the grammar, if this check or a model's reply needs it. */
+export async function reasonToRefuse(
+  workspace: Workspace,
+  request: Request,
+  usesModel: boolean,
+): Promise<Reason | undefined> {
   const { document, offset, invoked } = request;
-  const { text, path, language } = document;
+  const { path, language } = document;
+  if (usesModel || !workspace.settingsAt(path).settings.completion.comments) await loadGrammar(language);
+  const { text } = document;
   const { settings, problems } = workspace.settingsAt(path);
   const blocking = problems.find((problem) => problem.blocks);
   if (blocking) return { code: "settings-problem", problem: blocking.message };

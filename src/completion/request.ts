@@ -1,17 +1,12 @@
 import type { Settings } from "../config/schema.ts";
 import type { Snippet } from "../context/snippet.ts";
 import type { Connection } from "../providers/connection.ts";
+import type { Choice } from "../providers/registry.ts";
 import type { Document } from "../workspace/document.ts";
-import type { Suggestion } from "./suggestion.ts";
+import { type CursorView, type Suggestion, viewAfter } from "./suggestion.ts";
 
 export interface Cursor {
   document: Document;
-  offset: number;
-}
-
-/** A text and a cursor in it, which may be ahead of the document's: as if something had been accepted. */
-export interface CursorView {
-  text: string;
   offset: number;
 }
 
@@ -38,18 +33,19 @@ export interface Job extends Request {
   definitions?: Promise<Snippet[]>;
 }
 
-export interface Guess {
-  text: string;
-  /** How many characters right of the cursor it takes the place of. */
-  replaces: number;
-  /** The model wrote more than it is sure of. Asking again after a key may show more, at no cost. */
-  abridged?: boolean;
-}
-
 export function extentOf({ extent }: Request, { completion }: Settings): "auto" | "line" | "block" {
   return extent ?? ({ auto: "auto", always: "block", never: "line" } as const)[completion.multiline];
 }
 
-export function leavesMachine({ connection }: Job): boolean {
-  return !connection.endpoint.onThisMachine || Boolean(connection.model?.relayed);
+export function triggerOf({ completion }: Settings, { connection }: Choice): "auto" | "manual" {
+  return completion.trigger ?? (connection?.capabilities.metered ? "manual" : "auto");
+}
+
+export function jobOf(request: Request, settings: Settings, connection: Connection): Job {
+  return { ...request, settings, connection, view: viewOf(request) };
+}
+
+/** What a suggester completes: the document, with the selected menu item in it if there is one. */
+export function viewOf({ document, offset, selected }: Request): CursorView {
+  return selected ? viewAfter(document.text, selected) : { text: document.text, offset };
 }

@@ -3,8 +3,11 @@ import type { Problem } from "../config/layer.ts";
 import type { Settings } from "../config/schema.ts";
 import { addressOf, ProviderError } from "../providers/errors.ts";
 import type { Choice } from "../providers/registry.ts";
+import type { Clock } from "../util/clock.ts";
 import { type Log, messageOf } from "../util/log.ts";
-import type { Cursor } from "./request.ts";
+import { describeReason } from "./reasons.ts";
+import { triggerOf } from "./request.ts";
+import type { Reason } from "./suggestion.ts";
 
 export interface Status {
   state: "ready" | "working" | "error";
@@ -22,18 +25,17 @@ export interface Notice {
 
 const NOTICEABLE_MS = 50;
 
-export function triggerOf({ completion }: Settings, { connection }: Choice): Status["trigger"] {
-  return completion.trigger ?? (connection?.endpoint.paid ? "manual" : "auto");
-}
-
 /** Keeps the status, and decides what is worth a notice: each thing once, and each outage once. */
-export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [Notice]; secondChance: [Cursor] }> {
+export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [Notice] }> {
   status: Status = { state: "ready", provider: "", model: "", trigger: "auto", message: "" };
   readonly #said = new Set<string>();
   /** By provider, since it last worked. */
   readonly #faults = new Map<string, Set<string>>();
 
-  constructor(private readonly log: Log) {
+  constructor(
+    private readonly log: Log,
+    private readonly clock: Clock,
+  ) {
     super();
   }
 
@@ -43,13 +45,25 @@ export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [No
     this.emit("status", this.status);
   }
 
-  /** Says "working" if a request lasts long enough to notice, until the function returned is called. */
-  working(): () => void {
-    const timer = setTimeout(() => this.status.state === "ready" && this.update({ state: "working" }), NOTICEABLE_MS);
+  /** Says "working" if a request lasts long enough to notice. Call the function returned when the request ends. */
+  working(signal: AbortSignal): () => void {
+    const start = this.clock.now();
+    const cancel = this.clock.after(
+      NOTICEABLE_MS,
+      () => this.status.state === "ready" && this.update({ state: "working" }),
+    );
     return () => {
-      clearTimeout(timer);
+      cancel();
       if (this.status.state === "working") this.update({ state: "ready" });
+      const ms = Math.round(this.clock.now() - start);
+      this.log.write("debug", `request ${signal.aborted ? "overtaken" : "answered"} in ${ms} ms`);
     };
+  }
+
+  /** A request has ended without a failure. `reason` is why it showed nothing. */
+  answered(reason: Reason | undefined): void {
+    const state = reason?.code === "settings-problem" ? "error" : "ready";
+    this.update({ state, message: reason ? describeReason(reason) : "" });
   }
 
   problems(problems: Problem[]): void {
@@ -69,6 +83,12 @@ export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [No
     if (detected) this.#once("info", announcement(choice, trigger), provider);
   }
 
+  /** Typing has skipped a provider that costs money. A detected provider's announcement has said so already. */
+  waitsToBeAsked(provider: string): void {
+    const why = "It costs money, so by default it answers only when you ask.";
+    this.#once("info", `Typing won't call ${provider}: set completion.trigger to "auto" for that. ${why}`, provider);
+  }
+
   failed(error: unknown): void {
     if (!(error instanceof ProviderError)) {
       this.log.write("error", (error instanceof Error && error.stack) || String(error));
@@ -80,7 +100,7 @@ export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [No
   }
 
   /** A provider has failed, and the next in line takes its place. */
-  passedOver(error: ProviderError, provider = ""): void {
+  skipped(error: ProviderError, provider = ""): void {
     this.#fault(error, provider, `${error.message} Meanwhile bonk uses completion.fallback.`);
   }
 

@@ -1,4 +1,4 @@
-import type { CursorView, Request } from "./request.ts";
+import type { Document } from "../workspace/document.ts";
 
 /** What every suggester answers: replace `range`, in offsets of the document, with `text`. */
 export interface Suggestion {
@@ -25,13 +25,19 @@ export interface CreditedSuggestion extends Suggestion {
   model: string;
 }
 
+/** A text and a cursor in it, which may be ahead of the document's: as if something had been accepted. */
+export interface CursorView {
+  text: string;
+  offset: number;
+}
+
 export function isReason(value: object): value is Reason {
   return "code" in value;
 }
 
 /** Places text that was made for the request's view in the document. `replaces…` count characters beside the cursor. */
 export function suggestionFor(
-  { document, offset, selected }: Request,
+  { document, offset, selected }: { document: Document; offset: number; selected?: Suggestion },
   fitted: { text: string; replaces: number; replacesBefore?: number; abridged?: boolean },
 ): Suggestion {
   const { text, replaces, replacesBefore = 0, abridged } = fitted;
@@ -46,9 +52,4 @@ export function suggestionFor(
 /** The text and the cursor as they will be once `suggestion` is accepted. */
 export function viewAfter(text: string, { range, text: inserted }: Suggestion): CursorView {
   return { text: text.slice(0, range.from) + inserted + text.slice(range.to), offset: range.from + inserted.length };
-}
-
-/** What a suggester completes: the document, with the selected menu item in it if there is one. */
-export function viewOf({ document, offset, selected }: Request): CursorView {
-  return selected ? viewAfter(document.text, selected) : { text: document.text, offset };
 }

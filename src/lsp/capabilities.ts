@@ -1,4 +1,3 @@
-import { parse } from "jsonc-parser";
 import {
   CodeActionKind,
   type InitializeParams,
@@ -7,6 +6,7 @@ import {
 } from "vscode-languageserver";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { userConfigFile } from "../config/paths.ts";
+import { parseJsonc } from "../util/jsonc.ts";
 import { valueAt } from "../util/table.ts";
 import { readText } from "../util/text-file.ts";
 import { ACCEPTED_COMMAND, RUN_COMMAND } from "./protocol.ts";
@@ -31,6 +31,6 @@ function wantsMenu(
   { configFile = userConfigFile() }: LaunchOptions,
 ): boolean {
   if (!capabilities?.textDocument?.inlineCompletion) return true;
-  const sources = [options, valueAt(options, ["bonk"]), parse(readText(configFile) ?? "")];
+  const sources = [options, valueAt(options, ["bonk"]), parseJsonc(readText(configFile) ?? "")];
   return sources.some((it) => valueAt(it, ["completion", "menu"]) === true);
 }

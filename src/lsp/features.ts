@@ -1,5 +1,5 @@
 import type { ClientCapabilities, Connection } from "vscode-languageserver";
-import type { Completer } from "../completion/completer.ts";
+import type { App } from "../app.ts";
 import type { Document } from "../workspace/document.ts";
 import type { Actions } from "./actions.ts";
 import type { Assist } from "./assist.ts";
@@ -22,14 +22,14 @@ export class FeatureLoader {
 
   constructor(
     connection: Connection,
-    completer: Completer,
+    app: App,
     capabilities: ClientCapabilities,
     documentOf: (params: unknown) => Document | undefined,
   ) {
     this.#makers = {
-      models: async () => new (await import("./models.ts")).Models(completer, documentOf),
-      assist: async () => new (await import("./assist.ts")).Assist(completer),
-      chat: async () => new (await import("./chat.ts")).Chat(completer, (await this.load("assist")).results),
+      models: async () => new (await import("./models.ts")).Models(app, documentOf),
+      assist: async () => new (await import("./assist.ts")).Assist(app),
+      chat: async () => new (await import("./chat.ts")).Chat(app, (await this.load("assist")).results),
       review: async () => new (await import("./review.ts")).Review(await this.load("assist")),
       actions: async () =>
         new (await import("./actions.ts")).Actions(connection, await this.load("assist"), capabilities),

@@ -6,7 +6,7 @@ import {
   ResponseError,
   type SelectedCompletionInfo,
 } from "vscode-languageserver";
-import type { Completer } from "../completion/completer.ts";
+import type { App } from "../app.ts";
 import type { CreditedSuggestion, Suggestion } from "../completion/suggestion.ts";
 import { toLf } from "../util/text-file.ts";
 import type { Document } from "../workspace/document.ts";
@@ -19,12 +19,12 @@ export class InlineCompletion {
 
   constructor(
     private readonly connection: Connection,
-    private readonly completer: Completer,
+    private readonly app: App,
   ) {
     const outdate = (document: Document): void => {
       if (this.#live?.document === document) this.end(LSPErrorCodes.ContentModified, "The document changed.");
     };
-    completer.workspace.documents.on("change", outdate).on("close", outdate);
+    app.workspace.documents.on("change", outdate).on("close", outdate);
   }
 
   end(code: number, reason: string): void {
@@ -33,9 +33,9 @@ export class InlineCompletion {
 
   async complete(rawParams: unknown, token: CancellationToken): Promise<{ items: CompletionItem[] }> {
     const { textDocument, position, context, partialResultToken, bonk } = parse(completionParams, rawParams);
-    const document = this.completer.workspace.documents.get(textDocument.uri);
+    const document = this.app.workspace.documents.get(textDocument.uri);
     if (!document) {
-      this.completer.reporter.update({ message: "The document is not open: send textDocument/didOpen first." });
+      this.app.reporter.update({ message: "The document is not open: send textDocument/didOpen first." });
       return { items: [] };
     }
     this.end(LSPErrorCodes.RequestCancelled, "A newer request took its place.");
@@ -49,7 +49,7 @@ export class InlineCompletion {
     const selected = selectedItem(document, offset, context?.selectedCompletionInfo);
     const invoked = context?.triggerKind === InlineCompletionTriggerKind.Invoked;
     const request = { document, offset: selected?.range.to ?? offset, invoked, selected, ...bonk };
-    const { feedback } = this.completer;
+    const { feedback } = this.app;
     const idOf = feedback.track(request);
     const itemOf = (it: CreditedSuggestion): CompletionItem => ({
       insertText: it.text,
@@ -62,7 +62,7 @@ export class InlineCompletion {
       void this.connection.sendNotification("$/progress", { token: partialResultToken, value: [itemOf(partial)] });
     };
     try {
-      const suggestion = await this.completer.complete(
+      const suggestion = await this.app.completer.complete(
         request,
         controller.signal,
         partialResultToken == null ? undefined : stream,

@@ -8,7 +8,7 @@ import {
   InsertTextFormat,
   InsertTextMode,
 } from "vscode-languageserver";
-import type { Completer } from "../completion/completer.ts";
+import type { App } from "../app.ts";
 import type { Cursor } from "../completion/request.ts";
 import type { CreditedSuggestion, Suggestion } from "../completion/suggestion.ts";
 import { unlessAborted, within } from "../util/async.ts";
@@ -27,42 +27,46 @@ export class Menu {
   #lastEdit: { document: Document; at: number } | undefined;
 
   constructor(
-    private readonly completer: Completer,
+    private readonly app: App,
     private readonly capabilities: ClientCapabilities,
   ) {
-    completer.workspace.documents.on("change", (document) => {
-      this.#live?.abort();
-      this.#lastEdit = { document, at: performance.now() };
+    app.workspace.documents.on("change", (document) => {
+      this.end();
+      this.#lastEdit = { document, at: app.clock.now() };
     });
+  }
+
+  end(): void {
+    this.#live?.abort();
   }
 
   async complete(params: unknown, token: CancellationToken): Promise<CompletionList> {
     const { textDocument, position, context } = parse(completionParams, params);
-    const { workspace } = this.completer;
+    const { workspace } = this.app;
     const document = workspace.documents.get(textDocument.uri);
     const { menu } = workspace.settingsAt(document?.path).settings.completion;
     if (!document || !(menu ?? !this.capabilities.textDocument?.inlineCompletion))
       return { isIncomplete: false, items: [] };
 
-    const followsEdit = this.#lastEdit?.document === document && performance.now() - this.#lastEdit.at < TYPING_MS;
+    const followsEdit = this.#lastEdit?.document === document && this.app.clock.now() - this.#lastEdit.at < TYPING_MS;
     const invoked =
       !followsEdit && (context?.triggerKind ?? CompletionTriggerKind.Invoked) === CompletionTriggerKind.Invoked;
     const request = { document, offset: document.offsetAt(position), invoked };
-    const idOf = this.completer.feedback.track(request);
-    this.#live?.abort();
+    const idOf = this.app.feedback.track(request);
+    this.end();
     const live = new AbortController();
     this.#live = live;
     const listener = token.onCancellationRequested(() => live.abort());
     let best: CreditedSuggestion | undefined;
     // The model goes on after we have answered, so that the editor's next request finds more.
-    const whole = this.completer
+    const whole = this.app.completer
       .complete(request, live.signal, (partial) => (best = partial))
       .then((it) => (best = it));
-    await within(unlessAborted(whole, live.signal), invoked ? WAIT_MS.asked : WAIT_MS.typed).catch(
+    await within(unlessAborted(whole, live.signal), invoked ? WAIT_MS.asked : WAIT_MS.typed, this.app.clock).catch(
       () => (best = undefined),
     );
     listener.dispose();
-    if (best) this.completer.feedback.delivered(idOf(best));
+    if (best) this.app.feedback.delivered(idOf(best));
     return { isIncomplete: true, items: best ? [this.#itemOf(request, best, idOf(best))] : [] };
   }
 
@@ -84,7 +88,7 @@ export class Menu {
       insertTextMode: isSnippet ? InsertTextMode.adjustIndentation : InsertTextMode.asIs,
       textEdit: {
         range: { start: document.positionAt(range.from - word.length), end: document.positionAt(range.to) },
-        newText: isSnippet ? asSnippet(whole, indentOf(head)) : whole,
+        newText: document.withOwnLineEnds(isSnippet ? asSnippet(whole, indentOf(head)) : whole),
       },
       command: { title: "Record acceptance", command: ACCEPTED_COMMAND, arguments: [id] },
     };

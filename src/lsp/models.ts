@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Completer } from "../completion/completer.ts";
+import type { App } from "../app.ts";
 import type { Status } from "../completion/status.ts";
 import type { Picked } from "../config/configuration.ts";
 import { RECOMMENDED_MODEL } from "../config/presets.ts";
@@ -30,7 +30,7 @@ export class Models {
   #picked: Picked = {};
 
   constructor(
-    private readonly completer: Completer,
+    private readonly app: App,
     /** The document that a request is about, whose project may have settings of its own. */
     private readonly documentOf: (params: unknown) => Document | undefined,
   ) {}
@@ -41,17 +41,17 @@ export class Models {
 
   async pick({ params }: Call): Promise<Status & { picked: Picked }> {
     const { provider, model, trigger, reset } = parse(pickParams, params);
-    const named = provider ?? (model && this.completer.reporter.status.provider);
+    const named = provider ?? (model && this.app.reporter.status.provider);
     if (named) endpointsOf(named, this.#settingsFor(params).providers);
     this.#picked = {
       ...(!reset && this.#picked),
       ...(named && { provider: named, model }),
       ...(trigger && { trigger }),
     };
-    this.completer.workspace.pick(this.#picked);
-    this.completer.reporter.update({ state: "ready", message: "" });
-    await this.completer.probe(this.documentOf(params));
-    return { ...this.completer.reporter.status, picked: this.#picked };
+    this.app.workspace.pick(this.#picked);
+    this.app.reporter.update({ state: "ready", message: "" });
+    await this.app.completer.probe(this.documentOf(params));
+    return { ...this.app.reporter.status, picked: this.#picked };
   }
 
   async serve({ params }: Call): Promise<{ message: string }> {
@@ -75,18 +75,18 @@ export class Models {
   }
 
   async stats({ params }: Call): Promise<Report & { text: string }> {
-    const { ledger } = this.completer.meter;
+    const { ledger } = this.app.meter;
     await ledger.save();
     const report = reportOf(ledger, parse(statsParams, params).days, this.#settingsFor(params).budget);
     return { ...report, text: describeReport(report) };
   }
 
   #lookAgain(params: unknown): Promise<void> {
-    this.completer.registry.startAfresh();
-    return this.completer.probe(this.documentOf(params));
+    this.app.registry.startAfresh();
+    return this.app.completer.probe(this.documentOf(params));
   }
 
   #settingsFor(params: unknown): Settings {
-    return this.completer.workspace.settingsAt(this.documentOf(params)?.path).settings;
+    return this.app.workspace.settingsAt(this.documentOf(params)?.path).settings;
   }
 }

@@ -20,14 +20,19 @@ const TOO_LARGE = `A message of over ${MAX_MESSAGE_BYTES / 1e6} MB was dropped. 
 export function serve(launch: LaunchOptions, editorPid?: number): void {
   const connection = createConnection(process.stdin.pipe(new BoundedFrames()), process.stdout);
   let session: Promise<Session> | undefined;
+  let isShutDown = false;
   const on = (method: string, handle: (session: Session, params: unknown) => unknown): void => {
     connection.onNotification(method, (params: unknown) =>
-      session?.then((it) => it.guard(method, () => handle(it, params))),
+      isShutDown ? undefined : session?.then((it) => it.guard(method, () => handle(it, params))),
     );
   };
-  const answer = <T>(handle: (session: Session) => T | Promise<T>): Promise<T> =>
-    session?.then(handle) ??
-    Promise.reject(new ResponseError(ErrorCodes.ServerNotInitialized, "Send initialize first."));
+  const answer = <T>(handle: (session: Session) => T | Promise<T>): Promise<T> => {
+    if (isShutDown) return Promise.reject(new ResponseError(ErrorCodes.InvalidRequest, "The server has shut down."));
+    return (
+      session?.then(handle) ??
+      Promise.reject(new ResponseError(ErrorCodes.ServerNotInitialized, "Send initialize first."))
+    );
+  };
 
   const offer = (method: string, handle: (session: Session, call: Call) => unknown): void =>
     onCall(connection, method, (call) => answer((it) => handle(it, call)));
@@ -62,6 +67,7 @@ export function serve(launch: LaunchOptions, editorPid?: number): void {
   on("workspace/didChangeConfiguration", (it, params) => it.didChangeConfiguration(params));
   on("textDocument/didShowCompletion", (it, params) => it.didShow(params));
   on("textDocument/didPartiallyAcceptCompletion", (it, params) => it.didPartiallyAccept(params));
+  on("bonk/didChangeWorkingFolder", (it, params) => it.didChangeWorkingFolder(params));
   on("bonk/didMoveCursor", (it, params) => it.didMoveCursor(params));
   connection.onRequest("textDocument/inlineCompletion", (params, token) =>
     answer((it) => it.inline.complete(params, token)),
@@ -70,6 +76,7 @@ export function serve(launch: LaunchOptions, editorPid?: number): void {
   offerIn("actions", "textDocument/codeAction", (it, { params }) => it.list(params));
   offer("bonk/status", (it, { params }) => it.status(params));
   offer("bonk/context", (it, { params }) => it.context(params));
+  offer("bonk/root", (it, { params }) => it.root(params));
   offer("bonk/trust", (it, { params }) => it.trust(params));
   for (const name of MODELS) offerIn("models", `bonk/${name}`, (it, call) => it[name](call));
   for (const name of ASSIST) offerIn("assist", `bonk/${name}`, (it, call) => it[name](call));
@@ -82,11 +89,18 @@ export function serve(launch: LaunchOptions, editorPid?: number): void {
       ? using("actions", (it) => it.execute(params))
       : answer((it) => it.executeCommand(params)),
   );
-  connection.onShutdown(() => answer((it) => it.shutdown()));
+  connection.onRequest((method) =>
+    answer(() => new ResponseError(ErrorCodes.MethodNotFound, `Unknown method ${method}.`)),
+  );
+  connection.onShutdown(() => {
+    const done = answer((it) => it.shutdown());
+    isShutDown = session !== undefined;
+    return done;
+  });
 
   process.on("uncaughtException", (error) => {
     // A core that failed to load can't report anything, and can't serve either.
-    session?.then((it) => it.completer.reporter.failed(error)).catch(() => process.exit(1));
+    session?.then((it) => it.app.reporter.failed(error)).catch(() => process.exit(1));
     console.error(error);
   });
   process.stdout.on("error", () => process.exit(1));

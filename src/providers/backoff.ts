@@ -1,3 +1,4 @@
+import type { Clock } from "../util/clock.ts";
 import type { ProviderError } from "./errors.ts";
 
 const FIRST_WAIT_MS = 500;
@@ -12,20 +13,22 @@ export class Backoff {
   #until = 0;
   #error: ProviderError | undefined;
 
+  constructor(private readonly clock: Clock) {}
+
   get isHealthy(): boolean {
     return this.#failures === 0;
   }
 
   /** The failure that still stands in the way. The user's own request is stopped only by a wait that the service named. */
   obstacle(invoked: boolean): ProviderError | undefined {
-    if (performance.now() >= this.#until) return undefined;
+    if (this.clock.now() >= this.#until) return undefined;
     return invoked && !this.#error?.waitMs ? undefined : this.#error;
   }
 
   failed(error: ProviderError): void {
     const first = error.fault === "rate-limit" ? FIRST_RATE_LIMIT_WAIT_MS : FIRST_WAIT_MS;
     const longest = ["unreachable", "budget"].includes(error.fault) ? LONGEST_FREE_WAIT_MS : LONGEST_WAIT_MS;
-    this.#until = performance.now() + (error.waitMs ?? Math.min(longest, first * 2 ** this.#failures));
+    this.#until = this.clock.now() + (error.waitMs ?? Math.min(longest, first * 2 ** this.#failures));
     this.#failures++;
     this.#error = error;
   }

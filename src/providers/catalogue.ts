@@ -5,6 +5,7 @@ import { ProviderError } from "./errors.ts";
 import { keyedEndpoints, keyOf, withoutSecrets } from "./key.ts";
 import { providerFor } from "./protocols/index.ts";
 import type { Download, Provider } from "./provider.ts";
+import { isPermitted } from "./router.ts";
 
 export interface Offer {
   provider: string;
@@ -44,8 +45,8 @@ export async function catalogue(settings: Settings, all = false): Promise<Catalo
   const offersOf = async (provider: string): Promise<Offer[]> => {
     try {
       const endpoints = endpointsOf(provider, settings.providers);
-      const [{ paid, model, onThisMachine }] = endpoints;
-      if (settings.privacy.local_only && !onThisMachine) return [];
+      const [{ paid, model }] = endpoints;
+      if (!isPermitted(endpoints[0], settings)) return [];
       const asks = asked.includes(provider) && endpoints[0].type !== "builtin";
       const listed = asks ? await Promise.any(endpoints.map(modelsAt)) : [];
       return (listed.length > 0 ? listed : [model]).map((name) => ({ provider, model: name, paid }));

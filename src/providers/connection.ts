@@ -1,15 +1,18 @@
 import type { Settings } from "../config/schema.ts";
 import { type Meter, OverBudget } from "../usage/meter.ts";
 import type { Price } from "../usage/prices.ts";
+import { within } from "../util/async.ts";
+import type { Clock } from "../util/clock.ts";
 import { messageOf } from "../util/log.ts";
 import { Backoff } from "./backoff.ts";
 import { CallUsage, priceOf } from "./billing.ts";
-import type { Endpoint } from "./endpoint.ts";
-import { ProviderError } from "./errors.ts";
+import { type Capabilities, capabilitiesOf } from "./capabilities.ts";
+import { type Endpoint, leavesMachine } from "./endpoint.ts";
+import { notLocal, ProviderError } from "./errors.ts";
 import { keyOf, withoutSecrets } from "./key.ts";
-import { providerFor } from "./protocols/index.ts";
+import { Prefill } from "./prefill.ts";
 import { type Model, type ModelRequest, type Provider, promptText, type ReplyEvent } from "./provider.ts";
-import { Reading } from "./reading.ts";
+import type { Scheduler } from "./scheduler.ts";
 
 const DESCRIBE_LIMIT_MS = 10_000;
 const LOAD_LIMIT_MS = 300_000;
@@ -19,34 +22,57 @@ const IDLE_MS = 60_000;
 const MAX_REPLY_CHARS = 32_000;
 const MAX_CHARS_PER_TOKEN = 16;
 
-interface Session {
+export type OpenProvider = (endpoint: Endpoint, key: string | undefined) => Promise<Provider>;
+
+/** What all connections share. */
+export interface ConnectionServices {
+  meter: Meter;
+  clock: Clock;
+  openProvider: OpenProvider;
+}
+
+interface OpenModel {
   provider: Provider;
   model: Model;
   price: Price | undefined;
 }
 
-/** One model at one endpoint, and the only door to it: here requests are counted, limited, timed and backed off. */
+/** One model at one endpoint. Every request to it passes here, to be counted, limited, timed and backed off. */
 export class Connection {
-  readonly backoff = new Backoff();
-  readonly reading = new Reading();
+  readonly capabilities: Capabilities;
+  /** Completion's back-off. Commands and chat have their own, since a server may refuse one kind and serve the other. */
+  readonly backoff: Backoff;
+  readonly chatBackoff: Backoff;
+  readonly prefill = new Prefill();
   /** Known once `describe` has succeeded. */
   model: Model | undefined;
-  keepsPrompt = false;
-  #session: Promise<Session> | undefined;
+  /** The most characters for a completion prompt. Lowered when the server refuses one as too long. */
+  longestPrompt = Number.POSITIVE_INFINITY;
+  #opening: Promise<OpenModel> | undefined;
   #loading: Promise<void> | undefined;
   #lastUse = 0;
   #key: string | undefined;
-  /** Waited in all since the last sign of life. Typing cancels each request long before it would time out. */
+  /** The sum of completion's waits since the last token. Typing cancels each request long before it would time out. */
   #silentMs = 0;
 
   constructor(
     readonly endpoint: Endpoint,
     private readonly wantedModel: string | undefined,
-    private readonly meter: Meter,
-  ) {}
+    /** Shared with the other connections to the same server. */
+    readonly scheduler: Scheduler,
+    private readonly services: ConnectionServices,
+  ) {
+    this.capabilities = capabilitiesOf(endpoint);
+    this.backoff = new Backoff(services.clock);
+    this.chatBackoff = new Backoff(services.clock);
+  }
+
+  get leavesMachine(): boolean {
+    return leavesMachine(this.endpoint, this.model);
+  }
 
   get isOpen(): boolean {
-    return this.#session !== undefined && this.model !== undefined;
+    return this.#opening !== undefined && this.model !== undefined;
   }
 
   get modelName(): string | undefined {
@@ -61,68 +87,86 @@ export class Connection {
   /** Describes the model and has it loaded. No request's cancellation reaches either step. */
   async ready(): Promise<Model> {
     const { provider, model } = await this.#open();
-    if (performance.now() - this.#lastUse > IDLE_MS) this.#loading = undefined;
-    this.#lastUse = performance.now();
-    this.#loading ??= this.#guarded(LOAD_LIMIT_MS, async (signal) => provider.load?.(model, signal));
+    if (this.services.clock.now() - this.#lastUse > IDLE_MS) this.#loading = undefined;
+    this.#lastUse = this.services.clock.now();
+    this.#loading ??= this.#withTimeout(LOAD_LIMIT_MS, async (signal) => provider.load?.(model, signal));
     await this.#loading;
     model.window = this.endpoint.context_window ?? model.window;
     return model;
   }
 
+  /** As `ready`, but stops waiting after `ms`. The loading goes on. */
+  async readyWithin(ms: number): Promise<Model> {
+    const model = await within(this.ready(), ms, this.services.clock);
+    if (model) return model;
+    const why = "It may still be loading the model; bonk keeps waiting.";
+    throw new ProviderError("timeout", `${this.endpoint.name} has not answered within completion.timeout. ${why}`);
+  }
+
   /** Ends quietly when `signal` aborts. Any other failure is a `ProviderError`. */
   async *stream(request: ModelRequest, settings: Settings, signal: AbortSignal): AsyncGenerator<ReplyEvent> {
-    const session = await this.#open();
+    const opened = await this.#open();
     if (signal.aborted) return;
+    const { clock } = this.services;
+    const { isForChat } = request;
+    const backoff = isForChat ? this.chatBackoff : this.backoff;
+    const { timeout } = isForChat ? settings.chat : settings.completion;
     const text = promptText(request.prompt);
-    const tab = new CallUsage(text, this.keepsPrompt ? text.length - this.reading.unread(text) : 0);
-    const settle = await this.#admit(session, request, settings, tab);
-    const { timeout = settings.completion.timeout } = request;
+    const usage = new CallUsage(
+      text,
+      this.capabilities.keepsPromptCache ? text.length - this.prefill.uncached(text) : 0,
+    );
+    const settle = await this.#checkLimits(opened, request, settings, usage, backoff);
     const call = new AbortController();
-    const hangUp = (): void => call.abort("hung up");
-    const timer = setTimeout(hangUp, timeout);
-    signal.addEventListener("abort", hangUp);
-    const start = performance.now();
+    const cancel = (): void => call.abort("cancelled");
+    const clearTimer = clock.after(timeout, cancel);
+    signal.addEventListener("abort", cancel);
+    const start = clock.now();
     try {
-      tab.isRefused = signal.aborted;
-      if (!signal.aborted) yield* this.#read(session, request, this.reading.sent(text), tab, call.signal);
-    } catch (error) {
-      if (signal.aborted) return this.#gaveUp(tab.received > 0 ? 0 : performance.now() - start, timeout);
-      tab.outcome = "failed";
-      tab.isRefused = tab.received === 0 && !call.signal.aborted;
-      throw this.#failed(call.signal.aborted ? this.#timedOut(timeout) : error);
+      usage.isRefused = signal.aborted;
+      if (!signal.aborted) yield* this.#read(opened, request, this.prefill.sent(text), usage, call.signal);
+    } catch (cause) {
+      if (signal.aborted) {
+        if (!isForChat && usage.received === 0) this.#countSilence(clock.now() - start, timeout);
+        return;
+      }
+      usage.outcome = "failed";
+      usage.isRefused = usage.received === 0 && !call.signal.aborted;
+      const error = this.#failed(call.signal.aborted ? this.#timedOut(timeout) : cause, [backoff]);
+      if (!isForChat) this.#learnLimits(error, text);
+      throw error;
     } finally {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", hangUp);
-      hangUp();
-      if (tab.received > 0 && tab.outcome !== "failed") this.backoff.succeeded();
+      clearTimer();
+      signal.removeEventListener("abort", cancel);
+      cancel();
+      if (usage.outcome === "done" || (usage.received > 0 && usage.outcome !== "failed")) backoff.succeeded();
       settle();
     }
   }
 
   async *#read(
-    { provider, model }: Session,
+    { provider, model }: OpenModel,
     request: ModelRequest,
-    unread: number,
-    tab: CallUsage,
+    uncached: number,
+    usage: CallUsage,
     signal: AbortSignal,
   ): AsyncGenerator<ReplyEvent> {
     const { name } = this.endpoint;
     const limit = Math.max(MAX_REPLY_CHARS, request.maxTokens * MAX_CHARS_PER_TOKEN);
-    const start = performance.now();
+    const start = this.services.clock.now();
     for await (const event of provider.stream(model, request, signal)) {
       this.#silentMs = 0;
-      if ("usage" in event) tab.told(event.usage);
+      if ("usage" in event) usage.told(event.usage);
       if ("ending" in event) {
-        tab.outcome = "done";
-        this.backoff.succeeded();
-        if (event.usage.read) this.reading.reported(event.usage.read);
-        return yield { ending: event.ending, usage: tab.bill };
+        usage.outcome = "done";
+        if (event.usage.prefill) this.prefill.reported(event.usage.prefill);
+        return yield { ending: event.ending, usage: usage.bill };
       }
       if ("call" in event) yield event;
       if (!("text" in event)) continue;
-      if (tab.received === 0) this.reading.waited(unread, performance.now() - start);
-      tab.received += event.text.length;
-      if (tab.received > limit)
+      if (usage.received === 0) this.prefill.waited(uncached, this.services.clock.now() - start);
+      usage.received += event.text.length;
+      if (usage.received > limit)
         throw new ProviderError(
           "server",
           `${name} wrote on past max_tokens, and was cut off. Check the model and its template.`,
@@ -132,47 +176,48 @@ export class Connection {
     throw new ProviderError("server", `${name} cut its reply short. If it lasts, see the server's log.`);
   }
 
-  async #admit(
-    { model, price }: Session,
+  /** Checks privacy and the budget, and books the call. Returns the function that settles the booking. */
+  async #checkLimits(
+    { model, price }: OpenModel,
     request: ModelRequest,
     { privacy, budget }: Settings,
-    tab: CallUsage,
+    usage: CallUsage,
+    backoff: Backoff,
   ): Promise<() => void> {
-    const { name, onThisMachine } = this.endpoint;
-    if (privacy.local_only && (!onThisMachine || model.relayed)) throw notLocal(name);
+    const { name } = this.endpoint;
+    if (privacy.local_only && this.leavesMachine) throw notLocal(name);
     const account = { provider: name, model: model.name, language: request.language };
     try {
-      return await this.meter.open(account, budget, price, tab.most(request.maxTokens), () => tab.bill);
+      return await this.services.meter.open(account, budget, price, usage.most(request.maxTokens), () => usage.bill);
     } catch (cause) {
       if (!(cause instanceof OverBudget)) throw cause;
       const error = new ProviderError("budget", cause.message);
-      this.backoff.failed(error);
+      backoff.failed(error);
       throw error;
     }
   }
 
-  #gaveUp(waitedMs: number, timeout: number): void {
+  #countSilence(waitedMs: number, timeout: number): void {
     this.#silentMs += waitedMs;
-    if (this.#silentMs >= timeout) this.#failed(this.#timedOut(timeout));
+    if (this.#silentMs >= timeout) this.#failed(this.#timedOut(timeout), [this.backoff]);
   }
 
-  #open(): Promise<Session> {
-    this.#session ??= this.#guarded(DESCRIBE_LIMIT_MS, async (signal) => {
+  #open(): Promise<OpenModel> {
+    this.#opening ??= this.#withTimeout(DESCRIBE_LIMIT_MS, async (signal) => {
       this.#key = await keyOf(this.endpoint);
-      const provider = await providerFor(this.endpoint, this.#key);
+      const provider = await this.services.openProvider(this.endpoint, this.#key);
       const model = await provider.describe(this.wantedModel, signal);
       const price = await priceOf(this.endpoint, model.name);
       this.model = Object.assign(model, { window: this.endpoint.context_window ?? model.window });
-      this.keepsPrompt = Boolean(provider.keepsPrompt);
       return { provider, model, price };
     });
-    this.#session.catch(() => {
-      this.#session = undefined;
+    this.#opening.catch(() => {
+      this.#opening = undefined;
     });
-    return this.#session;
+    return this.#opening;
   }
 
-  async #guarded<T>(limitMs: number, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  async #withTimeout<T>(limitMs: number, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const signal = AbortSignal.timeout(limitMs);
     try {
       return await work(signal);
@@ -186,29 +231,26 @@ export class Connection {
     return new ProviderError("timeout", `${this.endpoint.name} timed out after ${ms / 1000} s. ${fix}`);
   }
 
-  #failed(cause: unknown): ProviderError {
+  /** Notes a failure, and gives the error to throw. Unless `backoffs` says otherwise, it holds up every kind of request. */
+  #failed(cause: unknown, backoffs = [this.backoff, this.chatBackoff]): ProviderError {
     const error =
       cause instanceof ProviderError
         ? cause
         : new ProviderError("server", `${this.endpoint.name}: ${messageOf(cause)}`);
     error.message = withoutSecrets(error.message, this.endpoint, this.#key);
-    if (error.fault === "too-long") this.reading.refusedAsTooLong();
-    if (error.fault === "no-fim" && this.model) this.model.refusedFim = true;
-    this.reading.forget();
+    this.prefill.forgetCache();
     this.#silentMs = 0;
-    // The caller mends these two by asking differently.
+    // The server is well after these two: the caller only has to send another prompt.
     if (error.fault === "no-fim" || error.fault === "too-long") return error;
-    this.backoff.failed(error);
+    for (const backoff of backoffs) backoff.failed(error);
     // The server may come back with another model, and a key or a certificate may have been replaced.
-    if (["unreachable", "key", "not-found", "settings"].includes(error.fault)) this.#session = undefined;
+    if (["unreachable", "key", "not-found", "settings"].includes(error.fault)) this.#opening = undefined;
     this.#loading = undefined;
     return error;
   }
-}
 
-export function notLocal(name: string): ProviderError {
-  return new ProviderError(
-    "settings",
-    `privacy.local_only refuses ${name}: it is not on this machine. Name a local provider.`,
-  );
+  #learnLimits({ fault }: ProviderError, prompt: string): void {
+    if (fault === "too-long") this.longestPrompt = Math.min(this.longestPrompt, prompt.length) / 2;
+    if (fault === "no-fim" && this.model) this.model.refusedFim = true;
+  }
 }

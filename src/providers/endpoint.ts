@@ -1,8 +1,9 @@
 import ipaddr from "ipaddr.js";
-import { nearest } from "../config/layer.ts";
 import { isPreset, PRESET_NAMES, PRESETS, type Preset, type PresetName } from "../config/presets.ts";
 import type { ProviderSettings, Settings } from "../config/schema.ts";
+import { nearest } from "../config/spelling.ts";
 import { ProviderError } from "./errors.ts";
+import type { Model } from "./provider.ts";
 
 /** A provider as configured: where it is, and how to be let in. */
 export interface Endpoint extends ProviderSettings {
@@ -14,10 +15,15 @@ export interface Endpoint extends ProviderSettings {
   onThisMachine: boolean;
 }
 
-type Place = "machine" | "network" | "internet";
+type Locality = "machine" | "network" | "internet";
 
 export function presetOf({ type }: Endpoint): Preset {
   return PRESETS[type];
+}
+
+/** Whether text sent to `endpoint` reaches another machine. A local server may pass it on, as Ollama does for a cloud model. */
+export function leavesMachine(endpoint: Endpoint, model?: Model): boolean {
+  return !endpoint.onThisMachine || Boolean(model?.relayed);
 }
 
 /** Whether it is a company's service at its own address, rather than somebody's own server. */
@@ -37,8 +43,8 @@ export function endpointsOf(name: string, providers: Settings["providers"]): [En
     const { protocol, keyEnv, model } = PRESETS[type];
     // A service's key goes to that service alone: not to another address that merely speaks its protocol.
     const isMeant = name === type || !own?.url;
-    const place = PLACES[protocol] ?? placeOf(url, name, type);
-    const paid = own?.paid ?? place === "internet";
+    const locality = LOCALITIES[protocol] ?? localityOf(url, name, type);
+    const paid = own?.paid ?? locality === "internet";
     return {
       api_key_env: owner ? PRESETS[owner].keyEnv : isMeant ? keyEnv : undefined,
       model: type === "openai" && !owner ? undefined : model,
@@ -48,7 +54,7 @@ export function endpointsOf(name: string, providers: Settings["providers"]): [En
       url,
       paid,
       // A program that costs money passes the text on.
-      onThisMachine: place === "machine" && !(protocol === "command" && paid),
+      onThisMachine: locality === "machine" && !(protocol === "command" && paid),
     };
   };
   const [first = "", ...others] = own?.url ? [own.url] : usualUrls(named);
@@ -58,7 +64,7 @@ export function endpointsOf(name: string, providers: Settings["providers"]): [En
   return [endpoint, ...others.map(at)];
 }
 
-const PLACES: Partial<Record<Preset["protocol"], Place>> = {
+const LOCALITIES: Partial<Record<Preset["protocol"], Locality>> = {
   builtin: "machine",
   command: "machine",
   "claude-agent": "internet",
@@ -91,7 +97,7 @@ function unknownProvider(name: string, providers: Settings["providers"]): string
   return `completion.provider must be a preset, or a name under "providers", not "${name}". ${hint}`;
 }
 
-function placeOf(url: string, name: string, type: PresetName): Place {
+function localityOf(url: string, name: string, type: PresetName): Locality {
   if (!/^https?:/i.test(url) || !URL.canParse(url)) {
     const settings = [PRESETS[type].urlEnv?.[0], `providers.${name}.url`].filter(Boolean).join(" or ");
     throw new ProviderError("settings", `${name} has no usable address. Set ${settings}.`);

@@ -1,6 +1,6 @@
+import type { ProviderSettings } from "../config/schema.ts";
 import { messageOf } from "../util/log.ts";
 import { isTable } from "../util/table.ts";
-import type { Endpoint } from "./endpoint.ts";
 
 export type Fault =
   | "settings"
@@ -27,6 +27,9 @@ export class ProviderError extends Error {
   }
 }
 
+/** What a message needs of an `Endpoint`. */
+type NamedProvider = ProviderSettings & { name: string; type: string; url: string };
+
 const HTML = "an HTML page";
 const START_HINTS: Record<string, string> = {
   ollama: "Start it with `ollama serve`",
@@ -41,7 +44,7 @@ export function addressOf({ url }: { url: string }): string {
   return url.replace(/\/\/[^/]*@/, "//").replace(/\?.*/, "");
 }
 
-export function unreachable(endpoint: Endpoint, error: unknown, proxy?: string): ProviderError {
+export function unreachable(endpoint: NamedProvider, error: unknown, proxy?: string): ProviderError {
   let cause = error;
   while (cause instanceof Error && cause.cause) cause = cause.cause;
   const code = (cause as NodeJS.ErrnoException | undefined)?.code ?? messageOf(cause);
@@ -57,18 +60,28 @@ export function unreachable(endpoint: Endpoint, error: unknown, proxy?: string):
   return new ProviderError("unreachable", message);
 }
 
-export function wrongProtocol(endpoint: Endpoint): ProviderError {
+export function notLocal(name: string): ProviderError {
+  const message = `privacy.local_only refuses ${name}: it is not on this machine. Name a local provider.`;
+  return new ProviderError("settings", message);
+}
+
+export function wrongProtocol(endpoint: NamedProvider): ProviderError {
   const { name, type } = endpoint;
   const message = `${addressOf(endpoint)} doesn't answer as ${type} does. Check providers.${name}.url and its type.`;
   return new ProviderError("server", message);
 }
 
-export function keyHint({ name, api_key_env }: Endpoint): string {
+export function keyHint({ name, api_key_env }: NamedProvider): string {
   return api_key_env ? `Set ${api_key_env} to a valid key` : `Set providers.${name}.api_key_env, or api_key`;
 }
 
 /** Turns an error reply, or an error in mid-stream (status 200), into what the user should read. */
-export function failure(endpoint: Endpoint, status: number, body: unknown, retryAfter?: string | null): ProviderError {
+export function failure(
+  endpoint: NamedProvider,
+  status: number,
+  body: unknown,
+  retryAfter?: string | null,
+): ProviderError {
   const { name } = endpoint;
   const detail = detailOf(body);
   const said = `${name} answered ${status === 200 ? "with an error" : status}${detail && ` (${detail})`}.`;

@@ -66,9 +66,9 @@ export interface ModelRequest {
   stop: string[];
   temperature: number;
   /** Ask for token probabilities. */
-  odds: boolean;
-  /** In place of `completion.timeout`. */
-  timeout?: number;
+  logprobs?: boolean;
+  /** It comes from a command or the chat. Its failures leave completion's back-off and prompt limits alone. */
+  isForChat?: boolean;
 }
 
 /** A rough figure for code, where a service tells none. */
@@ -78,20 +78,21 @@ export const LEAST_CHARS_PER_TOKEN = 2.5;
 /** Thinking spends `max_tokens`, so a model that can't be kept from it gets this many more. */
 export const ROOM_TO_THINK = 2048;
 
-export interface Odds {
+/** A token's logprobs, converted to probabilities. */
+export interface Logprobs {
   probability: number;
   /** The likeliest tokens at this step. */
-  rivals: { text: string; probability: number }[];
+  top: { text: string; probability: number }[];
 }
 
 export interface Usage extends Partial<Tokens> {
   /** The prompt tokens that the server had to read, and how long that took, where it tells. */
-  read?: { tokens: number; ms: number };
+  prefill?: { tokens: number; ms: number };
   usd?: number;
 }
 
 export type Ending = "stop" | "length" | "refusal";
-export type ReplyEvent = { text: string; odds?: Odds } | { call: ToolCall } | { ending: Ending; usage: Usage };
+export type ReplyEvent = { text: string; logprobs?: Logprobs } | { call: ToolCall } | { ending: Ending; usage: Usage };
 /** Usage that is told ahead of the end counts even if the reply is cancelled. */
 export type WireEvent = ReplyEvent | { usage: Usage };
 
@@ -103,8 +104,6 @@ export interface Download {
 
 /** One wire protocol. */
 export interface Provider {
-  /** The server keeps the last prompt that it read, so reading ahead pays. */
-  readonly keepsPrompt?: boolean;
   /** Sends no text of the user's. Without `name`, picks the service's best model for completion. */
   describe(name: string | undefined, signal: AbortSignal): Promise<Model>;
   /** Has the server load the model, where a cancelled request would abort the load. */
@@ -167,13 +166,18 @@ export interface TokenLogprob {
   top_logprobs?: TokenLogprob[];
 }
 
-/** How many rival tokens to ask for. */
-export const RIVALS = 10;
+/** How many of the likeliest tokens to ask for. */
+export const TOP_LOGPROBS = 10;
 
-export function oddsOf(tokens: TokenLogprob[] | null | undefined): Odds | undefined {
+/** On a server with no grammars, token healing needs top logprobs even when confidence is not judged. */
+export function needsLogprobs({ logprobs, prompt }: ModelRequest): boolean {
+  return Boolean(logprobs) || (prompt.kind === "raw" && prompt.force !== "");
+}
+
+export function logprobsOf(tokens: TokenLogprob[] | null | undefined): Logprobs | undefined {
   if (!tokens?.length || tokens.some((it) => typeof it.logprob !== "number")) return undefined;
   return {
     probability: Math.exp(tokens.reduce((sum, it) => sum + it.logprob, 0)),
-    rivals: (tokens[0]?.top_logprobs ?? []).map((it) => ({ text: it.token, probability: Math.exp(it.logprob) })),
+    top: (tokens[0]?.top_logprobs ?? []).map((it) => ({ text: it.token, probability: Math.exp(it.logprob) })),
   };
 }

@@ -1,9 +1,13 @@
-import { isPreset } from "../config/presets.ts";
 import type { ModelReference, Settings } from "../config/schema.ts";
 import type { Meter } from "../usage/meter.ts";
-import { Connection, notLocal } from "./connection.ts";
-import { type Endpoint, endpointsOf } from "./endpoint.ts";
+import type { Clock } from "../util/clock.ts";
+import { Connection, type OpenProvider } from "./connection.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { ProviderError } from "./errors.ts";
 import { keyedEndpoints } from "./key.ts";
+import { providerFor } from "./protocols/index.ts";
+import { isPermitted, type Route, routeTo } from "./router.ts";
+import { Scheduler } from "./scheduler.ts";
 
 export interface Choice {
   /** Undefined for `builtin`. */
@@ -12,45 +16,86 @@ export interface Choice {
   detected: boolean;
 }
 
-/** An entry for one of these only says where detection is to look. */
-const FOUND_ANYWAY = ["builtin", "llamacpp", "ollama", "anthropic", "openai"];
+export interface FallbackOptions {
+  /** The user asked, so only a wait that a service named counts as a back-off. */
+  invoked?: boolean;
+  isForChat?: boolean;
+  /** Told of each provider that is skipped for the next. It may throw, to end the chain there. */
+  onSkip?: (error: ProviderError, provider?: string) => void;
+}
+
 const PROBE_LIMIT_MS = 1500;
 /** While no local server is known, look again this often, and only when the user is typing. */
 const LOOK_AGAIN_MS = 10_000;
 
-/** Decides which provider answers under given settings. */
+/** Turns routes into connections. It keeps one connection for each model, and one scheduler for each server. */
 export class ProviderRegistry {
   readonly #connections = new Map<string, Connection>();
+  readonly #schedulers = new Map<string, Scheduler>();
   readonly #searches = new Map<string, { at: number; found: Promise<Endpoint | undefined> }>();
 
-  constructor(private readonly meter: Meter) {}
+  constructor(
+    private readonly meter: Meter,
+    private readonly clock: Clock,
+    private readonly openProvider: OpenProvider = providerFor,
+  ) {}
 
-  async choose(settings: Settings, modelReference: ModelReference): Promise<Choice> {
-    const { providers, privacy } = settings;
-    const permitted = (endpoint: Endpoint): boolean => endpoint.onThisMachine || !privacy.local_only;
-    const name = modelReference.provider ?? impliedProvider(modelReference, providers);
-    if (name) {
-      const endpoints = endpointsOf(name, providers);
-      if (!permitted(endpoints[0])) throw notLocal(name);
-      const running = endpoints.length > 1 ? await this.#firstRunning(endpoints, modelReference.model) : undefined;
-      return { connection: this.#connect(running ?? endpoints[0], modelReference.model), detected: false };
+  /** Calls `attempt` for each route until one doesn't fail. The last is tried whatever its state, and its error thrown. */
+  async tryEach<T>(
+    settings: Settings,
+    [route, ...rest]: Route[],
+    options: FallbackOptions,
+    attempt: (choice: Choice) => T | Promise<T>,
+  ): Promise<T> {
+    if (!route) throw new Error("A fallback chain has at least one route.");
+    let connection: Connection | undefined;
+    try {
+      const choice = await this.#resolve(route, settings);
+      connection = choice.connection;
+      const obstacle = connection?.[options.isForChat ? "chatBackoff" : "backoff"].obstacle(options.invoked ?? false);
+      if (obstacle && rest.length > 0) throw obstacle;
+      return await attempt(choice);
+    } catch (error) {
+      if (rest.length === 0 || !(error instanceof ProviderError)) throw error;
+      options.onSkip?.(error, connection?.endpoint.name ?? route.provider);
+      return this.tryEach(settings, rest, options, attempt);
     }
-    const local = ["llamacpp", "ollama"].flatMap((it) => endpointsOf(it, providers)).filter(permitted);
-    const endpoint =
-      (await this.#firstRunning(local, modelReference.model)) ?? keyedEndpoints(providers).find(permitted);
-    return { connection: endpoint && this.#connect(endpoint, modelReference.model), detected: true };
   }
 
-  /** The user has just started a server, or given it a model. */
+  /** The connection for one model, with no fallback. */
+  choose(settings: Settings, modelReference: ModelReference): Promise<Choice> {
+    return this.#resolve(routeTo(settings, modelReference), settings);
+  }
+
+  /** The user has just started a server, or given it a model: forgets failed searches and back-offs. */
   startAfresh(): void {
     this.#searches.clear();
     for (const { backoff } of this.#connections.values()) if (!backoff.obstacle(true)) backoff.succeeded();
   }
 
+  dropStreams(): void {
+    for (const scheduler of this.#schedulers.values()) scheduler.dropStream();
+  }
+
+  async #resolve({ provider, model, endpoints }: Route, settings: Settings): Promise<Choice> {
+    if (endpoints instanceof ProviderError) throw endpoints;
+    const running = provider && endpoints.length === 1 ? undefined : await this.#firstRunning(endpoints, model);
+    const endpoint =
+      running ?? (provider ? endpoints[0] : keyedEndpoints(settings.providers).find((it) => isPermitted(it, settings)));
+    return { connection: endpoint && this.#connect(endpoint, model), detected: !provider };
+  }
+
   #connect(endpoint: Endpoint, model = endpoint.model): Connection | undefined {
     if (endpoint.type === "builtin") return undefined;
     const key = JSON.stringify([endpoint, model]);
-    const connection = this.#connections.get(key) ?? new Connection(endpoint, model, this.meter);
+    const known = this.#connections.get(key);
+    if (known) return known;
+    const { meter, clock, openProvider } = this;
+    // One server often speaks two protocols, one of them under /v1.
+    const server = endpoint.url.replace(/\/v1$/, "") || endpoint.name;
+    const scheduler = this.#schedulers.get(server) ?? new Scheduler(clock);
+    const connection = new Connection(endpoint, model, scheduler, { meter, clock, openProvider });
+    this.#schedulers.set(server, scheduler);
     this.#connections.set(key, connection);
     return connection;
   }
@@ -62,30 +107,18 @@ export class ProviderRegistry {
       const running = await Promise.all(endpoints.map((it) => isRunning(it, model)));
       return endpoints[running.indexOf(true)];
     };
-    const search = this.#searches.get(key) ?? { at: performance.now(), found: look() };
+    const search = this.#searches.get(key) ?? { at: this.clock.now(), found: look() };
     this.#searches.set(key, search);
     const found = await search.found;
     const isWell = found && !this.#connect(found, model)?.backoff.obstacle(false);
-    if (!isWell && performance.now() - search.at > LOOK_AGAIN_MS) {
-      search.at = performance.now();
+    if (!isWell && this.clock.now() - search.at > LOOK_AGAIN_MS) {
+      search.at = this.clock.now();
       void look().then((better) => {
         if (better) search.found = Promise.resolve(better);
       });
     }
     return found;
   }
-}
-
-/** A model's name can say whose it is, and whoever describes a provider of their own means to use it. */
-function impliedProvider({ model = "" }: ModelReference, providers: Settings["providers"]): string | undefined {
-  const own = Object.entries(providers).flatMap(([name, { type, url, command }]) => {
-    const isDescribed = !isPreset(name) || (!FOUND_ANYWAY.includes(name) && (type ?? url ?? command));
-    // claude-agent spends a plan's allowance, so only its name will do.
-    return isDescribed && (type ?? name) !== "claude-agent" ? [name] : [];
-  });
-  const type = /^claude-/.test(model) ? "anthropic" : /^(?:gpt-\d|o\d)/.test(model) && "openai";
-  if (!type) return own[0];
-  return type in providers ? type : (own.find((name) => providers[name]?.type === type) ?? type);
 }
 
 /** Anything may listen on a usual port, so the answer must be one that only that server gives. */

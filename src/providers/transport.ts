@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { request as httpRequest, type IncomingMessage, type RequestOptions } from "node:http";
+import { resolve as resolvePath } from "node:path";
 import { getProxyForUrl } from "proxy-from-env";
 import { expandHome } from "../util/paths.ts";
 import { readText } from "../util/text-file.ts";
 import { type Endpoint, isHosted } from "./endpoint.ts";
 import { ProviderError, unreachable } from "./errors.ts";
+import { workingFolderOf } from "./working-folder.ts";
 
 const LINGER_MS = 2;
 /** Lets a team's router send one editor's requests to the server that has its prompt. It says nothing of the user. */
@@ -77,7 +79,7 @@ interface Way {
 
 async function wayTo(endpoint: Endpoint): Promise<Way> {
   const proxy = proxyOf(endpoint);
-  const trust = endpoint.ca_file ? { secureContext: await trusting(endpoint.ca_file, endpoint.name) } : {};
+  const trust = endpoint.ca_file ? { secureContext: await trusting(endpoint.ca_file, endpoint) } : {};
   const pooled = { keepAlive: true, ...trust };
   if (proxy && !/^https?:/.test(proxy)) {
     const fix = `Set providers.${endpoint.name}.proxy to one, or to false.`;
@@ -95,8 +97,9 @@ async function wayTo(endpoint: Endpoint): Promise<Way> {
   return { request, options: { agent, ...trust } };
 }
 
-async function trusting(file: string, name: string): Promise<import("node:tls").SecureContext> {
-  const pem = readText(expandHome(file));
+async function trusting(file: string, endpoint: Endpoint): Promise<import("node:tls").SecureContext> {
+  const { name } = endpoint;
+  const pem = readText(resolvePath(workingFolderOf(endpoint), expandHome(file)));
   if (!pem?.includes("-----BEGIN CERTIFICATE-----"))
     throw new ProviderError(
       "settings",

@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import type { Settings } from "../config/schema.ts";
+import type { Clock } from "../util/clock.ts";
 import { type Account, type Counts, inDollars } from "./counts.ts";
 import { dateOf, type Ledger, type Spent } from "./ledger.ts";
 import type { Price, Tokens } from "./prices.ts";
@@ -21,7 +22,10 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
   /** Each settles a call that is still going on. */
   readonly #open = new Set<() => void>();
 
-  constructor(readonly ledger: Ledger) {
+  constructor(
+    readonly ledger: Ledger,
+    private readonly clock: Clock,
+  ) {
     super();
     // A command exits as soon as it has its answer, before the call has been hung up on.
     process.prependListener("exit", () => {
@@ -40,7 +44,7 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
     most: Tokens,
     billSoFar: () => Bill,
   ): Promise<() => void> {
-    this.#pace(budget.requests_per_minute);
+    this.#limitRate(budget.requests_per_minute);
     const date = dateOf();
     const booked = price?.(most) ?? 0;
     let refusal: string | undefined;
@@ -68,9 +72,9 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
     return settle;
   }
 
-  #pace(perMinute: number | undefined): void {
+  #limitRate(perMinute: number | undefined): void {
     if (perMinute === undefined) return;
-    const now = performance.now();
+    const now = this.clock.now();
     while ((this.#lastMinute[0] ?? now) <= now - 60_000) this.#lastMinute.shift();
     if (this.#lastMinute.length >= perMinute)
       throw new OverBudget(`budget.requests_per_minute (${perMinute}) is used up. Wait, or raise it.`);

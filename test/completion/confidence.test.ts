@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sureness } from "../../src/completion/model/confidence.ts";
+import { confidentPrefix } from "../../src/completion/model/confidence.ts";
 import { start } from "../support/editor.ts";
 import type { Step } from "../support/mock-server.ts";
 
@@ -39,8 +39,9 @@ test("a likely call is not left without its closer", async () => {
 });
 
 test("tokens that end a line in the same way count together", () => {
-  const ending = (rival: string) => ({ probability: 0.4, rivals: [{ text: rival, probability: 0.3 }] });
-  const shown = (rival: string) => sureness("a;", [{ at: 0, text: "a;\n", odds: ending(rival) }], 0, 0.45, true).length;
+  const ending = (rival: string) => ({ probability: 0.4, top: [{ text: rival, probability: 0.3 }] });
+  const shown = (rival: string) =>
+    confidentPrefix("a;", [{ at: 0, text: "a;\n", logprobs: ending(rival) }], 0, 0.45, true).length;
   expect([shown("a;\n\n"), shown("a;"), shown("a,\n")]).toEqual([2, 2, 0]);
 });
 

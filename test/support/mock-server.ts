@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { later } from "./cleanup.ts";
-import { type Body, type Kind, type Rivals, ROUTES, refusalOf, type Wire } from "./protocols.ts";
+import { type Body, type Kind, ROUTES, refusalOf, type TopTokens, type Wire } from "./protocols.ts";
 import type { Service } from "./services.ts";
 
 export type { Kind };
@@ -12,7 +12,7 @@ export type { Kind };
 /** Text, text with its probability, something to wait for, or a way to end. */
 export type Step =
   | string
-  | [text: string, probability: number, rivals?: Rivals]
+  | [text: string, probability: number, top?: TopTokens]
   | Promise<unknown>
   | { tool: string; input: object }
   | { end: "length" | "refusal" | "cut" };
@@ -159,7 +159,7 @@ export class MockServer {
       for (const byte of Buffer.from(data)) await new Promise((resolve) => response.write(Buffer.of(byte), resolve));
     };
     const script = isWarmUp ? [] : typeof this.reply === "function" ? this.reply(call) : this.reply;
-    let leftOff = isWarmUp ? "" : this.#leftOff(call.body);
+    let healedPrefix = isWarmUp ? "" : this.#healedPrefix(call.body);
     let ending: "stop" | "length" | "refusal" = "stop";
     for (const step of typeof script === "string" ? [script] : script) {
       if (call.dropped && !this.ignoresDisconnects) return;
@@ -170,10 +170,10 @@ export class MockServer {
       } else if (typeof step === "object" && "tool" in step) {
         await write(wire.call?.(step.tool, step.input));
       } else {
-        const [token, probability, rivals] = typeof step === "string" ? [step] : step;
-        if (leftOff) await write(wire.token(leftOff, probability && 1));
-        await write(wire.token(token, probability, rivals));
-        leftOff = "";
+        const [token, probability, top] = typeof step === "string" ? [step] : step;
+        if (healedPrefix) await write(wire.token(healedPrefix, probability && 1));
+        await write(wire.token(token, probability, top));
+        healedPrefix = "";
       }
     }
     await write(wire.end(ending, read));
@@ -191,13 +191,13 @@ export class MockServer {
     return { tokens: (prompt.length - shared) / 3.6, ms };
   }
 
-  #leftOff(body: Body): string {
+  #healedPrefix(body: Body): string {
     const forced = /^root ::= ("(?:\\.|[^"])*")/.exec(body.grammar ?? "")?.[1];
     if (forced) return JSON.parse(forced);
     const [before, typed] = String(body.prompt).split("<|fim_middle|>");
     const isAnchored =
       typed !== undefined && !/[^\n]<\|fim_suffix\|>/.test(before?.replace("<|fim_prefix|>", "\n") ?? "");
-    return isAnchored && this.kind !== "llamacpp" ? this.head.slice(typed.split("\n").at(-1)?.length) : "";
+    return isAnchored ? this.head.slice(typed.split("\n").at(-1)?.length) : "";
   }
 
   #describe(path: string, body: Body): object | undefined {

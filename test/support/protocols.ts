@@ -2,12 +2,12 @@
 
 export type Kind = "llamacpp" | "ollama" | "openai" | "anthropic";
 
-export type Rivals = Record<string, number>;
+export type TopTokens = Record<string, number>;
 
 export interface Wire {
   type: string;
   start?: string;
-  token(text: string, probability?: number, rivals?: Rivals): string;
+  token(text: string, probability?: number, top?: TopTokens): string;
   /** A call of a tool, in as many pieces as the service uses. */
   call?(name: string, input: object): string;
   end(how: "stop" | "length" | "refusal", read?: { tokens: number; ms: number }): string;
@@ -16,8 +16,8 @@ export interface Wire {
 const sse = (data: object) => `data: ${JSON.stringify(data)}\n\n`;
 const named = (data: { type: string; [key: string]: unknown }) => `event: ${data.type}\n${sse(data)}`;
 const entry = ([token, p]: [string, number]) => ({ token, logprob: Math.log(p) });
-const logprobs = (token: string, p?: number, rivals: Rivals = {}) =>
-  p ? [{ ...entry([token, p]), top_logprobs: Object.entries(rivals).map(entry) }] : undefined;
+const logprobs = (token: string, p?: number, top: TopTokens = {}) =>
+  p ? [{ ...entry([token, p]), top_logprobs: Object.entries(top).map(entry) }] : undefined;
 
 const halves = (input: object) => [JSON.stringify(input).slice(0, 5), JSON.stringify(input).slice(5)];
 
@@ -36,8 +36,7 @@ const llama: Wire = {
 
 const ollama = (field: (text: string) => object): Wire => ({
   type: "application/x-ndjson",
-  token: (text, p, rivals) =>
-    `${JSON.stringify({ ...field(text), done: false, logprobs: logprobs(text, p, rivals) })}\n`,
+  token: (text, p, top) => `${JSON.stringify({ ...field(text), done: false, logprobs: logprobs(text, p, top) })}\n`,
   call: (name, input) =>
     `${JSON.stringify({ message: { content: "", tool_calls: [{ function: { name, arguments: input } }] } })}\n`,
   end: (how) => `${JSON.stringify({ ...field(""), done: true, done_reason: how })}\n`,

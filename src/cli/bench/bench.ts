@@ -1,12 +1,12 @@
 import { join, resolve } from "node:path";
-import type { Completer } from "../../completion/completer.ts";
+import { type App, createApp } from "../../app.ts";
 import type { LaunchOptions } from "../../config/configuration.ts";
 import { isInside } from "../../util/paths.ts";
 import { merge } from "../../util/table.ts";
 import { readText, statOf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
-import { checkSettings, completerFor, workspaceAt } from "../core.ts";
+import { checkSettings, workspaceAt } from "../core.ts";
 import { showProgress } from "./progress.ts";
 import { drawSamples, readSamples, type Sample } from "./samples.ts";
 import { type Score, scoreOf, type Trial, tableOf } from "./score.ts";
@@ -30,37 +30,37 @@ export async function bench(folder: string, options: BenchOptions, launch: Launc
     const workspace = workspaceAt(root, { ...launch, flags: merge(launch.flags ?? {}, { completion }) });
     checkSettings(workspace, join(root, "untitled"));
     workspace.pick({ alone: true });
-    const completer = completerFor(workspace, launch);
+    const app = createApp(workspace, launch);
+    const { completer, reporter, index } = app;
     if (!(await completer.prepare(new Document(uriOf(join(root, "untitled")), "", ""))))
-      throw new UserError(completer.reporter.status.message);
-    await completer.index.settled();
-    samples ??= drawSamples(workspace, completer.index.paths(root), options.samples, options.seed);
+      throw new UserError(reporter.status.message);
+    await index.settled();
+    samples ??= drawSamples(workspace, index.paths(root), options.samples, options.seed);
     if (samples.length === 0)
       throw new UserError(`${folder} has no lines of code that bonk may read. Name a project's folder.`);
 
     const trials: Trial[] = [];
-    const { reporter } = completer;
     for (const sample of samples) {
       showProgress(reporter.status.model || reporter.status.provider, trials.length, samples.length);
-      trials.push(await attempt(completer, sample, root));
+      trials.push(await attempt(app, sample, root));
     }
     showProgress(reporter.status.model, trials.length, samples.length);
     scores.push(scoreOf(reporter.status.provider, reporter.status.model, trials));
-    completer.dispose();
+    app.dispose();
   }
   process.stdout.write(options.json ? `${JSON.stringify({ seed: options.seed, results: scores })}\n` : tableOf(scores));
   return 0;
 }
 
 /** The file is opened with the line already gone: an open buffer beats the disk everywhere, and no edit is logged. */
-async function attempt(completer: Completer, { path, line, column }: Sample, root: string): Promise<Trial> {
-  const { workspace, reporter } = completer;
+async function attempt(app: App, { path, line, column }: Sample, root: string): Promise<Trial> {
+  const { workspace, completer, reporter, index } = app;
   const lines = (isInside(root, path) && readText(path)?.split("\n")) || [];
   const whole = lines[line];
   if (whole === undefined) throw new UserError(`${path} has no line ${line + 1}, or is not in the project.`);
   const document = workspace.documents.open(uriOf(path), "", lines.with(line, whole.slice(0, column)).join("\n"));
   await completer.prepare(document);
-  await completer.index.settled();
+  await index.settled();
   const offset = document.offsetAt({ line, character: column });
   const start = performance.now();
   const suggestion = await completer.complete(

@@ -5,19 +5,24 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import { fitToTail } from "../postprocess/closers.ts";
 import { cursorContextAt } from "../postprocess/cursor-context.ts";
 import { dropCopyOfBelow } from "../postprocess/repeats.ts";
-import type { Request } from "../request.ts";
-import { type Answer, suggestionFor, viewOf } from "../suggestion.ts";
+import { type Request, viewOf } from "../request.ts";
+import { type Answer, suggestionFor } from "../suggestion.ts";
 import { LinePredictor } from "./predictor.ts";
 
 /** Suggests the rest of a line from the workspace alone. */
 export class BuiltinSuggester {
   readonly #predictor = new LinePredictor();
+  #isStarted = false;
 
   constructor(
     private readonly workspace: Workspace,
-    index: FileIndex,
-  ) {
-    index.subscribe(this.#predictor);
+    private readonly index: FileIndex,
+  ) {}
+
+  /** Has the index feed the predictor. That costs time and memory, so it waits until builtin is known to be needed. */
+  start(): void {
+    if (!this.#isStarted) this.index.subscribe(this.#predictor);
+    this.#isStarted = true;
   }
 
   suggest(request: Request): Answer {
@@ -25,7 +30,7 @@ export class BuiltinSuggester {
     const { workspace } = this;
     const { text, offset } = viewOf(request);
     const path = (document.path && placeOf(workspace, document.path)?.path) ?? document.path ?? document.uri;
-    const allows = (source: string): boolean => workspace.allows(source);
+    const allows = (source: string): boolean => workspace.sharesRoot(source, document.path) && workspace.allows(source);
     const context = cursorContextAt(text, offset, document.language);
     const suggestion = this.#predictor
       .predict({ path, text, offset, asked: invoked, allows })

@@ -31,8 +31,8 @@ export class GenerationCache {
 
 function serves(generation: Generation, typed: string, job: Job): boolean {
   if (generation.extent !== extentOf(job, job.settings) || !typed.startsWith(generation.typed)) return false;
-  const since = typed.slice(generation.typed.length);
-  const { text } = generation.draft;
+  const since = generation.typedSince(typed);
+  const { text } = generation.processed;
   if (generation.isRunning) {
     return (
       text.startsWith(since) ||

@@ -2,7 +2,7 @@ import type { Model, ReplyEvent } from "../../providers/provider.ts";
 import { replyTokens } from "../prompt/budget.ts";
 import type { CompletionPrompt } from "../prompt/prompt.ts";
 import type { Job } from "../request.ts";
-import { steered } from "./token-healing.ts";
+import { withTokenHealing } from "./token-healing.ts";
 
 /** Varied enough to give another suggestion. Otherwise the likeliest one is wanted. */
 const ALTERNATIVE_TEMPERATURE = 0.9;
@@ -21,7 +21,7 @@ export function streamReply(
     maxTokens: replyTokens(job, model),
     stop: tokens,
     temperature: avoid?.length ? ALTERNATIVE_TEMPERATURE : 0,
-    odds: prompt.kind !== "chat" && settings.completion.confidence > 0,
+    logprobs: prompt.kind !== "chat" && settings.completion.confidence > 0,
   };
-  return steered(request, (it) => connection.stream(it, settings, signal));
+  return withTokenHealing(request, (it) => connection.stream(it, settings, signal));
 }

@@ -1,68 +1,55 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { ProviderError } from "../../providers/errors.ts";
-import { unlessAborted, within } from "../../util/async.ts";
-import { Lane } from "../lane.ts";
-import type { Pace } from "../pace.ts";
+import type { Priority } from "../../providers/scheduler.ts";
+import { unlessAborted } from "../../util/async.ts";
 import { gapIn, isAnchored, type PromptSnapshot, styleOf } from "../prompt/snapshot.ts";
 import type { SnapshotCache } from "../prompt/snapshot-cache.ts";
 import type { Job } from "../request.ts";
 import { type Answer, type Suggestion, suggestionFor, viewAfter } from "../suggestion.ts";
 import { GenerationCache } from "./cache.ts";
-import type { Warmer } from "./cache-warmer.ts";
+import type { CacheWarmer } from "./cache-warmer.ts";
 import { follow } from "./follow.ts";
 import { Generation } from "./generation.ts";
 
-/** Room for a fall back to chat, a shorter prompt and a few tries at an alternative. */
+/** Enough for a fall back to chat, a shorter prompt, and a few tries at an alternative. */
 const MAX_TRIES = 4;
-/** A prefetch that the user has not come to by then is given up. */
-const PREFETCH_MS = 3000;
 
-export interface Progress {
-  signal: AbortSignal;
-  onGrowth: (suggestion: Suggestion) => void;
-}
-
-/** Gets a suggestion from a model: from what it has said or is saying if possible, and else by asking. */
+/** Gets a suggestion from a model: from a cached or running generation if one fits, and otherwise from a new one. */
 export class ModelSuggester {
-  readonly lane = new Lane();
-  readonly #memory = new GenerationCache();
+  readonly #generations = new GenerationCache();
 
   constructor(
     private readonly snapshots: SnapshotCache,
-    private readonly warmer: Warmer,
-    private readonly pace: Pace,
+    private readonly warmer: CacheWarmer,
   ) {}
 
-  /** Never calls the model. */
-  async recall(job: Job): Promise<Generation | undefined> {
-    return job.avoid?.length ? undefined : this.#memory.find(await this.snapshots.holding(job), job);
+  /** A generation that fits the job. Never calls the model. */
+  async cached(job: Job): Promise<Generation | undefined> {
+    return job.avoid?.length ? undefined : this.#generations.find(await this.snapshots.validAt(job), job);
   }
 
   /** Throws a `ProviderError` when the provider fails, and the signal's reason when it aborts. */
-  suggest(job: Job, progress: Progress): Promise<Answer> {
-    return this.lane.holding(() => this.#suggest(job, progress));
+  suggest(job: Job, signal: AbortSignal, onGrowth: (partial: Suggestion) => void): Promise<Answer> {
+    return job.connection.scheduler.run(priorityOf(job), () => this.#suggest(job, signal, onGrowth));
   }
 
   /** Starts on what would follow `suggestion`, so that it is ready when the user accepts. */
   async prefetch(job: Job, suggestion: Suggestion): Promise<void> {
-    const [snapshot] = await this.snapshots.holding(job);
-    if (!snapshot || !isAnchored(snapshot.style) || this.lane.isBusy) return;
+    const [snapshot] = await this.snapshots.validAt(job);
+    if (!snapshot || !isAnchored(snapshot.style) || !job.connection.scheduler.isFreeFor("prefetch")) return;
     const next = { ...job, view: viewAfter(job.document.text, suggestion) };
-    if (!gapIn(snapshot, next.view) || this.#memory.find([snapshot], next)) return;
-    this.#start(snapshot, next, true);
-    this.lane.clearUnlessFollowed(PREFETCH_MS);
+    if (gapIn(snapshot, next.view) && !this.#generations.find([snapshot], next))
+      this.#start("prefetch", snapshot, next, true);
   }
 
-  async #suggest(job: Job, progress: Progress): Promise<Answer> {
-    const { signal } = progress;
+  async #suggest(job: Job, signal: AbortSignal, onGrowth: (partial: Suggestion) => void): Promise<Answer> {
     const isNew = ({ text }: Suggestion): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
     let anchored = true;
     for (let tries = 1; ; tries++) {
-      const generation = (await this.recall(job)) ?? (await this.#ask(job, anchored, signal));
+      const generation = (await this.cached(job)) ?? (await this.#generate(job, anchored, signal));
       signal.throwIfAborted();
       const outcome = await follow(generation, job, signal, (fitted) => {
         const partial = suggestionFor(job, fitted);
-        if (isNew(partial)) progress.onGrowth(partial);
+        if (isNew(partial)) onGrowth(partial);
       });
       const { failure } = generation;
       const mayRetry = tries < MAX_TRIES;
@@ -72,7 +59,7 @@ export class ModelSuggester {
         if (!job.avoid?.length) return { code: outcome.abridged ? "low-confidence" : "nothing-to-add" };
         if (!mayRetry) return { code: "no-alternative" };
       } else if (failure instanceof Error) {
-        if (!mayRetry || !isMendable(failure, job)) throw failure;
+        if (!mayRetry || !callsForAnotherPrompt(failure, job)) throw failure;
         this.snapshots.forgetAll();
       } else if (failure === "refused") {
         return { code: "model-refused" };
@@ -84,43 +71,40 @@ export class ModelSuggester {
     }
   }
 
-  async #ask(job: Job, anchored: boolean, signal: AbortSignal): Promise<Generation> {
+  async #generate(job: Job, anchored: boolean, signal: AbortSignal): Promise<Generation> {
     const { connection, settings } = job;
     signal.throwIfAborted();
-    this.lane.stopWriting();
     const obstacle = connection.backoff.obstacle(job.invoked);
     if (obstacle) throw obstacle;
-    const wait = this.pace.waitMs(
-      job,
-      connection.model !== undefined && isAnchored(styleOf(connection.model, settings)),
-    );
-    if (wait > 0) await sleep(wait, undefined, { signal });
-    const joinable = (await this.lane.untilFree(job, signal)) && (await this.recall(job));
-    if (joinable) return joinable;
-    this.lane.stopWriting();
-    await this.warmer.untilFree(signal);
-    const model = await unlessAborted(within(connection.ready(), settings.completion.timeout), signal);
-    if (!model) throw new ProviderError("timeout", `${connection.endpoint.name} ${NOT_READY}`);
+    const priority = priorityOf(job);
+    const repeatsPrefill = !connection.model || !isAnchored(styleOf(connection.model, settings));
+    const ticket = { priority, connection, settings, repeatsPrefill };
+    const joined = await connection.scheduler.turn(ticket, signal, () => this.cached(job));
+    if (joined) return joined;
+    const model = await unlessAborted(connection.readyWithin(settings.completion.timeout), signal);
     await this.warmer.measure(job, model, signal);
-    const snapshot = await this.snapshots.snapshotFor(job, model);
+    const snapshot = await this.snapshots.forRequest(job, model);
     signal.throwIfAborted();
     this.snapshots.remember(snapshot);
-    return this.#start(snapshot, job, anchored);
+    return this.#start(priority, snapshot, job, anchored);
   }
 
-  #start(snapshot: PromptSnapshot, job: Job, anchored: boolean): Generation {
-    const prompt = this.snapshots.question(snapshot, job, anchored);
-    const generation = new Generation(snapshot, prompt, { ...job, offset: job.view.offset }, job.view.text);
-    this.lane.enter(generation);
-    this.#memory.add(generation);
+  #start(priority: Priority, snapshot: PromptSnapshot, job: Job, anchored: boolean): Generation {
+    const { connection, settings } = job;
+    const prompt = this.snapshots.promptFor(snapshot, job, anchored);
+    const generation = new Generation(snapshot, prompt, job);
+    connection.scheduler.start({ priority, connection, settings }, generation);
+    this.#generations.add(generation);
     return generation;
   }
 }
 
-const NOT_READY = "has not answered within completion.timeout. It may still be loading the model; bonk keeps waiting.";
+function priorityOf({ invoked }: Job): Priority {
+  return invoked ? "manual" : "typing";
+}
 
-/** The connection has taken note of these faults, so the next prompt will differ. */
-function isMendable(error: Error, { settings }: Job): boolean {
+/** The connection remembers these faults, so the next prompt will be shorter, or a chat. */
+function callsForAnotherPrompt(error: Error, { settings }: Job): boolean {
   if (!(error instanceof ProviderError)) return false;
   return error.fault === "too-long" || (error.fault === "no-fim" && settings.completion.mode === "auto");
 }

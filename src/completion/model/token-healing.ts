@@ -4,11 +4,11 @@ import type { ModelRequest, ReplyEvent } from "../../providers/provider.ts";
 const MAX_CORRECTIONS = 3;
 
 /**
- * Stands in for a grammar, on a server that has none but names each token's rivals. When the model strays from the
- * piece that it must start with, this takes the likeliest rival that doesn't, and has the model go on from there.
- * The prompt is in the server's cache, so that costs about one token's time.
+ * Makes a reply start with the prompt's `force` text, on a server that has no grammars but gives top logprobs. When
+ * the model writes a token that doesn't fit, this takes the likeliest one that does, and has the model go on from
+ * there. The prompt is in the server's cache, so a correction costs about one token's time.
  */
-export async function* steered(
+export async function* withTokenHealing(
   request: ModelRequest,
   stream: (request: ModelRequest) => AsyncIterable<ReplyEvent>,
 ): AsyncGenerator<ReplyEvent> {
@@ -23,10 +23,10 @@ export async function* steered(
     let correction: (ReplyEvent & { text: string }) | undefined;
     const rest = { ...prompt, text: prompt.text + written, force: prompt.force.slice(written.length) };
     for await (const event of stream({ ...request, prompt: rest })) {
-      const rivals =
-        "text" in event && !fits(event.text) && corrections < MAX_CORRECTIONS ? event.odds?.rivals : undefined;
-      const best = rivals?.find((it) => fits(it.text));
-      correction = rivals && best && { text: best.text, odds: { probability: best.probability, rivals } };
+      const top =
+        "text" in event && !fits(event.text) && corrections < MAX_CORRECTIONS ? event.logprobs?.top : undefined;
+      const best = top?.find((it) => fits(it.text));
+      correction = top && best && { text: best.text, logprobs: { probability: best.probability, top } };
       if (correction) break;
       if ("text" in event) written += event.text;
       yield event;

@@ -30,14 +30,19 @@ const SPARE_TOKENS = 300;
 
 /** Whether calls that nobody has asked for yet cost nothing. */
 export function maySpeculate({ connection, settings }: Job): boolean {
-  const isFree = !connection.endpoint.paid && !connection.model?.relayed;
+  const isFree = !connection.capabilities.metered && !connection.model?.relayed;
   return isFree && settings.completion.trigger !== "manual" && settings.budget.requests_per_minute === undefined;
 }
 
 /** Whether the server can be given a prompt in slices before it is needed. */
-export function readsAhead(job: Job, model: Model): boolean {
+export function mayWarmCache(job: Job, model: Model): boolean {
   const style = styleOf(model, job.settings);
-  return isAnchored(style) && job.connection.keepsPrompt && job.settings.completion.warm && maySpeculate(job);
+  return (
+    isAnchored(style) &&
+    job.connection.capabilities.keepsPromptCache &&
+    job.settings.completion.warm &&
+    maySpeculate(job)
+  );
 }
 
 /** A small window is shared between the prompt and the reply. */
@@ -46,17 +51,17 @@ export function replyTokens({ settings }: Job, { window = Number.POSITIVE_INFINI
 }
 
 export function budgetOf(job: Job, model: Model): Budget {
-  const { endpoint, reading } = job.connection;
+  const { capabilities, prefill, longestPrompt } = job.connection;
   const { context_budget } = job.settings.completion;
   const window = model.window ?? Number.POSITIVE_INFINITY;
   const room = Math.max(window - replyTokens(job, model) - SPARE_TOKENS, window / 4) * LEAST_CHARS_PER_TOKEN;
-  const ceiling = Math.floor(Math.min(context_budget, room, reading.longestPrompt));
-  if (endpoint.paid) return { quick: ceiling, full: ceiling, ceiling };
+  const ceiling = Math.floor(Math.min(context_budget, room, longestPrompt));
+  if (capabilities.metered) return { quick: ceiling, full: ceiling, ceiling };
   const sized = ({ seconds, least, untimed }: Allowance): number => {
-    const speed = reading.charsPerSecond;
+    const speed = prefill.charsPerSecond;
     return Math.floor(Math.min(ceiling, speed === undefined ? untimed : Math.max(least, speed * seconds)));
   };
-  const quick = sized(job.invoked || !readsAhead(job, model) ? ASKING : TYPING);
+  const quick = sized(job.invoked || !mayWarmCache(job, model) ? ASKING : TYPING);
   const full = Math.max(quick, sized(RESTING));
   return { quick: job.thorough ? full : quick, full, ceiling };
 }

@@ -1,7 +1,7 @@
 import type { Section } from "../../context/pack.ts";
 import type { Prompt } from "../../providers/provider.ts";
 import type { Language } from "../../workspace/languages/language.ts";
-import type { Asked } from "../postprocess/pipeline.ts";
+import type { PromptTraits } from "../postprocess/pipeline.ts";
 
 /** The frozen part of a prompt, already through the privacy filter. */
 export interface PromptParts {
@@ -21,6 +21,6 @@ export interface Gap {
   closers: string;
 }
 
-export interface CompletionPrompt extends Asked {
+export interface CompletionPrompt extends PromptTraits {
   prompt: Prompt;
 }

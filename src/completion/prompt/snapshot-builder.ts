@@ -5,7 +5,7 @@ import type { Model } from "../../providers/provider.ts";
 import { lineEnd, lineStart, wholeCharacter } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
-import { type Job, leavesMachine } from "../request.ts";
+import type { Job } from "../request.ts";
 import { type PromptSnapshot, styleOf } from "./snapshot.ts";
 import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
 
@@ -72,7 +72,7 @@ export class SnapshotBuilder {
     const excerpt = ({ from, to }: Stretch): string => workspace.excerpt(document, from, to);
     const above = [...window.header, window.above].map(excerpt).join("");
     const edits = workspace.documents.editsOutside(document);
-    const stands = this.gatherer.watch(snippets, leavesMachine(this.job));
+    const stands = this.gatherer.watch(snippets, this.job.connection.leavesMachine);
     return {
       document,
       model,

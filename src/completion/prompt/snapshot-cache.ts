@@ -3,11 +3,12 @@ import { pack } from "../../context/pack.ts";
 import type { Snippet } from "../../context/snippet.ts";
 import { type Model, promptText } from "../../providers/provider.ts";
 import { within } from "../../util/async.ts";
+import type { Clock } from "../../util/clock.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { type Job, leavesMachine } from "../request.ts";
+import type { Job } from "../request.ts";
 import { budgetOf, LEAST_CHARS } from "./budget.ts";
 import type { CompletionPrompt } from "./prompt.ts";
-import { gapIn, type PromptSnapshot, questionOf } from "./snapshot.ts";
+import { gapIn, type PromptSnapshot, promptOf } from "./snapshot.ts";
 import { SnapshotBuilder } from "./snapshot-builder.ts";
 
 const MAX_SNAPSHOTS = 12;
@@ -32,6 +33,7 @@ export class SnapshotCache {
   constructor(
     private readonly workspace: Workspace,
     private readonly gatherer: ContextGatherer,
+    private readonly clock: Clock,
   ) {
     workspace.documents.on("close", (document) => {
       this.#snapshots = this.#snapshots.filter((snapshot) => snapshot.document !== document);
@@ -39,9 +41,9 @@ export class SnapshotCache {
   }
 
   /** The remembered snapshots that are true at the job's cursor, newest first. */
-  async holding(job: Job): Promise<PromptSnapshot[]> {
+  async validAt(job: Job): Promise<PromptSnapshot[]> {
     const definitions = job.invoked ? await this.#definitions(job) : undefined;
-    const nearest = pack(this.gatherer.permitted(definitions ?? [], leavesMachine(job)), NEAREST_CHARS);
+    const nearest = pack(this.gatherer.permitted(definitions ?? [], job.connection.leavesMachine), NEAREST_CHARS);
     const snapshots = this.#snapshots.filter((it) => holdsAt(it, job));
     return snapshots.filter(
       (it) => carries(it, nearest) && !(job.invoked && this.#missedIndex(it, job)) && it.isCurrent(),
@@ -49,29 +51,29 @@ export class SnapshotCache {
   }
 
   /** For a request that is waiting. */
-  async snapshotFor(job: Job, model: Model): Promise<PromptSnapshot> {
+  async forRequest(job: Job, model: Model): Promise<PromptSnapshot> {
     const { quick, full, ceiling } = budgetOf(job, model);
-    const unread = (snapshot: PromptSnapshot): number =>
-      job.connection.reading.unread(promptText(this.question(snapshot, job).prompt));
+    const uncached = (snapshot: PromptSnapshot): number =>
+      job.connection.prefill.uncached(promptText(this.promptFor(snapshot, job).prompt));
     // Any other prompt would push what has been read of it out of the cache, and the next rest would start over.
     const ahead = this.#ahead;
     this.#ahead = undefined;
-    if (ahead && !job.invoked && holdsAt(ahead, job) && unread(ahead) <= WORTH_OF_AHEAD * quick && ahead.isCurrent())
+    if (ahead && !job.invoked && holdsAt(ahead, job) && uncached(ahead) <= WORTH_OF_AHEAD * quick && ahead.isCurrent())
       return ahead;
-    const [holding] = await this.holding(job);
+    const [holding] = await this.validAt(job);
     if (holding) return holding;
     const offers = await this.#offers(job);
     const builder = new SnapshotBuilder(this.workspace, this.gatherer, job, model);
     const best = builder.fresh(offers, full);
-    if (quick === full || unread(best) <= quick) return best;
+    if (quick === full || uncached(best) <= quick) return best;
     const last = job.invoked ? undefined : this.#snapshots.find((snapshot) => isFor(snapshot, job));
     const moved = last && builder.moved(last, Math.min(ceiling, 2 * full));
-    return moved && unread(moved) <= WORTH_OF_CONTEXT * quick ? moved : builder.fresh(offers, quick);
+    return moved && uncached(moved) <= WORTH_OF_CONTEXT * quick ? moved : builder.fresh(offers, quick);
   }
 
   /** The snapshot to have the server read ahead: the one in use, unless a better one is worth the reading. */
-  async ideal(job: Job, model: Model): Promise<PromptSnapshot> {
-    const [current] = await this.holding(job);
+  async forWarming(job: Job, model: Model): Promise<PromptSnapshot> {
+    const [current] = await this.validAt(job);
     const { full } = budgetOf(job, model);
     if (current && current.size >= full * GOOD_ENOUGH) return current;
     const offers = await this.#offers(job, WAIT_MS.asked);
@@ -98,10 +100,10 @@ export class SnapshotCache {
   }
 
   /** The whole prompt, for a snapshot that holds in the job's view. */
-  question(snapshot: PromptSnapshot, { document, view }: Job, anchored = true): CompletionPrompt {
+  promptFor(snapshot: PromptSnapshot, { document, view }: Job, anchored = true): CompletionPrompt {
     const { text, offset } = view;
     const typed = this.workspace.excerpt(document, snapshot.textAbove.length, offset, text).replace(/^\uFEFF/, "");
-    return questionOf(
+    return promptOf(
       snapshot,
       { typed, closers: text.slice(offset, text.length - snapshot.textBelow.length) },
       anchored,
@@ -110,12 +112,12 @@ export class SnapshotCache {
 
   #definitions(job: Job, waitMs = job.invoked ? WAIT_MS.asked : WAIT_MS.typed): Promise<Snippet[] | undefined> {
     job.definitions ??= this.gatherer.definitions(job.document, job.offset, job.settings);
-    return within(job.definitions, waitMs);
+    return within(job.definitions, waitMs, this.clock);
   }
 
   async #offers(job: Job, waitMs?: number): Promise<ContextCandidates> {
     const definitions = await this.#definitions(job, waitMs);
-    return this.gatherer.offers(job.document, job.offset, definitions, job.settings, leavesMachine(job));
+    return this.gatherer.offers(job.document, job.offset, definitions, job.settings, job.connection.leavesMachine);
   }
 
   /** The snapshot was made before the index was ready, which has similar code to offer now. */
@@ -127,7 +129,7 @@ export class SnapshotCache {
       job.offset,
       [],
       job.settings,
-      leavesMachine(job),
+      job.connection.leavesMachine,
     );
     return isComplete && similar.length > 0;
   }

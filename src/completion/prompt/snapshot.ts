@@ -5,7 +5,7 @@ import { type Template, templateByName, templateFromSetting } from "../../provid
 import type { Document } from "../../workspace/document.ts";
 import { countLines } from "../../workspace/text.ts";
 import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
-import type { CursorView } from "../request.ts";
+import type { CursorView } from "../suggestion.ts";
 import { chatPrompt } from "./chat.ts";
 import { anchoredFim, nativeFim, ordinaryFim } from "./fim.ts";
 import type { CompletionPrompt, Gap, PromptParts } from "./prompt.ts";
@@ -62,7 +62,7 @@ export function isAnchored(style: Style): style is Template {
 }
 
 /** `gap` has been through the privacy filter. */
-export function questionOf({ style, parts }: PromptSnapshot, gap: Gap, anchored = true): CompletionPrompt {
+export function promptOf({ style, parts }: PromptSnapshot, gap: Gap, anchored = true): CompletionPrompt {
   if (style === "chat") return chatPrompt(parts, gap);
   if (style === "native") return nativeFim(parts, gap);
   return anchored ? anchoredFim(parts, gap, style) : ordinaryFim(parts, gap, style);

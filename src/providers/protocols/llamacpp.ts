@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import type { Http } from "../http.ts";
 import {
+  logprobsOf,
   type Model,
   type ModelRequest,
-  oddsOf,
   type Provider,
-  RIVALS,
+  TOP_LOGPROBS,
   type TokenLogprob,
   type WireEvent,
 } from "../provider.ts";
@@ -31,7 +31,6 @@ interface Chunk {
 
 /** llama-server. Our own template goes to `/completion`, because `/infill` clips and reorders what it is given. */
 export class LlamaCpp implements Provider {
-  readonly keepsPrompt = true;
   readonly #chat: OpenAi;
   readonly #refusals = new Refusals(["n_probs", "grammar", "id_slot", "cache_prompt"]);
   /** Each slot has its own cache. Unpinned, a request that comes while our last is still ending gets a cold one. */
@@ -78,7 +77,7 @@ export class LlamaCpp implements Provider {
   }
 
   async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<WireEvent> {
-    const { prompt, maxTokens, stop, temperature, odds } = request;
+    const { prompt, maxTokens, stop, temperature, logprobs } = request;
     if (prompt.kind === "chat") return yield* this.#chat.stream(model, request, signal);
     const body = {
       model: model.name,
@@ -86,7 +85,7 @@ export class LlamaCpp implements Provider {
         ? { prompt: prompt.text, grammar: prompt.force ? grammarStartingWith(prompt.force) : undefined }
         : { input_prefix: prompt.prefix, input_suffix: prompt.suffix }),
       n_predict: maxTokens,
-      n_probs: odds ? RIVALS : 0,
+      n_probs: logprobs ? TOP_LOGPROBS : 0,
       stop,
       temperature,
       cache_prompt: true,
@@ -96,12 +95,12 @@ export class LlamaCpp implements Provider {
     const route = prompt.kind === "raw" ? "/completion" : "/infill";
     for await (const chunk of this.#refusals.without(body, (it) => this.http.events<Chunk>(route, it, signal))) {
       if (chunk === "done") return;
-      if (chunk.content) yield { text: chunk.content, odds: oddsOf(chunk.completion_probabilities) };
+      if (chunk.content) yield { text: chunk.content, logprobs: logprobsOf(chunk.completion_probabilities) };
       if (!chunk.stop) continue;
       const { cache_n = 0, prompt_n = 0, prompt_ms, predicted_n } = chunk.timings ?? {};
-      const read = prompt_ms === undefined ? undefined : { tokens: prompt_n, ms: prompt_ms };
+      const prefill = prompt_ms === undefined ? undefined : { tokens: prompt_n, ms: prompt_ms };
       const usage = {
-        read,
+        prefill,
         inputTokens: chunk.timings && cache_n + prompt_n,
         cachedTokens: cache_n,
         outputTokens: predicted_n,

@@ -6,12 +6,13 @@ import {
   type Dialect,
   type Download,
   functionsOf,
+  logprobsOf,
   type Model,
   type ModelRequest,
-  oddsOf,
+  needsLogprobs,
   type Provider,
   type ReplyEvent,
-  RIVALS,
+  TOP_LOGPROBS,
   type TokenLogprob,
 } from "../provider.ts";
 import { templateByMarkers, templateByName } from "../templates.ts";
@@ -50,7 +51,6 @@ const DIALECT: Dialect = {
 };
 
 export class Ollama implements Provider {
-  readonly keepsPrompt = true;
   readonly #refusals = new Refusals(["think", "truncate", "logprobs", "top_logprobs"]);
 
   constructor(private readonly http: Http) {}
@@ -108,7 +108,7 @@ export class Ollama implements Provider {
   }
 
   async *stream(model: Model, request: ModelRequest, signal: AbortSignal): AsyncGenerator<ReplyEvent> {
-    const { prompt, maxTokens, stop, temperature, odds } = request;
+    const { prompt, maxTokens, stop, temperature } = request;
     const body = {
       model: model.name,
       ...(prompt.kind === "chat" && {
@@ -119,7 +119,7 @@ export class Ollama implements Provider {
       ...(prompt.kind === "raw" && { prompt: prompt.text, raw: true }),
       // An empty prompt would only load the model, and an empty suffix would turn the request into a chat.
       ...(prompt.kind === "infill" && { prompt: prompt.prefix || "\n", suffix: prompt.suffix || "\n" }),
-      ...(odds && { logprobs: true, top_logprobs: RIVALS }),
+      ...(needsLogprobs(request) && { logprobs: true, top_logprobs: TOP_LOGPROBS }),
       // Zero would mean no limit, and an empty list would replace the model's own stops.
       options: {
         num_predict: Math.max(1, maxTokens),
@@ -134,15 +134,15 @@ export class Ollama implements Provider {
     const route = prompt.kind === "chat" ? "/api/chat" : "/api/generate";
     for await (const line of this.#refusals.without(body, (it) => this.http.lines<Line>(route, it, signal))) {
       const text = line.response ?? line.message?.content;
-      if (text) yield { text, odds: oddsOf(line.logprobs) };
+      if (text) yield { text, logprobs: logprobsOf(line.logprobs) };
       for (const { id = "call", function: it } of line.message?.tool_calls ?? [])
         yield { call: { id, name: it.name, input: it.arguments } };
       if (!line.done) continue;
       const { prompt_eval_count: inputTokens, prompt_eval_cached_count: cachedTokens, prompt_eval_duration: ns } = line;
-      const read = ns ? { tokens: (inputTokens ?? 0) - (cachedTokens ?? 0), ms: ns / 1e6 } : undefined;
+      const prefill = ns ? { tokens: (inputTokens ?? 0) - (cachedTokens ?? 0), ms: ns / 1e6 } : undefined;
       yield {
         ending: line.done_reason === "length" ? "length" : "stop",
-        usage: { read, inputTokens, cachedTokens, outputTokens: line.eval_count },
+        usage: { prefill, inputTokens, cachedTokens, outputTokens: line.eval_count },
       };
     }
   }

@@ -9,9 +9,10 @@ import {
   type Dialect,
   type Ending,
   functionsOf,
+  logprobsOf,
   type Model,
   type ModelRequest,
-  oddsOf,
+  needsLogprobs,
   type Provider,
   ROOM_TO_THINK,
   type TokenLogprob,
@@ -127,7 +128,8 @@ export class OpenAi implements Provider {
     }
   }
 
-  #bodyOf(model: Model, { prompt, maxTokens, stop, temperature, odds }: ModelRequest): Table {
+  #bodyOf(model: Model, request: ModelRequest): Table {
+    const { prompt, maxTokens, stop, temperature } = request;
     const { thinking = [], maxStops = MAX_STOPS } = this.#preset;
     const fields = (prompt.kind !== "infill" && thinking.find(([names]) => names.test(model.name))?.[1]) || {};
     const thinks = (fields.reasoning_effort ?? "none") !== "none";
@@ -143,7 +145,10 @@ export class OpenAi implements Provider {
         tools: functionsOf(prompt),
         response_format: prompt.json ? { type: "json_object" } : undefined,
       }),
-      ...(prompt.kind === "raw" && { prompt: prompt.text, logprobs: odds && !this.http.endpoint.paid ? 1 : undefined }),
+      ...(prompt.kind === "raw" && {
+        prompt: prompt.text,
+        logprobs: needsLogprobs(request) && !this.http.endpoint.paid ? 1 : undefined,
+      }),
       ...(prompt.kind === "infill" && { prompt: prompt.prefix, suffix: prompt.suffix || "\n" }),
       ...fields,
     };
@@ -165,7 +170,7 @@ export class OpenAi implements Provider {
       const { text, delta, message, logprobs, finish_reason: reason } = chunk.choices?.[0] ?? {};
       const written = text ?? textIn(delta ?? message);
       const tokens = logprobs?.content ?? logprobs?.token_logprobs?.map((logprob) => ({ token: "", logprob }));
-      if (written) yield { text: written, odds: oddsOf(tokens) };
+      if (written) yield { text: written, logprobs: logprobsOf(tokens) };
       for (const it of (delta ?? message)?.tool_calls ?? []) {
         const at = Math.min(it.index ?? calls.length, calls.length);
         const call = calls[at] ?? { id: it.id ?? `call_${at}`, name: "", json: "", thoughts: it.extra_content };

@@ -1,0 +1,126 @@
+import { EventEmitter } from "node:events";
+import type { Connection } from "../../providers/connection.ts";
+import type { Priority } from "../../providers/scheduler.ts";
+import { type Log, messageOf } from "../../util/log.ts";
+import type { Document } from "../../workspace/document.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { FallbackChain } from "../fallback-chain.ts";
+import { reasonToRefuse } from "../gate.ts";
+import { maySpeculate } from "../prompt/budget.ts";
+import { type Cursor, type Job, jobOf, type Request } from "../request.ts";
+import type { Suggestion } from "../suggestion.ts";
+import type { CacheWarmer } from "./cache-warmer.ts";
+import type { ModelSuggester } from "./suggester.ts";
+
+interface LatestRequest {
+  request: Request;
+  revision: number;
+  /** The request before it was in the same buffer, which has changed since. */
+  followsTyping: boolean;
+  suggestion?: Suggestion;
+  isShown?: boolean;
+}
+
+/**
+ * Turns what the user does into jobs that nobody is waiting for: a prefetch when a suggestion is shown, and cache
+ * warming when they rest. It emits `warmed` where a request found nothing and the server has since got a fuller prompt.
+ */
+export class BackgroundJobs extends EventEmitter<{ warmed: [Cursor] }> {
+  /** The buffers that the user has edited or asked in. Those that were only looked at are never sent. */
+  readonly #workedOn = new WeakSet<Document>();
+  readonly #connections = new WeakMap<Document, Connection | undefined>();
+  #latest: LatestRequest | undefined;
+  #stopWarming: (() => void) | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly chain: FallbackChain,
+    private readonly warmer: CacheWarmer,
+    private readonly model: ModelSuggester,
+    private readonly log: Log,
+  ) {
+    super();
+    workspace.documents.on("close", (document) => {
+      this.stop();
+      if (this.lastDocument === document) this.#latest = undefined;
+    });
+    workspace.documents.on("change", (document, { offset, inserted }) => {
+      this.#workedOn.add(document);
+      this.#warmAfter("typing", { document, offset: offset + inserted.length });
+    });
+  }
+
+  get lastDocument(): Document | undefined {
+    return this.#latest?.request.document;
+  }
+
+  /** Notes which connection serves a document, and so whose scheduler its background jobs go to. */
+  routed(document: Document, connection: Connection | undefined): void {
+    this.#connections.set(document, connection);
+  }
+
+  requested(request: Request): void {
+    const { document } = request;
+    const followsTyping = this.lastDocument === document && this.#latest?.revision !== document.revision;
+    this.#latest = { request, revision: document.revision, followsTyping };
+    this.#workedOn.add(document);
+    this.stop();
+  }
+
+  /** Called however the request ended. */
+  ended(request: Request, suggestion: Suggestion | undefined): void {
+    const latest = this.#latest;
+    if (latest?.request !== request || latest.revision !== request.document.revision) return;
+    latest.suggestion = suggestion;
+    this.#warmAfter(latest.followsTyping ? "typing" : "moving", request, !suggestion);
+    this.#prefetch(latest).catch(this.#logFailure);
+  }
+
+  shown(): void {
+    if (!this.#latest) return;
+    this.#latest.isShown = true;
+    this.#prefetch(this.#latest).catch(this.#logFailure);
+  }
+
+  moved(cursor: Cursor): void {
+    if (this.#workedOn.has(cursor.document)) this.#warmAfter("moving", cursor);
+  }
+
+  stop(): void {
+    this.#stopWarming?.();
+  }
+
+  async #prefetch(latest: LatestRequest): Promise<void> {
+    const { request, suggestion, isShown } = latest;
+    if (!isShown || !suggestion || suggestion.abridged) return;
+    const job = await this.#jobWhenFree("prefetch", request);
+    if (job && latest === this.#latest && latest.revision === request.document.revision)
+      await this.model.prefetch(job, suggestion);
+  }
+
+  #warmAfter(activity: "typing" | "moving", cursor: Cursor, foundNothing = false): void {
+    this.stop();
+    this.#stopWarming = this.#connections.get(cursor.document)?.scheduler.afterRestFrom(activity, () => {
+      const controller = new AbortController();
+      this.#stopWarming = () => controller.abort();
+      this.warmer
+        .warm(() => this.#jobWhenFree("warm-up", cursor), controller.signal)
+        .then((isFuller) => isFuller && foundNothing && this.emit("warmed", cursor), this.#logFailure);
+    });
+  }
+
+  /** Waits for the server, and only then checks that the text may be sent, and that sending it costs nothing. */
+  async #jobWhenFree(priority: Priority, { document, offset }: Cursor): Promise<Job | undefined> {
+    await this.#connections.get(document)?.scheduler.untilFreeFor(priority);
+    const request = { document, offset, invoked: false };
+    return this.chain.tryEach(document, {}, async ({ connection }, settings) => {
+      this.routed(document, connection);
+      if (!connection || connection.backoff.obstacle(false)) return undefined;
+      const job = jobOf(request, settings, connection);
+      return maySpeculate(job) && !(await reasonToRefuse(this.workspace, request, true)) ? job : undefined;
+    });
+  }
+
+  /** The next request meets the same fault, and reports it to the user. */
+  readonly #logFailure = (error: unknown): void => this.log.write("debug", `background job: ${messageOf(error)}`);
+}
