@@ -9,7 +9,7 @@ export interface SettingsFile {
 
 /** Reads settings files, and gives the same object for a file until it changes. */
 export class SettingsFiles {
-  readonly #parsed = new FileCache((text, path) => (text === undefined ? undefined : parsed(path, text)));
+  readonly #parsed = new FileCache((text, path, doubt) => (text === undefined ? undefined : parsed(path, text, doubt)));
   readonly #unreadable = new Map<string, SettingsFile>();
 
   /** Undefined only if nothing is at `path`. A broken link or a locked folder might hide privacy rules, so it blocks. */
@@ -23,8 +23,12 @@ export class SettingsFiles {
   }
 }
 
-function parsed(path: string, text: string): SettingsFile {
-  return { layer: layerFromText(path, text), text };
+function parsed(path: string, text: string, doubt: string | undefined): SettingsFile {
+  const layer = layerFromText(path, text);
+  // A pattern that is read in the wrong encoding would exclude nothing.
+  if (doubt && /[^ -~]/.test(JSON.stringify(layer.values.privacy ?? {})))
+    layer.problems.push({ message: `${path} ${doubt}`, blocks: true });
+  return { layer, text };
 }
 
 function isAbsent(path: string): boolean {

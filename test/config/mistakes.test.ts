@@ -54,6 +54,13 @@ describe("a mistake that could change what is sent, where, or at what cost", () 
     expect((await editor.status()).message).toMatch(/config.json can't be read/);
   });
 
+  test("so does a pattern in a file whose encoding is unclear", async () => {
+    const { editor, model, sandbox } = await start({ reply: "1" });
+    const inShiftJis = Buffer.from([0x94, 0xe9, 0x96, 0xa7]);
+    sandbox.userSettings(Buffer.concat([Buffer.from('{"privacy": {"ignore": ["'), inShiftJis, Buffer.from('/"]}}')]));
+    expect([await editor.open("秘密/a.py", "x = ").asked(), model.calls]).toEqual([undefined, []]);
+  });
+
   test("settings nested past the limit don't stop the server from starting, or crash a command", async () => {
     const sandbox = new Sandbox();
     sandbox.userSettings(DEEP);
