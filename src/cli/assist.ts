@@ -1,10 +1,11 @@
 import { join, resolve } from "node:path";
+import { createApp } from "../app.ts";
 import type { Progress, Services } from "../assist/services.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import type { ModelReference } from "../config/schema.ts";
 import { interruptedRuns } from "../workspace/interrupted-runs.ts";
 import { projectRootOf } from "../workspace/roots.ts";
-import { checkSettings, completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
+import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
 import { printable, warn } from "./terminal.ts";
 
 // What the assistant's subcommands share.
@@ -26,7 +27,7 @@ export function cliServices(launch: LaunchOptions, file?: string): CliServices {
   const { workspace, root } = openProject(launch, file);
   for (const message of interruptedRuns(workspace.configuration.state)) warn(message);
   checkSettings(workspace, join(root, "_"));
-  const { registry, index, reporter } = completerFor(workspace, launch);
+  const { registry, index, reporter } = createApp(workspace, launch);
   reporter.on("notice", ({ message }) => warn(message));
   return { workspace, registry, index, root, modelReference: launch.flags?.completion ?? {} };
 }
@@ -52,5 +53,3 @@ export function terminalProgress(
   };
   return { signal, onText, onNote, endLine };
 }
-
-export { type CliServices as Shell, cliServices as shellAt, terminalProgress as watching };

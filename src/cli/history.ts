@@ -13,6 +13,7 @@ import type { LaunchOptions } from "../config/configuration.ts";
 import { UserError } from "../util/user-error.ts";
 import { pathOf } from "../workspace/document.ts";
 import { interruptedRuns } from "../workspace/interrupted-runs.ts";
+import { projectRootOf } from "../workspace/roots.ts";
 import { countLines } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { cliServices, openProject } from "./assist.ts";
@@ -60,7 +61,7 @@ export async function undo(
   const { workspace, history } = openHistory(launch);
   const choose = (): UndoPlan => {
     const named = id ?? to;
-    if (!named) return planLastRun(history);
+    if (!named) return lastRunIn({ workspace, history });
     const { store, entry } = history.find(named);
     return planFrom(store, to ? entry.id + 1 : entry.id);
   };
@@ -69,6 +70,14 @@ export async function undo(
   if (!diff) warn("The files are that way already.");
   for (const message of interruptedRuns(workspace.configuration.state)) warn(message);
   return 0;
+}
+
+/** A project's own runs come before those of the repositories inside it. A plain folder has no such preference. */
+function lastRunIn({ workspace, history }: OpenHistory): UndoPlan {
+  const own = projectRootOf(HERE) ? planLastRun(new History(workspace, history.root)) : undefined;
+  const plan = own ?? planLastRun(history);
+  if (!plan) throw new UserError("There is nothing to undo in this project.");
+  return plan;
 }
 
 /** Reading and undoing send nothing, so a mistake in the settings or in an ignore file is only a warning. */

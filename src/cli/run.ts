@@ -12,6 +12,7 @@ import { masked } from "../assist/file-access.ts";
 import type { Attachments } from "../assist/history/entry.ts";
 import { History } from "../assist/history/history.ts";
 import { entryOf } from "../assist/history/parts.ts";
+import { filterPiped } from "../assist/output/piped-target.ts";
 import { PendingEdits } from "../assist/patch/pending-edits.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { UserError } from "../util/user-error.ts";
@@ -151,8 +152,11 @@ async function print(
     const document = new PendingEdits(workspace, warn).documentOf(path);
     return lines ? selectionOf(document, spanOfLines(document, lines, workspace.nameOf(path))) : wholeOf(document);
   });
-  if (targets.length === 0) targets.push(await standardInputTarget(command, input, options.language));
-  const context = await attach(workspace, root, attachments, progress.signal);
+  if (targets.length === 0) {
+    const target = await standardInputTarget(command, input, options.language);
+    targets.push(await filterPiped(services, { command, modelReference, target }, progress));
+  }
+  const context = await attach(workspace, root, attachments, progress.signal, progress.onNote);
   for (const target of targets) {
     if (targets.length > 1) process.stdout.write(`==> ${workspace.nameOf(target.document.name)} <==\n`);
     const task = { command, target, given: { input }, modelReference, context, followUps };

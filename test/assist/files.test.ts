@@ -6,7 +6,7 @@ import { editorWith } from "../support/editor.ts";
 import { ENTRY } from "../support/sandbox.ts";
 import { applied, block, inShell } from "./support.ts";
 
-/** Fails, as a compiler would, on each line of a .py file that says BAD. It hangs on one that says HANG. */
+/** A check that fails, as a compiler would, on each line of a .py file that says BAD. It hangs on one that says HANG. */
 const CHECK = `const fs = require("fs");
 for (const name of fs.readdirSync(".").filter((it) => it.endsWith(".py")))
   fs.readFileSync(name, "utf8").split("\\n").forEach((line, i) => {
@@ -31,7 +31,7 @@ test.each([
   ["CRLF and a BOM", (text: string) => Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`)],
   ["UTF-16", (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le")],
   ["Windows-1252, with no last line end", (text: string) => Buffer.from(text.trimEnd(), "latin1")],
-])("an edit keeps %s, the mode and a link, and undo gives the bytes back", async (_, saved) => {
+])("an edit keeps %s, the mode and a link, and undo restores the bytes", async (_, saved) => {
   const { sandbox, bonk } = await inShell({ "real.py": saved("é = 1\nb = 2\n") }, [block("b = 3\nà = 4")]);
   chmodSync(sandbox.path("real.py"), 0o775);
   symlinkSync("real.py", sandbox.path("a.py"));
@@ -178,7 +178,7 @@ test("`fix` finds its files in the output, and sends none of an ignored one", as
   expect(await bonk("fix")).toMatchObject({ code: 0, stderr: expect.stringContaining("nothing to fix") });
 });
 
-test("`fix` mends what a failing test imports, and leaves the test alone", async () => {
+test("`fix` changes what a failing test imports, and leaves the test alone", async () => {
   const files = {
     "sum.js": "export const sum = (a, b) => a - b;\n",
     "package.json": '{"type": "module"}',

@@ -1,8 +1,11 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Editor, OpenFile } from "../support/editor.ts";
 import { mockServer, type Script } from "../support/mock-server.ts";
 import type { Body } from "../support/protocols.ts";
-import { type Files, Sandbox } from "../support/sandbox.ts";
+import { ENTRY, type Files, Sandbox } from "../support/sandbox.ts";
 
 export const block = (code: string) => `Here it is:\n\`\`\`\n${code}\n\`\`\`\nThat should do.`;
 
@@ -15,7 +18,7 @@ export function running(editor: Editor, file: OpenFile, command: string, { selec
   return editor.ask("run", { ...file.place, range, command, input: "do it", ...more });
 }
 
-/** The file, were the result applied. */
+/** The file's text with the result applied. */
 export async function applied(editor: Editor, file: OpenFile, { id }: Body) {
   return TextDocument.applyEdits(file.document, (await editor.ask("edits", { id })).edits);
 }
@@ -34,4 +37,12 @@ export async function inShell(files: Files, replies: (Script | (() => Script))[]
     bonk: (...args: string[]) => sandbox.run(args),
     prompts: () => model.calls.map((it) => it.prompt),
   };
+}
+
+/** Runs `bonk-lsp` in `folder`, which is relative to the project. */
+export async function runIn(sandbox: Sandbox, folder: string, ...args: string[]) {
+  const child = spawn(process.execPath, [ENTRY, ...args], { cwd: sandbox.path(folder), env: sandbox.env });
+  child.stdin.end();
+  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+  return { stdout, stderr, code };
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { encodeLike, encodeOrExplain } from "../../src/assist/patch/encoding.ts";
+import { encodeLike, encodeOrExplain } from "../../src/util/encoding/encode.ts";
 import { decode, decodeWithDoubt } from "../../src/util/text-file.ts";
 
 const COMMENTS = {

@@ -6,16 +6,18 @@ import { type Outcome, run, type Task } from "../commands/runner.ts";
 import { type Span, selectionOf, spanOfLines, type Target, wholeOf } from "../commands/target.ts";
 import { fenced } from "../commands/template.ts";
 import { masked, whyWithheld } from "../file-access.ts";
+import { OutputFilter } from "../output/output-filter.ts";
 import { resultOf } from "../patch/change.ts";
 import { whyUnwritable } from "../patch/patch.ts";
 import type { PendingEdits } from "../patch/pending-edits.ts";
 import type { Progress, Services } from "../services.ts";
-import { forModel, suspectsIn } from "./output.ts";
+import { failuresForModel, suspectsIn } from "./output.ts";
 import type { FileLines, Plan } from "./plan.ts";
+import type { Verdict } from "./verdicts.ts";
 
-/** What was wrong with the last try: what the checks printed, or why its reply could not be used. */
+/** What was wrong with the last try: the checks that failed, or why its reply could not be used. */
 export interface LastFailure {
-  output: string;
+  checks: Verdict[];
   complaint: string;
 }
 
@@ -67,7 +69,8 @@ export class Attempts {
       const target: Target = span ? selectionOf(document, span) : wholeOf(document);
       const given: Task["given"] = { input };
       const context: Task["context"] = async (client) => {
-        const output = forModel(this.core.workspace, client, this.plan.root, last.output);
+        const filter = new OutputFilter(this.core.workspace, client, this.plan.root, progress.onNote);
+        const output = await failuresForModel(filter, last.checks);
         if (this.plan.fixesChecks) given.diagnostics = output || "The checks fail.";
         const [own, others] = [await attached(client), this.#others(path, client, done)];
         const failure =

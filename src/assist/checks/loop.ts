@@ -64,18 +64,17 @@ export class FixLoop {
     if (fixesChecks) this.#failing = await runner.before();
     else if (plan.mode !== "dry") await runner.before(this.#attempts.paths);
     if (fixesChecks && this.#failing.length === 0) return { pending: this.#pending };
-    const context = await attach(this.core.workspace, root, plan.attachments ?? {}, progress.signal);
+    const context = await attach(this.core.workspace, root, plan.attachments ?? {}, progress.signal, progress.onNote);
 
     const tries = plan.tries ?? settings.chat.tries;
     for (let attempt = 1; attempt <= tries; attempt++) {
-      const output = outputOf(this.#failing);
-      if (fixesChecks && plan.files.length === 0) await this.#attempts.findSuspects(output);
+      if (fixesChecks && plan.files.length === 0) await this.#attempts.findSuspects(outputOf(this.#failing));
       if (checks.length > 0 && plan.mode !== "dry")
         progress.onNote?.(
           `try ${attempt} of ${tries}: ${this.#attempts.paths.map((it) => this.core.workspace.nameOf(it)).join(", ")}`,
         );
       const verdicts = await this.#step(
-        await this.#attempts.ask(context, { output, complaint: this.#complaint }, progress),
+        await this.#attempts.ask(context, { checks: this.#failing, complaint: this.#complaint }, progress),
         runner,
       );
       if (verdicts) this.#failing = verdicts.filter(isBlocking);

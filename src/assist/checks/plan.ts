@@ -7,7 +7,6 @@ export interface FileLines {
   path: string;
   lines?: [first: number, last: number];
 }
-export type Place = FileLines;
 
 /** Everything that describes one run of a command on files. */
 export interface Plan {

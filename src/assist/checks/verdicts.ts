@@ -1,15 +1,15 @@
 import type { Progress } from "../services.ts";
-import { type Check, concerns, execute, type Run } from "./checks.ts";
+import { type Check, type CheckResult, concerns, execute } from "./checks.ts";
 import { isWorse } from "./output.ts";
 
-export interface Verdict extends Run {
+export interface Verdict extends CheckResult {
   name: string;
   verdict: "passes" | "fails" | "fails as it did before" | "fails, and worse than before";
 }
 
 /** Runs a project's checks, and compares each result with that check's result before any change. */
 export class CheckRunner {
-  readonly #baseline = new Map<string, Run>();
+  readonly #baseline = new Map<string, CheckResult>();
 
   constructor(
     private readonly checks: Check[],
@@ -54,7 +54,7 @@ export class CheckRunner {
     return verdicts;
   }
 
-  #run({ name, command, timeout }: Check): Promise<Run> {
+  #run({ name, command, timeout }: Check): Promise<CheckResult> {
     this.progress.onNote?.(`running ${name}`);
     return execute(command, this.root, this.progress.signal, timeout);
   }

@@ -69,7 +69,8 @@ export class History {
       while (taken.has(it.id)) it.id += ID_OFFSET;
       taken.add(it.id);
     }
-    return all.sort((a, b) => b.entry.at.localeCompare(a.entry.at));
+    // Within a store the ids give the order, which holds even if the clock was set back.
+    return all.sort((a, b) => (a.store === b.store ? b.entry.id - a.entry.id : b.entry.at.localeCompare(a.entry.at)));
   }
 
   /** Every entry as it may be shown, newest first. */

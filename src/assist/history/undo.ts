@@ -1,5 +1,4 @@
 import { realPath } from "../../util/paths.ts";
-import { UserError } from "../../util/user-error.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { bytesAt, type FileEdit, isSame, whyReadOnly } from "../patch/patch.ts";
 import { diffOfEdits } from "../patch/pending-edits.ts";
@@ -16,11 +15,11 @@ export interface UndoPlan {
 }
 
 /** The latest run that is not undone yet. Steps of other runs that came between its own are left alone. */
-export function planLastRun(history: History): UndoPlan {
+export function planLastRun(history: History): UndoPlan | undefined {
   const stored = history.stored();
   const inEffect = new Map([...new Set(stored.map((it) => it.store))].map((it) => [it, stepsInEffect(it)]));
   const last = stored.find(({ store, entry }) => inEffect.get(store)?.some((it) => it.id === entry.id));
-  if (!last) throw new UserError("There is nothing to undo in this project.");
+  if (!last) return undefined;
   const steps = inEffect.get(last.store)?.filter((it) => runOf(it) === runOf(last.entry)) ?? [];
   return planSteps(last.store, runOf(last.entry), steps);
 }

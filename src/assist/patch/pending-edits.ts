@@ -1,9 +1,9 @@
+import { encodeOrExplain } from "../../util/encoding/encode.ts";
 import { decode, decodeWithDoubt, statOf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { Document, MAX_DOCUMENT_CHARS, uriOf } from "../../workspace/document.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { type Change, diffOf, resultOf } from "./change.ts";
-import { encodeOrExplain } from "./encoding.ts";
 import { bytesAt, type FileEdit, isSame } from "./patch.ts";
 import { spliceBetween } from "./spans.ts";
 

@@ -1,0 +1,69 @@
+import { isAscii } from "node:buffer";
+import { diffArrays } from "diff";
+import { decode } from "../text-file.ts";
+import { nonAsciiWords, toBytes, toText, UTF_8 } from "./codec.ts";
+import { declaredEncoding, detectEncoding } from "./detect.ts";
+
+const BOM = "\uFEFF";
+const DIFF_LIMIT_MS = 2000;
+const ADVICE = "Convert the file to UTF-8, or declare its encoding in a first-line comment (coding: NAME).";
+
+/**
+ * The bytes of a file that held `old`, once its text is `text` (with LF line ends). The encoding, the byte-order mark
+ * and the end of each unchanged line are kept. Text that might be read back differently gets a `problem` instead,
+ * which is the rest of a message that starts with "The encoding of FILE".
+ */
+export function encodeOrExplain(old: Buffer | undefined, text: string): { bytes: Buffer } | { problem: string } {
+  const original = old ?? Buffer.of();
+  const { encoding: detected = UTF_8, rivals } = detectEncoding(original) ?? {};
+  // ASCII is valid in every code page, so only a declaration says how to write the first other character.
+  const encoding = (detected === UTF_8 && isAscii(original) && declaredEncoding(Buffer.from(text))) || detected;
+  const oldText = toText(original, encoding);
+  if (!toBytes(oldText, encoding).equals(original))
+    return { problem: `is not valid ${encoding} throughout, so writing it would change other lines. ${ADVICE}` };
+
+  const unsafe = rivals && ambiguousWord(oldText, text, encoding, rivals);
+  if (unsafe) {
+    const candidates = rivals.length > 0 ? ` (${[encoding, ...rivals].join(" or ")})` : "";
+    return { problem: `is unclear${candidates}, so "${unsafe}" might be saved wrongly. ${ADVICE}` };
+  }
+  const mark = oldText.startsWith(BOM) ? BOM : "";
+  const bytes = toBytes(mark + withLineEndsOf(oldText.slice(mark.length), text), encoding);
+  if (decode(bytes) === text) return { bytes };
+  const lacking = [...new Set(text)].find((it) => toText(toBytes(it, encoding), encoding) !== it);
+  return lacking
+    ? { problem: `(${encoding}) has no ${JSON.stringify(lacking)}. Convert the file to UTF-8.` }
+    : { problem: `(${encoding}) would not be recognised with the new text. ${ADVICE}` };
+}
+
+/** As `encodeOrExplain`, with undefined for any problem. */
+export function encodeLike(old: Buffer | undefined, text: string): Buffer | undefined {
+  const encoded = encodeOrExplain(old, text);
+  return "bytes" in encoded ? encoded.bytes : undefined;
+}
+
+/** A new word whose bytes depend on which encoding is the true one. Words that the file has keep their bytes. */
+function ambiguousWord(oldText: string, text: string, encoding: string, rivals: string[]): string | undefined {
+  const known = new Set(nonAsciiWords(oldText));
+  const readsAlike = (word: string): boolean =>
+    rivals.length > 0 && rivals.every((rival) => toText(toBytes(word, encoding), rival) === word);
+  return nonAsciiWords(text).find((word) => !known.has(word) && !readsAlike(word));
+}
+
+/** Unchanged lines keep their own line end, and new lines get the file's most common one. */
+function withLineEndsOf(oldText: string, text: string): string {
+  const ends = oldText.match(/\r\n?|\n/g) ?? [];
+  const count = (end: string): number => ends.filter((it) => it === end).length;
+  const [usual = "\n"] = ["\n", "\r\n", "\r"].sort((a, b) => count(b) - count(a));
+  const lines = text.split("\n");
+  const kept = new Map<number, string | undefined>();
+  let [oldLine, newLine] = [0, 0];
+  const isMixed = new Set(ends).size > 1;
+  const parts = isMixed ? diffArrays(oldText.split(/\r\n?|\n/), lines, { timeout: DIFF_LIMIT_MS }) : [];
+  for (const { count: length, added, removed } of parts ?? []) {
+    for (let i = 0; i < length && !added && !removed; i++) kept.set(newLine + i, ends[oldLine + i]);
+    if (!added) oldLine += length;
+    if (!removed) newLine += length;
+  }
+  return lines.map((line, i) => (i < lines.length - 1 ? line + (kept.get(i) ?? usual) : line)).join("");
+}
