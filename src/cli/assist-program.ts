@@ -10,6 +10,7 @@ function checked(command: Command): Command {
   return command
     .option("-i, --input <text>", "the instruction")
     .option("--dry-run", "print the diff, and write nothing")
+    .option("--allow-deletion", "delete whatever the reply lacks, however much that is")
     .option("--check <name>", "run this check, and none but those named", more)
     .option("--no-checks", "run no check")
     .option("--tries <count>", "how often to try against the checks", wholeFrom(1, 20));

@@ -16,7 +16,9 @@ import { type Call, watchOf } from "./call.ts";
 import { modelParam as model, parse } from "./params.ts";
 import { documentIn, pathIn, targetIn } from "./place.ts";
 
-const runParams = z.object({ command: z.string(), input: z.string().default(""), model });
+const allowDeletion = z.boolean().default(false);
+const runParams = z.object({ command: z.string(), input: z.string().default(""), model, allowDeletion });
+const editsParams = z.object({ id: z.int(), allowDeletion });
 const resultParams = z.object({ id: z.int(), input: z.string().default(""), model });
 const entryParams = z.object({ entry: z.int() });
 const historyParams = z.object({ kind: z.string().optional() });
@@ -56,13 +58,13 @@ export class Assist {
   }
 
   async run(call: Call): Promise<Result> {
-    const { command: name, input, model: modelReference } = parse(runParams, call.params);
+    const { command: name, input, model: modelReference, allowDeletion } = parse(runParams, call.params);
     const target = (await targetIn(this.core.workspace, call.params)) ?? wholeOf(new Document("untitled:", "", ""));
     const { path, name: place, language } = target.document;
     const command = this.library.find(name, path, language.id);
     for (const [, problem] of this.library.at(path).problems) call.progress({ note: problem });
     return this.results.run(
-      [{ command, target, given: { input: masked(this.core.workspace, place, input) }, modelReference }],
+      [{ command, target, given: { input: masked(this.core.workspace, place, input) }, modelReference, allowDeletion }],
       watchOf(call),
     );
   }
@@ -73,7 +75,8 @@ export class Assist {
   }
 
   edits({ params }: Pick<Call, "params">): { edits: Edit[] } {
-    return { edits: this.results.edits(parse(resultParams, params).id) };
+    const { id, allowDeletion } = parse(editsParams, params);
+    return { edits: this.results.edits(id, allowDeletion) };
   }
 
   history({ params }: Call): { entries: object[]; enabled: boolean } {
@@ -104,7 +107,7 @@ export class Assist {
     );
   }
 
-  /** With no `entry`, all of them. */
+  /** Deletes one entry of the history, or all of them if none is named. */
   forget({ params }: Call): void {
     const { entry } = parse(entryParams.partial(), params);
     if (entry === undefined) this.#historyOf(params).clear();

@@ -201,6 +201,7 @@ test("a broken file is named with its line, the others load, and a change counts
     expect.stringMatching(/c\.md:3: action must be one of/),
     expect.stringMatching(/d\.md:3: not valid YAML/),
   ]);
+  await editor.ask("trust", { uri: editor.uri("src/a.go") });
   expect([await titleIn("a.py"), await titleIn("a.go"), await titleIn("src/a.go")]).toEqual(["Far", undefined, "Near"]);
   const { file } = await editor.ask("copyCommand", { command: "explain" });
   expect(file).toBe(sandbox.path(`${OWN}/explain.md`));
@@ -212,7 +213,6 @@ test("a broken file is named with its line, the others load, and a change counts
 test("until it is trusted, a project's command picks no model, and reads and writes nothing that it shouldn't", async () => {
   const commands = {
     model: "---\nmodel: other\n---\nx",
-    explain: "---\naction: replace\n---\nx",
     outside: "{{file:../home/notes.txt}}",
     secret: "{{file:.env}}",
     hook: "---\naction: new_file\npath: .git/hooks/pre-commit\n---\nx",
@@ -226,10 +226,9 @@ test("until it is trusted, a project's command picks no model, and reads and wri
   const file = editor.open("a.py", "x = 1");
   const reasons = {
     model: "choose a provider",
-    explain: "change the action",
     outside: "outside",
     secret: "ignored",
-    hook: "git's",
+    hook: "choose a path",
     link: "excluded",
   };
   for (const [name, reason] of Object.entries(reasons))

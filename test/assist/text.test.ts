@@ -1,23 +1,22 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { codeIn, indentedLike } from "../../src/assist/commands/reply.ts";
 import { encodeLike } from "../../src/assist/patch/encoding.ts";
+import { indentedLike } from "../../src/assist/patch/indent.ts";
 import { followSpan, spliceBetween, spliced } from "../../src/assist/patch/spans.ts";
 import { decode } from "../../src/util/text-file.ts";
-import { languageOf } from "../../src/workspace/languages/index.ts";
 
 const text = fc.string({ unit: fc.constantFrom("a", "b", " ", "\n", "🙂", "🙃") });
 const holds = <T extends [unknown, ...unknown[]]>(property: fc.IProperty<T>) =>
   fc.assert(property, { seed: 7, numRuns: 500 });
 
-test("a span is found after any edits round it, and never on other text", () => {
+test("a span is found after any edits around it, and never on other text", () => {
   holds(
     fc.property(text, text, text, text, text, (above, below, newAbove, newBelow, inside) => {
       const own = "first line\nsecond line";
       const was = `${above}\n${own}\n${below}`;
       const span = { from: above.length + 1, to: above.length + 1 + own.length };
       const found = followSpan(was, `${newAbove}\n${own}\n${newBelow}`, span);
-      // A diff may rather match the lines round it.
+      // A diff may rather match the lines around it.
       if (found) expect(found).toEqual({ from: newAbove.length + 1, to: newAbove.length + 1 + own.length });
       expect(followSpan(was, `${newAbove}${was}${newBelow}`, span)?.from).toBe(span.from + newAbove.length);
       expect(followSpan(was, was.replace("first", `fir${inside}!st`), span)).toBeUndefined();
@@ -25,7 +24,7 @@ test("a span is found after any edits round it, and never on other text", () => 
   );
 });
 
-test("the least splice gives the new text, and cuts no character in two", () => {
+test("the smallest splice gives the new text, and cuts no character in two", () => {
   holds(
     fc.property(text, text, (was, now) => {
       const splice = spliceBetween(was, now);
@@ -54,20 +53,6 @@ test("a file's own text gives its own bytes, whatever its line ends and encoding
       expect(encodeLike(bytes, `${decode(bytes)}!`)).toEqual(Buffer.concat([bytes, Buffer.from("!", encoding)]));
     }),
   );
-});
-
-test.each([
-  ["a.py", "x = 1", "x = 2", "x = 2"],
-  ["a.py", "x = 1", "Run:\n```sh\nls\n```\n1. Then:\n   ```py\n   x = 22\n   ```", "x = 22"],
-  ["a.md", "Do:\n```\na\n```", "Do this:\n```\nb\n```", "Do this:\n```\nb\n```"],
-  ["a.md", "Do:\n```\na\n```", "```markdown\nDo:\n```\nb\n```\n```", "Do:\n```\nb\n```"],
-  ["a.py", "x = 1  ", "```\nx = 2  \n\n```", "x = 2  "],
-  ["a.sh", "", "`ls | head`", "ls | head"],
-  ["a.js", "`a`", "`b`", "`b`"],
-  ["a.md", "Its good.", "It is good.", "It is good."],
-  ["a.py", "a\nb\nab", "<<<<<<< SEARCH\nb\n=======\n$&\nc\n>>>>>>> REPLACE", "a\n$&\nc\nab"],
-])("in %s, for %j, the reply %j holds %j", (name, original, reply, code) => {
-  expect(codeIn(reply, original, languageOf(name))).toBe(code);
 });
 
 test.each([

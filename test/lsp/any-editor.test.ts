@@ -57,6 +57,7 @@ test("as a snippet, text stays text, and keeps its shape", async () => {
 
 test("commands are code actions, with progress, and end in an edit or a document", async () => {
   const capabilities = {
+    textDocument: { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } } },
     window: { workDoneProgress: true, showDocument: { support: true } },
     workspace: { applyEdit: true, workspaceEdit: { documentChanges: true } },
   };

@@ -3,10 +3,20 @@ import { lineStart } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Result, Results } from "../commands/results.ts";
 import { functionAround, type Target, wholeOf } from "../commands/target.ts";
+import type { NewEntry } from "../history/entry.ts";
 import { changeOf, partOf } from "../history/parts.ts";
+import type { Change } from "../patch/change.ts";
 import { followSpan } from "../patch/spans.ts";
+import type { Judgement } from "../reply/judge.ts";
+import { patched } from "../reply/patches.ts";
+import { readCode } from "../reply/read-reply.ts";
+import { originalOf } from "../reply/surroundings.ts";
+import { MASK_LOST, SecretMap } from "../secret-map.ts";
 
-/** Offers a block of code from a reply: in place of the selection, or of the function of its name, or else at the cursor. */
+/**
+ * Offers a block of code from a chat reply: in place of the selection, or of the function of its name, or else at
+ * the cursor. A block that replaces text is judged as a command's reply is.
+ */
 export async function proposeBlock(
   workspace: Workspace,
   results: Results,
@@ -14,20 +24,55 @@ export async function proposeBlock(
   subject: Target | undefined,
   here: Target | undefined,
 ): Promise<Result> {
-  // Once a block has been applied there, the selection is gone.
-  const now = subject && workspace.documents.get(subject.document.uri);
-  const stands = subject?.isSelected && now && followSpan(subject.document.text, now.text, subject);
-  const place = stands ? subject : (here ?? subject);
+  // The selection that the chat is about stops counting once it has changed, as it does when a block is applied.
+  const live = subject && workspace.documents.get(subject.document.uri);
+  const isUnchanged = subject?.isSelected && live && followSpan(subject.document.text, live.text, subject);
+  const place = isUnchanged ? subject : (here ?? subject);
   if (!place) throw new UserError("Open the file that the code is for.");
-  const replaced = place.isSelected ? place : await namesake(place, code);
-  const [kind, target] = replaced ? (["replace", replaced] as const) : (["insert", place] as const);
-  const part = partOf(workspace, target, code.trimEnd());
-  // Only a selection's masks were numbered.
-  const change = changeOf(workspace, kind, place.isSelected ? part : { ...part, before: "" }, target);
-  return results.hold({ kind, command: "chat", files: [target.document.name], parts: [part] }, [target], [change]);
+  // Only a selection's masks were numbered, so no other can be matched with its secret.
+  if (!place.isSelected && /__MASKED/.test(code)) throw new UserError(MASK_LOST);
+
+  const replacement = await replacementFor(workspace, code, place);
+  const [target, judgement] = replacement ?? [place, { code: code.trimEnd() }];
+  const kind = replacement ? "replace" : "insert";
+  const changeTo = (text: string): Change => changeOf(workspace, kind, partOf(workspace, target, text), target);
+  const entry: NewEntry = { kind, command: "chat", files: [target.document.name] };
+  if (!("problem" in judgement)) {
+    const parts = [partOf(workspace, target, judgement.code)];
+    return results.hold({ ...entry, parts }, [target], [changeTo(judgement.code)]);
+  }
+  const { problem, deletion } = judgement;
+  const parts = [{ ...partOf(workspace, target, code), isUsable: false }];
+  return results.hold({ ...entry, parts, problem }, [target], [], {
+    deletions: deletion && [changeTo(deletion.code)],
+  });
 }
 
-async function namesake({ document }: Target, code: string): Promise<Target | undefined> {
+/** What the block replaces, and with what. Undefined if it is new code. */
+async function replacementFor(
+  workspace: Workspace,
+  code: string,
+  place: Target,
+): Promise<[Target, Judgement] | undefined> {
+  const originalAt = (target: Target) => originalOf(target, new SecretMap(workspace, target).masked);
+  const judgedAt = (target: Target): [Target, Judgement] => {
+    const original = originalAt(target);
+    return [target, patched(code, original) ?? readCode(code, original)];
+  };
+  if (place.isSelected) return judgedAt(place);
+  const namesake = await namesakeOf(place, code);
+  const inFunction = namesake && judgedAt(namesake);
+  if (inFunction && !("problem" in inFunction[1])) return inFunction;
+
+  // The block may be a patch, or hold several of the file's definitions.
+  const whole = wholeOf(place.document);
+  const patch = patched(code, originalAt(whole));
+  const part = readCode(code, { ...originalAt(whole), missingText: "kept" });
+  return patch || ("isMerged" in part && part.isMerged) ? [whole, patch ?? part] : inFunction;
+}
+
+/** The file's one function that starts as the block does. */
+async function namesakeOf({ document }: Target, code: string): Promise<Target | undefined> {
   const [start] = /^[^\n(]+\(/.exec(code.trim()) ?? [];
   const [before = "", ...after] = start ? document.text.split(start) : [];
   const span = after.length === 1 ? await functionAround(document, before.length) : undefined;

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { LRUCache } from "lru-cache";
 import type { ModelReference } from "../../config/schema.ts";
 import { readText, statOf } from "../../util/text-file.ts";
@@ -5,11 +6,12 @@ import { UserError } from "../../util/user-error.ts";
 import { Document, pathOf, type Range } from "../../workspace/document.ts";
 import { describeTiming } from "../chat-client.ts";
 import { checkSendable, rootAt } from "../file-access.ts";
-import { type Entry, entrySchema, type Fresh, type Part } from "../history/entry.ts";
+import { type Entry, entrySchema, type NewEntry, type Part } from "../history/entry.ts";
 import { History } from "../history/history.ts";
 import { changeOf, entryOf, locate, textOf } from "../history/parts.ts";
 import { type Change, diffOfChanges, inserting, nameOf } from "../patch/change.ts";
 import { followSpan, spliceBetween } from "../patch/spans.ts";
+import { marksForCode, type ProblemMark } from "../review/problem-lines.ts";
 import type { Progress, Services } from "../services.ts";
 import type { Library } from "./library.ts";
 import { type Outcome, run, type Task } from "./runner.ts";
@@ -28,6 +30,10 @@ export interface Result {
   /** The documents that it would change. */
   uris: string[];
   problem?: string;
+  /** Set if the only problem is how much the reply deletes: the diff that the user may still apply. */
+  deletion?: string;
+  /** For `review`: the line that each problem is about. */
+  marks?: ProblemMark[];
   provider: string;
   model: string;
   timing?: string;
@@ -40,20 +46,22 @@ export interface Edit {
   isNew: boolean;
 }
 
-interface Held {
+interface HeldResult {
   entry: Entry;
   /** One for each part, where it is known. */
   targets: (Target | undefined)[];
   changes: Change[];
   /** How each part was asked for, if in this process. */
   tasks?: Task[];
+  /** What it changes if the user allows the deletion that it was refused for. */
+  deletions?: Change[];
 }
 
 const MAX_HELD = 30;
 
 /** The results that an editor may still apply or refine. No buffer or file is changed here. */
 export class Results {
-  readonly #held = new LRUCache<number, Held>({ max: MAX_HELD });
+  readonly #held = new LRUCache<number, HeldResult>({ max: MAX_HELD });
   #lastId = 0;
 
   constructor(
@@ -69,28 +77,31 @@ export class Results {
   async run(tasks: Task[], watch: Progress): Promise<Result> {
     const done: [Task, Outcome][] = [];
     for (const task of tasks) done.push([task, await run(this.core, task, watch)]);
-    const fresh = entryOf(this.core.workspace, done);
-    const entry = await this.historyAt(tasks[0]?.target.document.path).add(fresh);
-    const changes = fresh.problem ? [] : done.flatMap(([, it]) => it.change ?? []);
+    const fields = entryOf(this.core.workspace, done);
+    const entry = await this.historyAt(tasks[0]?.target.document.path).add(fields);
+    const changes = fields.problem ? [] : done.flatMap(([, it]) => it.change ?? []);
+    const allowed = done.flatMap(([, it]) => it.change ?? it.deletion ?? []);
+    const deletions = fields.problem && allowed.length === done.length ? allowed : undefined;
+    const targets = tasks.map((it) => it.target);
     const timing = done[0]?.[1].timing;
     return {
-      ...this.hold(
-        entry ?? fresh,
-        tasks.map((it) => it.target),
-        changes,
-        tasks,
-      ),
+      ...this.hold(entry ?? fields, targets, changes, { tasks, deletions }),
       timing: timing && describeTiming(timing),
     };
   }
 
-  hold(fresh: Fresh | Entry, targets: Held["targets"], changes: Change[], tasks?: Task[]): Result {
-    const entry = entrySchema.parse({ version: 1, ...fresh });
+  hold(
+    fields: NewEntry | Entry,
+    targets: HeldResult["targets"],
+    changes: Change[],
+    { tasks, deletions }: Pick<HeldResult, "tasks" | "deletions"> = {},
+  ): Result {
+    const entry = entrySchema.parse({ version: 1, ...fields });
     const { command, kind: action, provider, model } = entry;
     const diff = diffOfChanges(this.core.workspace, changes);
     const problem = entry.problem ?? (changes.length > 0 && !diff ? "The reply changes nothing." : undefined);
-    this.#held.set(++this.#lastId, { entry: { ...entry, problem }, targets, changes, tasks });
-    const uris = changes.map((it) => it.document.uri);
+    this.#held.set(++this.#lastId, { entry: { ...entry, problem }, targets, changes, tasks, deletions });
+    const uris = (deletions ?? changes).map((it) => it.document.uri);
     return {
       id: this.#lastId,
       entry: entry.id || undefined,
@@ -100,6 +111,8 @@ export class Results {
       diff: diff || undefined,
       uris,
       problem,
+      marks: problem ? undefined : marksOf(entry, targets[0]),
+      deletion: deletions && diffOfChanges(this.core.workspace, deletions),
       provider,
       model,
     };
@@ -150,9 +163,11 @@ export class Results {
   }
 
   /** The edits that apply a result to the documents as they are now. One that only displays goes in at its cursor. */
-  edits(id: number): Edit[] {
-    const { entry, targets, changes } = this.#get(id);
-    if (entry.problem) throw new UserError(`${entry.problem} Nothing was changed.`);
+  edits(id: number, allowDeletion = false): Edit[] {
+    const { entry, targets, deletions, changes: accepted } = this.#get(id);
+    const allowed = allowDeletion ? deletions : undefined;
+    const changes = allowed ?? accepted;
+    if (entry.problem && !allowed) throw new UserError(`${entry.problem} Nothing was changed.`);
     const [target] = targets;
     return (changes.length === 0 && target ? [inserting(target, textOf(entry))] : changes).map((change) => {
       const { document, isNew = false } = change;
@@ -163,9 +178,10 @@ export class Results {
       const span = now && followSpan(document.text, now.text, change);
       if (!now || !span)
         throw new UserError(`That part of ${name} has changed meanwhile, so nothing was applied. The result is kept.`);
-      const least = spliceBetween(now.text.slice(span.from, span.to), change.text);
-      const [start, end] = [now.positionAt(span.from + least.from), now.positionAt(span.from + least.to)];
-      return { uri: document.uri, range: { start, end }, newText: least.text, isNew };
+      const splice = spliceBetween(now.text.slice(span.from, span.to), change.text);
+      const [start, end] = [now.positionAt(span.from + splice.from), now.positionAt(span.from + splice.to)];
+      const newText = this.#open(document.uri)?.withOwnLineEnds(splice.text) ?? withLineEndsOnDisk(now, splice.text);
+      return { uri: document.uri, range: { start, end }, newText, isNew };
     });
   }
 
@@ -177,16 +193,31 @@ export class Results {
 
   /** A copy of the open buffer, or else of the file. */
   #current(uri: string): Document | undefined {
-    const { documents } = this.core.workspace;
     const path = pathOf(uri);
-    const open = documents.get(uri) ?? documents.at(path ?? "");
+    const open = this.#open(uri);
     const text = open?.text ?? (path && readText(path));
     return open ? copyOf(open, open.text) : text === undefined ? undefined : new Document(uri, "", text);
   }
 
-  #get(id: number): Held {
+  #open(uri: string): Document | undefined {
+    const { documents } = this.core.workspace;
+    return documents.get(uri) ?? documents.at(pathOf(uri) ?? "");
+  }
+
+  #get(id: number): HeldResult {
     const held = this.#held.get(id);
-    if (!held) throw new UserError("That result is no longer at hand. Open it from the history.");
+    if (!held) throw new UserError("That result is no longer in memory. Open it from the history.");
     return held;
   }
+}
+
+function marksOf(entry: Entry, target: Target | undefined): ProblemMark[] | undefined {
+  if (entry.command !== "review" || !target) return undefined;
+  const { document, from, to } = target;
+  return marksForCode(textOf(entry), document.text.slice(from, to), document.positionAt(from).line + 1);
+}
+
+/** An editor that opens the file to apply an edit will find these line ends in it. In UTF-16, a zero byte parts the two. */
+function withLineEndsOnDisk({ name }: Document, text: string): string {
+  return statOf(name) && /\r\0?\n/.test(readFileSync(name, "latin1")) ? text.replaceAll("\n", "\r\n") : text;
 }

@@ -15,15 +15,15 @@ export interface Target extends Span {
   cursor: number;
   /** The user chose the span, which otherwise is the enclosing function, or the file. */
   isSelected: boolean;
-  /** Each as a line of text. */
+  /** The editor's diagnostics in the span, each as a line of text. */
   diagnostics?: string[];
 }
 
-/** Parsing blocks, so a larger file is taken whole. */
+/** Parsing blocks the server, so in a larger file the target is the whole file. */
 const MAX_PARSED_CHARS = 400_000;
 const FUNCTION =
   /^(?:(?:generator_)?function|(?:singleton_)?method|constructor|arrow_function)(?:_(?:definition|declaration|item|expression))?$/;
-/** What a function may be the whole point of: `export const f = () => …`, or a decorated definition. */
+/** Nodes that count as part of the function in them, as in `export const f = () => …` or a decorated definition. */
 const WRAPPER =
   /^(?:export_statement|decorated_definition|template_declaration|(?:lexical|variable)_declaration|variable_declarator|(?:public_)?field_definition)$/;
 
@@ -31,15 +31,22 @@ export function copyOf({ uri, language }: Document, text: string): Document {
   return new Document(uri, language.id, text);
 }
 
-/** Without the last line's end, which a model's reply would lose. */
+/** The whole document, less its final line ends, which a model's reply would lose. */
 export function wholeOf(document: Document): Target {
-  const to = document.text.replace(/\n+$/, "").length;
+  const to = lengthWithoutLineEnds(document.text);
   return { document, from: 0, to, cursor: to, isSelected: false };
 }
 
 export function selectionOf(document: Document, { from, to }: Span): Target {
-  const end = from + document.text.slice(from, to).replace(/\n+$/, "").length;
+  const end = from + lengthWithoutLineEnds(document.text.slice(from, to));
   return { document, from, to: end, cursor: end, isSelected: true };
+}
+
+/** A loop, because a pattern anchored at the end is quadratic on long runs of blank lines. */
+function lengthWithoutLineEnds(text: string): number {
+  let length = text.length;
+  while (text[length - 1] === "\n") length--;
+  return length;
 }
 
 export async function targetAt(live: Document, span: Span): Promise<Target> {
@@ -48,7 +55,7 @@ export async function targetAt(live: Document, span: Span): Promise<Target> {
   return { ...wholeOf(document), ...(await functionAround(document, span.from)), cursor: span.from };
 }
 
-/** Whole lines. A callback is part of the function that passes it. */
+/** The whole lines of the function at `offset`. A callback counts as part of the function that passes it. */
 export async function functionAround({ text, language }: Document, offset: number): Promise<Span | undefined> {
   if (text.length > MAX_PARSED_CHARS) return undefined;
   await loadGrammar(language);
@@ -73,11 +80,16 @@ export async function functionAround({ text, language }: Document, offset: numbe
   });
 }
 
-/** What a comment stands right above. */
-function belowComments(node: Node): Node | undefined {
-  const next = node.nextNamedSibling;
-  if (!next || next.startPosition.row > node.endPosition.row + 1) return undefined;
-  return /comment/.test(next.type) ? belowComments(next) : next;
+/** The node directly below a comment and the comments that follow it. */
+function belowComments(comment: Node): Node | undefined {
+  const siblings = comment.parent?.namedChildren ?? [];
+  let above = comment;
+  for (const node of siblings.filter((it) => it.startIndex > comment.startIndex)) {
+    if (node.startPosition.row > above.endPosition.row + 1) return undefined;
+    if (!/comment/.test(node.type)) return node;
+    above = node;
+  }
+  return undefined;
 }
 
 function holdsFunction(node: Node): boolean {

@@ -2,8 +2,8 @@ import { createTwoFilesPatch } from "diff";
 import type { Document } from "../../workspace/document.ts";
 import { indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { indentedLike } from "../commands/reply.ts";
 import type { Target } from "../commands/target.ts";
+import { indented, indentedLike } from "./indent.ts";
 import { type Splice, spliced } from "./spans.ts";
 
 /** What a result would do to one file. `document` is the file as it was: empty, for one that is new. */
@@ -17,7 +17,7 @@ const DIFF_LIMIT_MS = 2000;
 export function replacing({ document, from, to }: Target, code: string): Change {
   const { text } = document;
   const lead = text.slice(lineStart(text, from), from);
-  // A selection that starts inside a line has that line's indent for its own.
+  // A selection that starts inside a line is as deep as that line.
   const indent = indentOf(lead);
   const fitted = lead
     ? indentedLike(indent + text.slice(from, to), code).replace(/^[ \t]*/, indentOf(text.slice(from, to)))
@@ -25,10 +25,10 @@ export function replacing({ document, from, to }: Target, code: string): Change 
   return { document, from, to, text: text ? fitted : `${fitted}\n` };
 }
 
-/** On the cursor's line if that is blank, and else under it, at its depth. */
+/** Puts code on the cursor's line if that is blank, and otherwise below it, with that line's indent. */
 export function inserting({ document, cursor }: Target, code: string): Change {
   const line = lineAt(document.text, cursor);
-  const text = indentOf(code) ? code : code.replace(/^(?=.*\S)/gm, indentOf(line));
+  const text = indentOf(code) ? code : indented(code, indentOf(line));
   const end = lineEnd(document.text, cursor);
   return isBlank(line)
     ? { document, from: end - line.length, to: end, text }
@@ -50,17 +50,17 @@ export function nameOf(workspace: Workspace, { path }: Document): string {
 
 /** A unified diff. A side that is undefined doesn't exist. */
 export function diffOf(name: string, before: string | undefined, after: string | undefined): string {
-  const [old, fresh] = [
+  const [oldName, newName] = [
     before === undefined ? "/dev/null" : `a/${name}`,
     after === undefined ? "/dev/null" : `b/${name}`,
   ];
-  const patch = createTwoFilesPatch(old, fresh, before ?? "", after ?? "", undefined, undefined, {
+  const patch = createTwoFilesPatch(oldName, newName, before ?? "", after ?? "", undefined, undefined, {
     context: 3,
     timeout: DIFF_LIMIT_MS,
   });
   return before === after
     ? ""
-    : (patch?.replace(/^=+\n/, "") ?? `--- ${old}\n+++ ${fresh}\n(too many changes to show)\n`);
+    : (patch?.replace(/^=+\n/, "") ?? `--- ${oldName}\n+++ ${newName}\n(too many changes to show)\n`);
 }
 
 export function diffOfChanges(workspace: Workspace, changes: Change[]): string {

@@ -35,7 +35,7 @@ export function spliced(text: string, splice: Splice): string {
   return text.slice(0, splice.from) + splice.text + text.slice(splice.to);
 }
 
-/** The least that turns `was` into `now`, so that marks and folds round it stay. */
+/** The smallest splice that turns `was` into `now`, so that an editor's marks and folds around it stay. */
 export function spliceBetween(was: string, now: string): Splice {
   const from = wholeCharacter(was, commonPrefixLength(was, now));
   let kept = Math.min(commonSuffixLength(was, now), Math.min(was.length, now.length) - from);

@@ -1,0 +1,84 @@
+import { areAdjacent, type Gap, type Level } from "./align.ts";
+import { hasEllipsis, hasStubBody, isAnnotation, isAside, similarity, startsWithEllipsis } from "./line-shapes.ts";
+import { type ComparedLine, codeIn, everySection, heightOf, isComment, type Section, sizeOf } from "./sections.ts";
+
+// An elision mark is a line that a model writes in place of code that it leaves out. Its words are never read:
+// it is known by an ellipsis, or by being a new remark that stands where code was and describes nothing.
+
+/** Lines are compared one with another only up to this many pairs. */
+const MAX_LINE_COMPARISONS = 2000;
+const NEAR_COPY_SIMILARITY = 0.7;
+
+/** The sections added in a gap that are certainly elision marks. */
+export function marksIn({ added, lost, gained, previous, next, removed }: Gap, level: Level): Section[] {
+  const lostCode = codeIn(lost);
+  const newCode = codeIn(gained).filter((it) => !isAside(it.text));
+  const losesCode = heightOf(lostCode) > heightOf(newCode);
+  const isOuterEnd = !level.parent && !(previous && next);
+  // Where the original has such lines itself, as Lisp does, they are not remarks.
+  const hasAsides = lostCode.some((it) => isAside(it.text));
+  const isRemark = (it: Section): boolean => isComment(it) || (!hasAsides && isAside(it.head.text));
+  const marks: Section[] = [];
+  // From the end, since a remark that is directly above a mark is part of that mark.
+  for (const [i, section] of [...added.entries()].reverse()) {
+    const { head, children } = section;
+    const below = added[i + 1] ?? next?.[1];
+    const describesNothing = !areAdjacent(section, below) || marks.at(-1) === below;
+    const isMark = startsWithEllipsis(head.text, head.comment)
+      ? removed.length > 0 || (isOuterEnd && head.isUnshared && isComment(section))
+      : head.isUnshared && losesCode && isRemark(section) && (describesNothing || hasEllipsis(head.text));
+    if (isMark && (children.length === 0 || isComment(section))) marks.push(section);
+  }
+  return marks.reverse();
+}
+
+/** Whether a gap may hold an elision that can't be filled in: a mark inside new code, or one that could be a real comment. */
+export function mayHideElision(gap: Gap): boolean {
+  const { added, next } = gap;
+  const [lostCode, newCode] = [codeIn(gap.lost), codeIn(gap.gained)];
+  if (lostCode.length === 0) return false;
+  const shrinksBy = heightOf(lostCode) - heightOf(newCode);
+  const isNewComment = (it: Section | undefined): boolean =>
+    it?.head.isUnshared === true && isComment(it) && !isAnnotation(it.head.text);
+  const sections = everySection(added);
+  if (sections.some(({ head }) => head.isUnshared && startsWithEllipsis(head.text, head.comment))) return true;
+  if (sizeOf(newCode) < sizeOf(lostCode) && shrinksBy >= 0 && newCode.some((it) => isStub(it, lostCode))) return true;
+  if (newCode.length === 0) return added.some(isNewComment);
+  const describesNothing = (it: Section, below: Section | undefined): boolean =>
+    isNewComment(it) && !areAdjacent(it, below);
+  const hasLoneComment = sections.some(({ children }) =>
+    children.some((it, i) => describesNothing(it, children[i + 1])),
+  );
+  if (shrinksBy < 2) return hasLoneComment && lostCode.some((it) => it.text.length > 3 && !hasNearCopy(it, newCode));
+  return hasLoneComment || (next && isNewComment(added.at(-1))) || (sections.some(isNewComment) && isExcerpt(gap));
+}
+
+/** Whether a paired section's body was cut off, or replaced by a stub on its first line. */
+export function hasLostItsBody({ parent, original, reply }: Level): boolean {
+  if (!parent || original.length === 0) return false;
+  const [before, after] = parent;
+  const lastOf = (section: Section): string => section.lines.at(-1)?.text ?? "";
+  const isUnclosed = after.head.text.endsWith("{") && lastOf(before).startsWith("}") && !lastOf(after).includes("}");
+  const isLost = codeIn(before.lines.slice(1)).some((it) => it.isUnshared);
+  return (
+    isLost &&
+    (isUnclosed || (reply.length === 0 && (after.head.text.endsWith(":") || isStub(after.head, before.lines))))
+  );
+}
+
+/** Whether all of a gap's new code is slightly changed copies of a few of the lines that it loses. */
+export function isExcerpt({ lost, gained }: Gap): boolean {
+  const newCode = codeIn(gained).filter((it) => it.text.length > 3);
+  const isCheap = newCode.length * lost.length <= MAX_LINE_COMPARISONS;
+  return newCode.length > 0 && isCheap && newCode.every((it) => hasNearCopy(it, lost));
+}
+
+function isStub(line: ComparedLine, replaced: ComparedLine[]): boolean {
+  return hasStubBody(line.text) && !hasStubBody(replaced[0]?.text ?? "");
+}
+
+function hasNearCopy(line: ComparedLine, others: ComparedLine[]): boolean {
+  const tokensOf = ({ text }: ComparedLine): string[] => text.slice(0, 300).match(/\w+|\S/g) ?? [];
+  const tokens = tokensOf(line);
+  return others.slice(0, 100).some((it) => similarity(tokens, tokensOf(it)) >= NEAR_COPY_SIMILARITY);
+}

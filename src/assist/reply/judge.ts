@@ -1,0 +1,101 @@
+import type { Language } from "../../workspace/languages/language.ts";
+import { isChanged, type Level, levelsOf } from "./align.ts";
+import { hasLostItsBody, marksIn, mayHideElision } from "./elisions.ts";
+import { type KeptGap, merged, siblingsFor } from "./merge.ts";
+import { Omissions } from "./omissions.ts";
+import { heightOf, isComment, linesIn, type Section, sectionsOfBoth, sizeOf } from "./sections.ts";
+
+/** What is to take the original's place, or why nothing can. */
+export type Judgement = Accepted | Rejected;
+
+export interface Accepted {
+  code: string;
+  /** The reply held only a part, and `code` is the original with that part merged in. */
+  isMerged?: boolean;
+}
+
+export interface Rejected {
+  problem: string;
+  /** Set if the only objection is how much the reply would delete, which the user or the model can confirm. */
+  deletion?: { code: string; lines: number };
+}
+
+/** What a reply is to replace, and how it is to be read. */
+export interface Original {
+  text: string;
+  language: Language;
+  /** The rest of its file. */
+  above?: string;
+  below?: string;
+  /**
+   * What it means when a reply lacks text and has no elision mark there. `deleted`: the user or the reply's form says
+   * so. `kept`: the reply is known to be a part. By default it is judged by how much is missing, and where.
+   */
+  missingText?: "deleted" | "kept";
+}
+
+const ELIDED = "The reply leaves part of the code out, and it is not clear what belongs there.";
+
+/** Decides from what would happen to the original whether `code` replaces it, is merged into it, or can't be used. */
+export function judge(code: string, { text, language, missingText }: Original): Judgement {
+  const [original, reply] = sectionsOfBoth(text, code, language);
+  const levels = levelsOf(original, reply);
+  const lines = linesIn(original).filter((it) => it.isUnshared).length;
+  const isElided = levels.some((it) => mayHaveElision(it) || it.gaps.some((gap) => marksIn(gap, it).length > 0));
+  const rejected: Rejected = isElided
+    ? { problem: ELIDED }
+    : { problem: `The reply would delete ${lines} of ${linesIn(original).length} lines.`, deletion: { code, lines } };
+  if (missingText === "deleted" && !isElided) return { code };
+
+  const siblings = lines > 0 ? siblingsFor(original, reply) : original;
+  if (!siblings) return rejected;
+  const compared = siblings === original ? levels : levelsOf(siblings, reply);
+  const [top] = compared as [Level];
+  const kept = keptGaps(compared, new Omissions(siblings, reply), missingText === "kept");
+  if (!kept) return rejected;
+  if (kept.length === 0 && (siblings === original || isUnwrapped(original, siblings))) return { code };
+
+  const result = merged(text, code, top, kept);
+  // If nothing is left of the reply once it is merged, it may have meant the deletion.
+  const changesNothing = result?.replace(/\s+/g, "") === text.replace(/\s+/g, "");
+  if (result === undefined || (changesNothing && missingText !== "kept")) return rejected;
+  return { code: result, isMerged: true };
+}
+
+function mayHaveElision(level: Level): boolean {
+  return hasLostItsBody(level) || level.gaps.some((gap) => marksIn(gap, level).length === 0 && mayHideElision(gap));
+}
+
+/** Whether a reply with all of several nested definitions is the whole text, less the class or module around them. */
+function isUnwrapped(original: Section[], siblings: Section[]): boolean {
+  const isSeveral = siblings.filter((it) => it.isDefinition).length > 1;
+  return isSeveral && heightOf(linesIn(original)) - heightOf(linesIn(siblings)) <= 2;
+}
+
+/** The gaps where the original's text is to stay. Undefined if one could as well be a deletion. */
+function keptGaps(levels: Level[], omissions: Omissions, isKnownPart: boolean): KeptGap[] | undefined {
+  if (levels.some(mayHaveElision)) return undefined;
+  const marked = levels.map((level) => level.gaps.map((gap): KeptGap => ({ gap, level, marks: marksIn(gap, level) })));
+  const isPart = isKnownPart || marked.flat().some((it) => it.marks.length > 0 && it.gap.removed.length > 0);
+  const kept: KeptGap[][] = [];
+  for (const [i, level] of levels.entries()) {
+    const omitted = new Set(omissions.at(level));
+    const isOuterEnd = ({ gap }: KeptGap): boolean => !level.parent && !(gap.previous && gap.next);
+    const isSkipped = (it: KeptGap): boolean =>
+      isPart && isOuterEnd(it) && it.gap.removed.length > 0 && it.gap.added.length === 0;
+    const own = marked[i]?.filter((it) => it.marks.length > 0 || omitted.has(it.gap) || isSkipped(it)) ?? [];
+    const unmarked = own.filter((it) => it.marks.length === 0);
+    if (unmarked.length > 0 && !holdsOnlyChanges(level)) {
+      const isExtract = isPart || sizeOf(linesIn(level.reply)) <= sizeOf(linesIn(level.original)) / 2;
+      if (level.pairs.length === 0 || !isExtract || !unmarked.every(isOuterEnd)) return undefined;
+    }
+    kept.push(own);
+  }
+  return kept.flat();
+}
+
+/** Whether the reply repeats nothing at this level that it doesn't change, which is how a model writes just the changes. */
+function holdsOnlyChanges({ isInFunction, pairs }: Level): boolean {
+  const named = pairs.filter(([it]) => !isComment(it) && (it.isDefinition || it.name !== undefined));
+  return !isInFunction && named.length > 0 && named.every(isChanged);
+}

@@ -1,0 +1,110 @@
+import type { Language } from "../../workspace/languages/language.ts";
+import { indentOf, isBlank } from "../../workspace/text.ts";
+import { commentIn, countsOf, isControlFlow, nameIn } from "./line-shapes.ts";
+
+/** A line that is not blank, in one of two texts that are being compared. */
+export interface ComparedLine {
+  /** Counted from 0. */
+  row: number;
+  indent: string;
+  /** Trimmed, with runs of white space made one space. */
+  text: string;
+  /** Set for a comment: its words. */
+  comment: string | undefined;
+  /** The other text has this line less often: in the original it is lost, and in the reply it is new. */
+  isUnshared: boolean;
+}
+
+/** A line, the lines nested under it, and the line that closes them. Found by indentation, so it needs no grammar. */
+export interface Section {
+  head: ComparedLine;
+  /** All of its lines, the head included. */
+  lines: ComparedLine[];
+  children: Section[];
+  name: string | undefined;
+  /** It has a body and is not control flow: a function, a class, a table, or a heading with its text. */
+  isDefinition: boolean;
+}
+
+/** Deeper lines count as siblings, which keeps the comparison linear. */
+const MAX_NESTING = 24;
+const BODY_TEXT_DEPTH = 7;
+/** At the head's own indent, these lines go on with its section. */
+const CONTINUATION = /^(?:[)\]}]|\{$|<\/|(?:end\w*|fi|done|esac)\b(?! ?[=(:]))/;
+
+/** Splits both texts into sections, and marks the lines that only one of them has. */
+export function sectionsOfBoth(original: string, reply: string, language: Language): [Section[], Section[]] {
+  const [before, after] = [linesOf(original, language), linesOf(reply, language)];
+  markUnshared(before, after);
+  markUnshared(after, before);
+  return [nest(before, language), nest(after, language)];
+}
+
+function linesOf(text: string, language: Language): ComparedLine[] {
+  return text.split("\n").flatMap((line, row) => {
+    if (isBlank(line)) return [];
+    const text = line.trim().replace(/\s+/g, " ");
+    return { row, indent: indentOf(line), text, comment: commentIn(text, language), isUnshared: false };
+  });
+}
+
+/** A line that was commented out, or back in, is still there. */
+function markUnshared(lines: ComparedLine[], others: ComparedLine[]): void {
+  const keyOf = (line: ComparedLine): string => line.comment || line.text;
+  const [own, other] = [countsOf(lines.map(keyOf)), countsOf(others.map(keyOf))];
+  for (const line of lines) line.isUnshared = (own.get(keyOf(line)) ?? 0) > (other.get(keyOf(line)) ?? 0);
+}
+
+function nest(lines: ComparedLine[], { kind }: Language): Section[] {
+  const top: Section[] = [];
+  const open: { section: Section; depth: number }[] = [];
+  let isInFence = false;
+  for (const line of lines) {
+    if (line.text.startsWith("```")) isInFence = !isInFence;
+    const headingLevel = isInFence ? undefined : /^#{1,6}(?= )/.exec(line.text)?.[0].length;
+    const depth = kind === "prose" ? (headingLevel ?? BODY_TEXT_DEPTH) : line.indent.length;
+    const continues = kind !== "prose" && CONTINUATION.test(line.text);
+    while ((open.at(-1)?.depth ?? -1) >= depth + Number(continues)) open.pop();
+    const parent = open.at(-1);
+    for (const { section } of open) section.lines.push(line);
+    if (continues && parent?.depth === depth) continue;
+
+    const name = kind === "prose" || line.comment !== undefined ? undefined : nameIn(line.text);
+    const section: Section = { head: line, lines: [line], children: [], name, isDefinition: false };
+    (parent?.section.children ?? top).push(section);
+    if (parent) parent.section.isDefinition ||= !isComment(parent.section) && !isControlFlow(parent.section.head.text);
+    if (open.length < MAX_NESTING) open.push({ section, depth });
+  }
+  return top;
+}
+
+export function isComment({ head }: Section): boolean {
+  return head.comment !== undefined;
+}
+
+export function linesIn(sections: Section[]): ComparedLine[] {
+  return sections.flatMap((it) => it.lines);
+}
+
+export function codeIn(lines: ComparedLine[]): ComparedLine[] {
+  return lines.filter((it) => it.comment === undefined);
+}
+
+/** The sections and all that are nested in them. */
+export function everySection(sections: Section[]): Section[] {
+  return sections.flatMap((it) => [it, ...everySection(it.children)]);
+}
+
+/** The row after a section's last line. */
+export function endOf({ lines, head }: Section): number {
+  return (lines.at(-1) ?? head).row + 1;
+}
+
+export function sizeOf(lines: ComparedLine[]): number {
+  return lines.reduce((sum, it) => sum + it.text.length, 0);
+}
+
+/** A count of lines in which a long one, such as a paragraph, counts as the lines that it would wrap to. */
+export function heightOf(lines: ComparedLine[]): number {
+  return lines.reduce((sum, it) => sum + Math.ceil(it.text.length / 120), 0);
+}
