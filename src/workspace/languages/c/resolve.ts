@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, resolve as resolvePath, sep } from "node:path";
-import { parse } from "jsonc-parser";
+import { parseJsonc } from "../../../util/jsonc.ts";
 import { isTable } from "../../../util/table.ts";
 import { filesNamed, firstFile, foldersAbove } from "../folders.ts";
 import type { Files } from "../modules.ts";
@@ -60,7 +60,7 @@ function flagFolders(flags: string): string[] {
 /** The include folders of each compiled file, and under "" those of all. */
 function databaseFolders(json: string): Map<string, string[]> {
   const units = new Map<string, string[]>();
-  for (const entry of [parse(json)].flat().filter(isTable)) {
+  for (const entry of [parseJsonc(json)].flat().filter(isTable)) {
     const words = [entry.arguments ?? []].flat().map((it) => String(it).replace(/^(-I)?(.* .*)/, '$1"$2"'));
     const absolute = (path: unknown) =>
       isAbsolute(String(path)) ? String(path) : join(String(entry.directory), String(path));

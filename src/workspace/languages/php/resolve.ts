@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { parse } from "jsonc-parser";
+import { parseJsonc } from "../../../util/jsonc.ts";
 import { isTable, type Table } from "../../../util/table.ts";
 import { filesIn, firstFile, foldersAbove } from "../folders.ts";
 import type { Files } from "../modules.ts";
@@ -20,7 +20,7 @@ interface Autoload {
 function autoloadOf(json: string): Autoload {
   const table = (value: unknown): Table => (isTable(value) ? value : {});
   const strings = (value: unknown) => [value].flat().filter((it) => typeof it === "string");
-  const manifest = table(parse(json));
+  const manifest = table(parseJsonc(json));
   const autoload: Autoload = { prefixes: [], always: [] };
   for (const entry of Array.isArray(manifest.packages) ? manifest.packages.map(table) : [manifest]) {
     const [home = "."] = strings(entry["install-path"]);

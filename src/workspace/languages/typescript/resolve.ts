@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { dirname, join, resolve as resolvePath } from "node:path";
-import { parse } from "jsonc-parser";
+import { parseJsonc } from "../../../util/jsonc.ts";
 import { isTable, type Table } from "../../../util/table.ts";
 import type { Files } from "../modules.ts";
 import { workspacePackage } from "./workspaces.ts";
@@ -23,7 +23,7 @@ export function resolve(module: string, from: string, files: Files): string[] {
 }
 
 function json(text: string): Table {
-  const value: unknown = parse(text);
+  const value: unknown = parseJsonc(text);
   return isTable(value) ? value : {};
 }
 
