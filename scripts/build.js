@@ -14,6 +14,8 @@ const WASM = [
   "node_modules/@tree-sitter-grammars/tree-sitter-lua/tree-sitter-lua.wasm",
   ...VSCODE_GRAMMARS.map((name) => `node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`),
 ];
+// The source of src/workspace/languages/linguist.json.
+const LINGUIST = "node_modules/linguist-languages/index.js";
 
 mkdirSync("dist/grammars", { recursive: true });
 for (const file of WASM) copyFileSync(file, join("dist/grammars", basename(file)));
@@ -55,4 +57,4 @@ const codePages = await build({
 });
 
 const bundled = Object.keys({ ...metafile.inputs, ...codePages.metafile.inputs });
-writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf([...bundled, ...WASM]));
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf([...bundled, ...WASM, LINGUIST]));

@@ -1,8 +1,15 @@
 import { basename, extname } from "node:path";
+import { c } from "./c.ts";
+import { csharp } from "./csharp.ts";
 import { go } from "./go.ts";
+import { java } from "./java.ts";
 import { HASHES, type Language, SLASHES } from "./language.ts";
-import { MORE_LANGUAGES } from "./more.ts";
+import { linguistKind } from "./linguist.ts";
+import { lua } from "./lua.ts";
+import { php } from "./php.ts";
 import { python } from "./python.ts";
+import { ruby } from "./ruby.ts";
+import { rust } from "./rust.ts";
 import { typescript } from "./typescript.ts";
 
 const script = { ...SLASHES, quotes: ['"', "'", "`"], modules: typescript };
@@ -28,7 +35,29 @@ const LANGUAGES: Language[] = [
     quotes: ['"""', "'''", '"', "'"],
   },
   { ...SLASHES, id: "go", files: [".go"], grammar: "go", modules: go, quotes: ['"', "'", "`"] },
-  ...MORE_LANGUAGES,
+  { ...SLASHES, id: "rust", files: [".rs"], grammar: "rust", modules: rust, quotes: ['"'] },
+  {
+    ...SLASHES,
+    id: "lua",
+    files: [".lua"],
+    grammar: "lua",
+    modules: lua,
+    lineComment: "--",
+    blockComment: ["--[[", "]]"],
+  },
+  { ...SLASHES, id: "c", files: [".c"], grammar: "c", modules: c },
+  // A .h may hold either language, and the grammar of C++ reads both.
+  {
+    ...SLASHES,
+    id: "cpp",
+    files: [".cpp", ".cc", ".cxx", ".h", ".hpp", ".hh", ".hxx", ".inl"],
+    grammar: "cpp",
+    modules: c,
+  },
+  { ...SLASHES, id: "java", files: [".java"], grammar: "java", modules: java, quotes: ['"""', '"', "'"] },
+  { ...SLASHES, id: "csharp", aliases: ["cs", "c-sharp"], files: [".cs"], grammar: "c-sharp", modules: csharp },
+  { ...HASHES, id: "ruby", files: [".rb", ".rake", "Gemfile", "Rakefile"], grammar: "ruby", modules: ruby },
+  { ...SLASHES, id: "php", files: [".php"], grammar: "php", modules: php },
   { ...SLASHES, id: "kotlin", files: [".kt", ".kts"], quotes: ['"""', '"', "'"] },
   { ...SLASHES, id: "swift", files: [".swift"], quotes: ['"""', '"'] },
   { ...SLASHES, id: "scala", files: [".scala"], quotes: ['"""', '"'] },
@@ -56,10 +85,16 @@ const LANGUAGES: Language[] = [
 const byId = new Map(LANGUAGES.flatMap((it) => [it.id, ...(it.aliases ?? [])].map((id) => [id, it] as const)));
 const byFile = new Map(LANGUAGES.flatMap((it) => it.files.map((file) => [file, it] as const)));
 
-/** The editor's word counts first, unless it only says "plain text". An unknown language gets neutral defaults. */
+/**
+ * The editor's language id counts before the file's name, unless it only says "plain text". A language with no row in
+ * the table keeps the editor's id, or else its file ending, and takes its kind from Linguist.
+ */
 export function languageOf(path: string | undefined, languageId = ""): Language {
   const fromEditor = byId.get(languageId);
   const fromName = path ? (byFile.get(basename(path)) ?? byFile.get(extname(path).toLowerCase())) : undefined;
   const known = fromEditor?.id === "plaintext" ? (fromName ?? fromEditor) : (fromEditor ?? fromName);
-  return known ?? { id: languageId || extname(path ?? "").slice(1), files: [], quotes: ['"'], kind: "config" };
+  if (known) return known;
+  const id = languageId || extname(path ?? "").slice(1);
+  // Configuration is the safe default, because its unquoted values are masked too.
+  return { id, files: [], quotes: ['"'], kind: linguistKind(path ?? "", languageId) ?? "config" };
 }
