@@ -8,19 +8,38 @@ export type { Node } from "web-tree-sitter";
 const GRAMMARS = new URL("dist/grammars/", PACKAGE_ROOT);
 const PARSE_LIMIT_MS = 500;
 
-let runtime: Promise<typeof import("web-tree-sitter")> | undefined;
+type TreeSitter = typeof import("web-tree-sitter");
+
+let runtime: Promise<TreeSitter | undefined> | undefined;
 const loading = new Map<string, Promise<void>>();
 const parsers = new Map<string, Parser>();
 
-async function startRuntime(): Promise<typeof import("web-tree-sitter")> {
+/** Undefined if WebAssembly gets no memory: V8 reserves 10 GB of addresses for it, which `ulimit -v` can forbid. */
+async function startRuntime(): Promise<TreeSitter | undefined> {
   const treeSitter = await import("web-tree-sitter");
-  await treeSitter.Parser.init({ wasmBinary: readFileSync(new URL("web-tree-sitter.wasm", GRAMMARS)) } as never);
-  return treeSitter;
+  try {
+    await treeSitter.Parser.init({ wasmBinary: readFileSync(new URL("web-tree-sitter.wasm", GRAMMARS)) } as never);
+    return treeSitter;
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** Why bonk runs without grammars, and how to get them back. Undefined if they can load. */
+export async function whyNoGrammars(): Promise<string | undefined> {
+  runtime ??= startRuntime();
+  if (await runtime) return undefined;
+  return (
+    "The limit on virtual memory (ulimit -v) leaves no room for grammars, so imports are not followed and syntax is " +
+    "not checked. Raise the limit, or set NODE_OPTIONS=--disable-wasm-trap-handler (Node 20.15 or later)."
+  );
 }
 
 async function load(grammar: string): Promise<void> {
   runtime ??= startRuntime();
   const treeSitter = await runtime;
+  if (!treeSitter) return;
   const language = await treeSitter.Language.load(readFileSync(new URL(`tree-sitter-${grammar}.wasm`, GRAMMARS)));
   parsers.set(grammar, new treeSitter.Parser().setLanguage(language));
 }
