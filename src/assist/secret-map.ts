@@ -1,40 +1,35 @@
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Target } from "./commands/target.ts";
 
-const ANY_MASK = /__MASKED(?:_\d+)?__/g;
+/** A mask, or a damaged one such as `__MASKED_1`. */
+const ANY_MASK = /__MASKED(?:(?:_\d+)?__|\w*)/g;
 
-/** A target's text with each secret under a numbered mask, and the way back for what a model makes of it. */
+/** A target's text with each secret under a numbered mask, so that the secrets can be put back into a model's reply. */
 export class SecretMap {
   readonly masked: string;
-  readonly #secrets: string[] = [];
-  readonly #original: string;
+  /** What each mask stands for. One that the target's own text holds stands for itself. */
+  readonly #originals: Map<string, string>;
 
   constructor(workspace: Workspace, { document, from, to }: Target) {
-    this.#original = document.text.slice(from, to);
+    const ownMasks = document.text.slice(from, to).match(ANY_MASK) ?? [];
+    this.#originals = new Map(ownMasks.map((mask) => [mask, mask]));
+    const masks = new Map<string, string>();
+    let number = ownMasks.reduce(
+      (most, mask) => Math.max(most, Number(/^__MASKED_(\d{1,9})__$/.exec(mask)?.[1] ?? 0)),
+      0,
+    );
     this.masked = workspace.excerpt(document, from, to, document.text, (secret) => {
-      if (!this.#secrets.includes(secret)) this.#secrets.push(secret);
-      return this.#maskOf(this.#secrets.indexOf(secret));
+      const mask = masks.get(secret) ?? `__MASKED_${++number}__`;
+      masks.set(secret, mask);
+      this.#originals.set(mask, secret);
+      return mask;
     });
   }
 
-  /** Undefined if it holds a mask that stands for nothing in the target. */
+  /** `text` with the secrets put back. Undefined if it holds a mask that stands for nothing in the target. */
   restore(text: string): string | undefined {
-    const secrets = new Map(this.#secrets.map((secret, i) => [this.#maskOf(i), secret]));
-    const known = (mask: string): string | undefined =>
-      secrets.get(mask) ?? (this.#original.includes(mask) ? mask : undefined);
-    const strays = text.replace(ANY_MASK, (mask) => (known(mask) ? "" : mask)).match(/__MASKED\w*/g) ?? [];
-    return strays.every((it) => this.#original.includes(it))
-      ? text.replace(ANY_MASK, (mask) => known(mask) ?? mask)
-      : undefined;
-  }
-
-  /** Past any number that the text itself uses. */
-  #maskOf(index: number): string {
-    const taken = [...this.#original.matchAll(/__MASKED_(\d+)__/g)].reduce(
-      (most, it) => Math.max(most, Number(it[1])),
-      0,
-    );
-    return `__MASKED_${taken + index + 1}__`;
+    if (text.match(ANY_MASK)?.some((mask) => !this.#originals.has(mask))) return undefined;
+    return text.replace(ANY_MASK, (mask) => this.#originals.get(mask) ?? mask);
   }
 }
 
