@@ -1,65 +1,96 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { languageOf } from "../../../src/workspace/languages/index.ts";
-import { MASK, maskSecrets } from "../../../src/workspace/privacy/secrets.ts";
+import { endsInSecret, MASK, maskSecrets } from "../../../src/workspace/privacy/secrets.ts";
+import { start } from "../../support/editor.ts";
 
 // Built from parts, so that secret scanners leave this file alone.
-const BODY = "Zk3mQ9xT2vLp8Rw4Yb6Nc1Hd5Fg7Js0AaEe2Uu4O";
-const PEM = ["-----BEGIN RSA PRIVATE", "KEY-----"].join(" ");
+const KEY = "Zk3mQ9xT2vLp8Rw4Yb6Nc1Hd5Fg7Js0AaEe2Uu4O";
+const HEADER = ["-----BEGIN RSA PRIVATE", "KEY-----"].join(" ");
+const FOOTER = HEADER.replace("BEGIN", "END");
+const VALUES = {
+  password: "vR7kTq2mWx9b",
+  random: KEY.slice(0, 32),
+  hex: "9f2c41d7be03a6588c1e7d40f5b92a63c7e81d04",
+  base64: `${KEY}/+8=`,
+};
 
-/** The secret stands between « and ». */
-const SECRETS = [
-  ["a.py", `key = "«sk-ant-${BODY}»"`],
+const read = (name: string) => readFileSync(new URL(`cases/${name}`, import.meta.url), "utf8");
+const plain = (marked: string) => marked.replace(/[«»]/g, "");
+
+/** Each is a file's name and a text whose secrets stand between « and ». */
+const CASES = [
+  ...read("secrets-by-syntax.txt")
+    .split("\n")
+    .slice(2)
+    .filter((line) => /^\w/.test(line))
+    .map((line) => line.replaceAll("⏎", "\n").replaceAll("§", `«${VALUES.password}»`).replaceAll("¤", `«${KEY}»`))
+    .map((line) => line.split(/ (.*)/s, 2)),
+  ["a.py", `key = "«sk-ant-${KEY}»"`],
+  ["a.py", `x = "«sk-${KEY}»"`],
   ["a.py", `aws = "«AKIA${"IOSFODNN7EXAMPLE"}»"`],
-  ["a.ts", `// see «ghp_${BODY}»`],
-  ["a.ts", `const jwt = "«eyJ${BODY}.${BODY}.${BODY}»";`],
-  ["a.ts", `headers: { Authorization: "Bearer «${BODY}»" }`],
-  ["a.ts", 'const url = "postgres://app:«s3cr@t»@db/main";'],
-  ["a.ts", 'const dbPassword: string = "«correct horse»";'],
-  ["a.ts", `const API_KEY =\n  "«${BODY}»";`],
-  ["a.go", `token := "«${BODY}»"`],
-  ["a.php", "['password' => '«hunter2»']"],
-  ["a.c", '#define API_TOKEN "«a1b2c3d4e5»"'],
-  ["a.java", 'db.setPassword("«hunter2hunter2»");'],
-  ["a.cs", 'var c = "Server=db;Password=«hunter»;";'],
-  ["a.json", '{"client_secret": "«abcdef»"}'],
-  ["a.yaml", "db:\n  password: «hunter»"],
-  ["a.sh", `export GITHUB_TOKEN=«${BODY}»`],
-  ["a.sql", "CREATE USER app WITH PASSWORD '«hunter»';"],
-  ["a.py", 'password = "«h»'],
-  ["a.java", 'var json = "{\\"password\\": \\"«hunter»\\"}";'],
-  ["a.py", `body = '{"password": "«hunter»"}'`],
+  ["a.ts", `// see «ghp_${KEY}»`],
+  ["a.ts", `const jwt = "«eyJ${KEY}.${KEY}.${KEY}»";`],
+  ["a.py", `x = """${HEADER}\n${`«${KEY}»\n`.repeat(9)}«Ab9=»\n${FOOTER}"""\nb = 2`],
+  ["a.json", `{"x": "${HEADER}\\n«${KEY}»\\n«Ab9=»\\n${FOOTER}\\n", "b": 2}`],
+  ["a.java", `var x = "${HEADER}\\n" +\n  "«${KEY}»\\n" +\n  "«Ab9=»\\n" +\n  "${FOOTER}";`],
+  ["a.sh", `X="${HEADER} «${KEY} ${KEY} Ab9=» ${FOOTER}"`],
+  ["a.md", `${HEADER}\nProc-Type: 4,ENCRYPTED\n\n«${KEY}»\n${FOOTER}`],
+  ["output", `-${HEADER}\n-«${KEY}»\n-«Ab9=»\n-${FOOTER}`],
+  ["output", `a.txt:7:«${KEY}${KEY.slice(0, 24)}»`],
+  ["a.py", `PRIVATE_KEY_HEADER = "${HEADER}"\n\ndef parse(text):\n    return text`],
+  ["a.rb", `if pem.start_with?("${HEADER}")\n  parse\nend`],
+  ["a.js", `const start = "${HEADER}";\nconst end = "${FOOTER}";\nrun();`],
 ];
 
-test.each(SECRETS)("masks the secret in %s: %s", (file, marked) => {
-  expect(maskSecrets(marked.replace(/[«»]/g, ""), languageOf(file))).toBe(marked.replace(/«.*»/, MASK));
+test.each(CASES)("masks exactly the marked secrets in %s: %j", (file, marked) => {
+  for (const lineBreak of ["\n", "\r\n"]) {
+    const text = marked.replaceAll("\n", lineBreak);
+    expect(maskSecrets(plain(text), languageOf(file))).toBe(text.replace(/«.*?»/g, MASK));
+  }
 });
 
-test.each([
-  ["a.py", 'password = os.environ["DB_PASSWORD"]'],
-  ["a.py", "def login(password: str, token: Token = None):"],
-  ["a.py", 'password_label = "Enter your password"'],
-  ["a.py", 'token = "identifier"'],
-  ["a.py", 'answer = getpass("Password: ").strip()'],
-  ["a.ts", 'log("bad secret: " + name + "!");'],
-  ["a.kt", "val secret = loadSecret"],
-  ["a.py", 'if password == "":\n    raise ValueError("no password")'],
-  ["a.py", 'get("token", "default")'],
-  ["a.ts", "interface Login { password: string; token: Uint8Array }"],
-  ["a.ts", 'const bypass = "always"; const className = "sk-button-primary-outlined";'],
-  ["a.ts", 'const sha = "3f786850e387550fdab836ed7e6dc881de23001b";'],
-  ["a.yaml", "password: $DB_PASSWORD\ntoken: {{ vault.token }}"],
-])("leaves %s alone: %s", (file, text) => {
-  expect(maskSecrets(text, languageOf(file))).toBe(text);
-});
-
-test("no slice of a file shows any of a secret, and every line stays a line", () => {
-  const text = `a = 1\nkey = """${PEM}\n${`${BODY}\n`.repeat(9)}-----END"""\npassword = "${BODY}"\nb = 2\n`;
-  const property = fc.property(fc.nat(text.length), fc.nat(text.length), (a, b) => {
-    const [from, to] = [Math.min(a, b), Math.max(a, b)];
-    const masked = maskSecrets(text, languageOf("a.py"), from, to);
-    expect([...BODY.matchAll(/(?=(.{3}))/g)].filter((it) => masked.includes(it[1] ?? ""))).toEqual([]);
-    expect(masked.split("\n").length).toBe(text.slice(from, to).split("\n").length);
+test("a slice is masked as it is in the whole text, and the cursor is in a secret only after a masked character", () => {
+  const filler = fc.nat(2500).map((length) => "# a comment\n".repeat(length / 12));
+  const part = fc.oneof({ weight: 6, arbitrary: fc.constantFrom(...CASES.map(([, it]) => plain(it))) }, filler);
+  const texts = fc
+    .array(fc.tuple(part, fc.constantFrom("\n", "\n", " ", "\n  ")), { minLength: 1, maxLength: 12 })
+    .map((parts) => parts.flat().join(""));
+  const hide = (secret: string) => "█".repeat(secret.length);
+  const files = fc.constantFrom("a.py", "a.yaml", "a.md", "output");
+  const property = fc.property(texts, files, fc.nat(), fc.nat(200), (text, file, offset, length) => {
+    const language = languageOf(file);
+    const whole = maskSecrets(text, language, 0, text.length, hide);
+    expect(whole.split("\n").length).toBe(text.split("\n").length);
+    // Slices that start inside each secret are the ones that lack its name.
+    for (const from of [offset % text.length, ...[...whole.matchAll(/█+/g)].map((it) => it.index + 1)]) {
+      const to = Math.min(text.length, from + length);
+      expect(maskSecrets(text, language, from, to, hide)).toBe(whole.slice(from, to));
+      expect(endsInSecret(text, language, from)).toBe(whole[from - 1] === "█");
+    }
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, { seed: 1, numRuns: 600 });
+});
+
+describe("through the server", () => {
+  const { secrets, harmless } = JSON.parse(read("secrets.json"));
+
+  test("no secret of the cases reaches the model, and each harmless text reaches it unchanged", async () => {
+    const { editor, model } = await start();
+    for (const [i, { file, text, kind }] of [...secrets, ...harmless].entries()) {
+      const buffer = editor.open(`${i}/${file}`, `${text.replace("§", VALUES[kind])}\n█`);
+      await buffer.asked();
+      buffer.close();
+      expect(model.calls.at(-1)?.prompt).toContain(text.replace("§", MASK));
+    }
+    for (const value of Object.values(VALUES)) expect(model.traffic.join()).not.toContain(value);
+  });
+
+  test("completion goes on below a string that holds only a private key's header", async () => {
+    const { editor, model } = await start({ reply: "text" });
+    const file = editor.open("pem.py", `HEADER = "${HEADER}"\n\ndef parse(text):\n    return █`);
+    expect(await file.asked()).toBe("text");
+    expect(model.calls[0]?.prompt).toContain("def parse(text):");
+  });
 });
