@@ -7,7 +7,7 @@ import { closeBraces, statementsOf, TYPE_FIRST_BINDINGS } from "./statements.ts"
 
 const MARKER = String.raw`(?:[A-Z][A-Z\d_]*_)?(?:API|EXPORT|EXTERN|PUBLIC|INLINE|CONSTEXPR\d*|NODISCARD|NOEXCEPT|DECL)`;
 
-/** What no grammar can parse without the preprocessor, and what to put in its place. */
+/** Macro uses that can't be parsed without the preprocessor, each with its replacement. */
 const MACRO_NOISE: [RegExp, string][] = [
   [/^#[ \t]*if.*__cplusplus.*(\s+)(?:extern "C"\s*\{|\}).*(\s+)#[ \t]*endif/gm, "$1$2"],
   [/^[A-Z_]*(?:BEGIN|END)_[A-Z_]+(?:\(\w*\))?[ \t]*$/gm, ""],
@@ -17,7 +17,7 @@ const MACRO_NOISE: [RegExp, string][] = [
   [new RegExp(String.raw`\b(?=[A-Z\d]+_)(?<!#.{0,200})${MARKER}\b(?![(,}]| =) ?`, "g"), ""],
 ];
 
-/** C and C++. A file sees all that its includes see, whatever namespace it is in. */
+/** C and C++. Every name in an included file counts as visible, whatever its namespace. */
 export const c: Modules = {
   prepare: (text) => closeBraces(MACRO_NOISE.reduce((code, [noise, plain]) => code.replace(noise, plain), text)),
   outline,
@@ -28,7 +28,7 @@ export const c: Modules = {
 };
 
 function outline(root: Node): Outline {
-  const draft: Outline = { imports: [], declarations: [] };
+  const collected: Outline = { imports: [], declarations: [] };
   const namespaces = new Set<string>();
   for (const node of root.descendantsOfType([
     "preproc_include",
@@ -36,16 +36,16 @@ function outline(root: Node): Outline {
     "namespace_alias_definition",
   ])) {
     const path = field(node, "path");
-    if (path) draft.imports.push({ module: path.text.trim(), name: ALL, exported: true });
+    if (path) collected.imports.push({ module: path.text.trim(), name: ALL, exported: true });
     else for (const name of field(node, "name")?.text.split("::") ?? []) namespaces.add(name);
   }
   namespaces.delete("std");
-  for (const local of namespaces) draft.imports.push({ module: TRANSLATION_UNIT, local, exported: true });
-  // The branches of an `#if` often say the same.
+  for (const local of namespaces) collected.imports.push({ module: TRANSLATION_UNIT, local, exported: true });
+  // The branches of an `#if` often declare the same thing, so duplicates are dropped.
   const declarations = statementsOf(root, WRAPPERS).flatMap(declarationsOf);
-  draft.declarations = [...new Map(declarations.map((it) => [`${it.name} ${it.signature}`, it])).values()];
-  for (const { name: owner } of draft.declarations.filter(isPlainEnum)) {
-    draft.imports.push({ module: SAME_FILE, owner, name: ALL, exported: true });
+  collected.declarations = [...new Map(declarations.map((it) => [`${it.name} ${it.signature}`, it])).values()];
+  for (const { name: owner } of collected.declarations.filter(isPlainEnum)) {
+    collected.imports.push({ module: SAME_FILE, owner, name: ALL, exported: true });
   }
-  return draft;
+  return collected;
 }

@@ -14,7 +14,7 @@ import {
 const WRAPPERS = /^(?:preproc_(?:if|el)\w*|namespace_declaration|declaration_list)$/;
 const TYPE = /^(?:class|struct|interface|record|enum)_declaration$/;
 
-/** A module is a namespace. With `/Name` after it, it is the file of that name, if that may hold the type. */
+/** C#. An import's `module` is a namespace, or `Namespace/Name` for the file that may declare the type `Name`. */
 export const csharp: Modules = {
   prepare: closeBraces,
   outline,
@@ -33,15 +33,17 @@ function outline(root: Node): Outline {
   const usings = statements.filter((it) => it.type === "using_directive").flatMap(importOf);
   return {
     package: name,
-    imports: [...enclosing.map((module) => ({ module, name: ALL })), ...usings, ...everywhere(name, usings)],
+    imports: [...enclosing.map((module) => ({ module, name: ALL })), ...usings, ...globalUsingsImport(name, usings)],
     declarations: statements
       .filter((it) => TYPE.test(it.type) || it.type === "delegate_declaration")
       .flatMap(documented),
   };
 }
 
-/** What any file sees. Only the text at the top of a file asks for it, so that it is asked for once. */
-function everywhere(namespace: string | undefined, usings: Import[]): Import[] {
+/**
+ * The import of the global usings. It is added only for text with a namespace or a `using`, so only once for each file.
+ */
+function globalUsingsImport(namespace: string | undefined, usings: Import[]): Import[] {
   return namespace || usings.length > 0 ? [{ module: GLOBAL_USINGS, name: ALL }] : [];
 }
 
@@ -116,7 +118,7 @@ function typeOf(node: Node): Declaration[] {
   const members = statementsOf(body, WRAPPERS)
     .flatMap(documented)
     .map((it) => ({ ...it, hidden: !isOpen && !/^(?:\w+ )*(?:public|internal|protected) /.test(it.signature) }));
-  // A record's parameters are properties; those of a class are seen by the class alone.
+  // A record's parameters are public properties, but a class's are private to it.
   const parameters = childrenOf(childrenOf(node, "parameter_list")[0]).flatMap((it) => {
     const type = field(it, "type")?.text;
     const signature = `public ${type} ${field(it, "name")?.text} { get; init; }`;

@@ -1,4 +1,4 @@
-/** What the languages share for finding files with no build tool to ask. */
+/** Helpers for finding source files by folder layout, without running a build tool. */
 import { basename, dirname, join, sep } from "node:path";
 import { isInside } from "../../util/paths.ts";
 import type { Files } from "./modules.ts";
@@ -39,7 +39,7 @@ export function nearbyFolders(files: Files): string[] {
   });
 }
 
-/** The nearest files of that name, wherever they are. */
+/** Up to eight files called `name`, in any folder, nearest to the edited file first. */
 export function filesNamed(name: string, files: Files): string[] {
   const byName = files.once("files by name", () => {
     const index = new Map<string, string[]>();

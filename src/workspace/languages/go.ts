@@ -34,7 +34,7 @@ function importOf(spec: Node): Import[] {
   const [module, alias] = [unquote(field(spec, "path")), field(spec, "name")?.text];
   if (alias === "_") return [];
   if (alias === ".") return [{ module, name: ALL }];
-  // By convention a package is named for its folder, less any version and "go" affix.
+  // By convention a package has its folder's name, without a version suffix or a "go" prefix or suffix.
   const local = basename(module.replace(/[/.]v\d+$/, "")).replace(/^go-|[-.]go$|\W/g, "");
   return [{ module, local: alias ?? local }];
 }
@@ -76,7 +76,7 @@ function typeOf(spec: Node): Declaration[] {
   });
 }
 
-/** The names that a field or a spec lists. An embedded field is named for its type. */
+/** The names that a struct field, `var` or `const` declares. An embedded field takes its type's name. */
 function namesOf(node: Node): Node[] {
   const names = node.childrenForFieldName("name").filter((it) => it.isNamed);
   return names.length > 0 ? names : node.descendantsOfType("type_identifier").slice(0, 1);
@@ -97,7 +97,7 @@ function valuesOf(declaration: Node): Declaration[] {
   let type: string | undefined;
   return specs.flatMap((spec) => {
     const value = field(spec, "value");
-    // A constant with no value repeats the one above it, type and all.
+    // In a `const` block, a constant with no value takes the type and value of the one above it.
     const repeats = !value && !field(spec, "type");
     if (!repeats) type = field(spec, "type")?.text;
     const signature = `${declaration.firstChild?.text} ${headWithValue(spec, value)}${repeats && type ? ` ${type}` : ""}`;

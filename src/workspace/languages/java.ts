@@ -16,7 +16,7 @@ const MAX_PACKAGE_FILES = 60;
 const MAX_SOURCE_ROOTS = 60;
 const ANNOTATION = /@(?!interface\b|Deprecated\b|Nullable\b)[\w.]+(?:\((?:[^()]|\([^()]*\))*\))?\s*/g;
 
-/** A module is a class, `a.b.C`, or a package, `a.b.*`. */
+/** Java. An import's `module` is a class, `a.b.C`, or a package, `a.b.*`. */
 export const java: Modules = {
   prepare: closeBraces,
   outline,
@@ -51,7 +51,7 @@ function importOf(statement: Node): Import[] {
   return [/^[A-Z]/.test(owner) ? { module: start, owner, name, local } : { module: path, name, local }];
 }
 
-/** A class of the same package, or of one that is imported whole, is in the file of its name. */
+/** The imports to try for a class that no import names: its file in this package, or in one imported with `*`. */
 function implied(name: string, { imports, package: own }: Outline): Import[] {
   if (!/^[A-Z]/.test(name)) return [];
   const packages = imports.filter((it) => it.module.endsWith("*")).map((it) => it.module.slice(0, -1));
@@ -65,7 +65,7 @@ function resolve(module: string, from: string, files: Files): string[] {
   const folders = files.once(`package ${parts}`, () =>
     roots.map((it) => join(it, ...parts)).filter((it) => files.isFolder(it)),
   );
-  // A file may stand outside the folder that its package names.
+  // The edited file's folder counts for its own package, even if the folder's path doesn't match the package's name.
   const isOwn = from === files.edited && files.parsed(from, packageOf) === parts.join(".");
   const all = isOwn ? [...new Set([dirname(from), ...folders])] : folders;
   if (name !== ALL)
@@ -73,11 +73,13 @@ function resolve(module: string, from: string, files: Files): string[] {
       all.map((it) => join(it, `${name}.java`)),
       files,
     );
-  // Other files only need the classes that they name, which `implied` finds.
+  // Only the edited file gets a list of files. Others need just the classes that they name, which `implied` finds.
   return from === files.edited ? all.flatMap((it) => filesIn(it, ".java", files)).slice(0, MAX_PACKAGE_FILES) : [];
 }
 
-/** The edited file's own, then those of its module and of the modules around it. Tests are seen by tests alone. */
+/**
+ * The source roots to search: the edited file's, its module's, then nearby modules'. Test roots count only for a test.
+ */
 function sourceRoots(files: Files): string[] {
   const { edited } = files;
   const depth = files.parsed(edited, packageOf)?.match(/\w+/g)?.length ?? 0;

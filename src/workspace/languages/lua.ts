@@ -2,11 +2,18 @@ import { join } from "node:path";
 import type { Node } from "web-tree-sitter";
 import { firstFile, foldersAbove } from "./folders.ts";
 import { annotationsOf, classesIn } from "./lua/annotations.ts";
-import { ALL, type Declaration, type Files, type Import, type Modules, type Outline, WHOLE } from "./modules.ts";
+import {
+  ALL,
+  type Declaration,
+  type Files,
+  type Import,
+  type Modules,
+  type Outline,
+  type OutlineWithAliases,
+  WHOLE,
+} from "./modules.ts";
 import { childrenOf, field, headOf, oneLine } from "./nodes.ts";
 import { splitLast, statementsOf } from "./statements.ts";
-
-type Draft = Required<Omit<Outline, "package">>;
 
 const REQUIRE = /^(?:require[ (]*|pcall\(require, *)["']([\w./-]+)["'] *\)?(?:\.(\w+))?$/;
 const SOURCE_FOLDERS = ["lua", "", "src", "lib"];
@@ -14,7 +21,7 @@ const SOURCE_FOLDERS = ["lua", "", "src", "lib"];
 export const lua: Modules = {
   outline,
   resolve,
-  // Annotated classes are global, so one may come from any file that is required.
+  // A class declared in a LuaCATS comment is global, so it may come from any required file.
   implied: (name, { imports }) => (/^[A-Z]/.test(name) ? imports.map(({ module }) => ({ module, name })) : []),
   self: ["self"],
   bindings: [/(?<![\w.])(?<names>\w+(?:, \w+){0,4}) (?:=|in) (?=(?<value>[^;]{1,200}))/g],
@@ -23,27 +30,27 @@ export const lua: Modules = {
 function resolve(module: string, from: string, files: Files): string[] {
   const path = module.replaceAll(".", "/");
   const stems = foldersAbove(from, files).flatMap((folder) => SOURCE_FOLDERS.map((it) => join(folder, it, path)));
-  // `require("json")` in json.lua means some other file.
+  // A file never requires itself: `require("json")` in json.lua means another file.
   const paths = stems.flatMap((it) => [`${it}.lua`, join(it, "init.lua")]).filter((it) => it !== from);
   return firstFile(paths, files);
 }
 
 function outline(root: Node): Outline {
-  const draft: Draft = { imports: [], declarations: classesIn(root), aliases: new Map() };
-  draft.imports = root.descendantsOfType("function_call").flatMap(importOf);
+  const collected: OutlineWithAliases = { imports: [], declarations: classesIn(root), aliases: new Map() };
+  collected.imports = root.descendantsOfType("function_call").flatMap(importOf);
   for (const statement of statementsOf(root, /^(?:do_statement|(?:if|else|elseif)_statement|block)$/)) {
-    if (statement.type === "return_statement") addResult(statement.firstNamedChild?.firstNamedChild, draft);
-    else if (statement.type === "function_declaration") add(statement, field(statement, "name"), statement, draft);
-    else for (const [target, value] of assignmentsOf(statement)) add(statement, target, value, draft);
+    if (statement.type === "return_statement") addResult(statement.firstNamedChild?.firstNamedChild, collected);
+    else if (statement.type === "function_declaration") add(statement, field(statement, "name"), statement, collected);
+    else for (const [target, value] of assignmentsOf(statement)) add(statement, target, value, collected);
   }
-  const exported = new Set(draft.aliases.values());
+  const exported = new Set(collected.aliases.values());
   const declaredFirst = childrenOf(root, "variable_declaration").flatMap((it) => childrenOf(it, "variable_list"));
   const locals = new Set(declaredFirst.flatMap((it) => childrenOf(it)).map((it) => it.text));
-  for (const it of draft.declarations)
+  for (const it of collected.declarations)
     if (!it.owner) it.hidden = (it.hidden || locals.has(it.name)) && !exported.has(it.name);
-  for (const it of draft.imports) it.exported ||= exported.has(it.local ?? "");
-  draft.declarations.sort((a, b) => a.line - b.line);
-  return draft;
+  for (const it of collected.imports) it.exported ||= exported.has(it.local ?? "");
+  collected.declarations.sort((a, b) => a.line - b.line);
+  return collected;
 }
 
 function assignmentsOf(statement: Node): [target: Node, value: Node | undefined][] {
@@ -54,7 +61,7 @@ function assignmentsOf(statement: Node): [target: Node, value: Node | undefined]
   return targets.map((target, i) => [target, values[i]]);
 }
 
-/** A `require` at any depth. One whose result is dropped is there for its globals. */
+/** The import that a `require` call makes. If its result is not stored, it imports the module's globals. */
 function importOf(call: Node): Import[] {
   if (!/^(?:require|pcall)$/.test(call.firstChild?.text ?? "")) return [];
   const value = call.parent?.type === "dot_index_expression" ? call.parent : call;
@@ -69,7 +76,7 @@ function importOf(call: Node): Import[] {
   return local ? [{ module, local, ...(name && { name, owner: WHOLE }) }] : [];
 }
 
-function add(statement: Node, target: Node | undefined, value: Node | undefined, draft: Draft): void {
+function add(statement: Node, target: Node | undefined, value: Node | undefined, collected: OutlineWithAliases): void {
   const path = target?.text.split(/[.:]/) ?? [];
   if (!target || !path.every((it) => /^\w+$/.test(it)) || path.at(-1)?.startsWith("__")) return;
   const owner = path.at(-2);
@@ -77,11 +84,11 @@ function add(statement: Node, target: Node | undefined, value: Node | undefined,
   if (isRequired && !owner) return;
   const hidden = /^local\b/.test(statement.firstChild?.text ?? "");
   const declaration = declarationOf(statement, target, value, hidden ? "local " : "");
-  draft.declarations.push({ ...declaration, owner, hidden, ...(isRequired && { value: declaration.name }) });
-  if (owner && declaration.kind === "function") addFields(value, owner, draft);
+  collected.declarations.push({ ...declaration, owner, hidden, ...(isRequired && { value: declaration.name }) });
+  if (owner && declaration.kind === "function") addFields(value, owner, collected);
 }
 
-/** `statement` gives `target` its `value`. */
+/** The declaration made by `statement`, which assigns `value` to `target`. */
 function declarationOf(statement: Node, target: Node, value: Node | undefined, keyword = ""): Declaration {
   const { doc, type, summary } = annotationsOf(statement);
   const shared = { name: target.text.replace(/.*[.:]/, ""), line: target.startPosition.row, doc, type };
@@ -109,34 +116,39 @@ function entriesOf(table: Node | undefined): { entry: Node; key: Node; value?: N
   });
 }
 
-/** The fields that a method gives its instance. */
-function addFields(method: Node | undefined, owner: string, draft: Draft): void {
+/** Declares the fields that a method assigns to `self` as members of `owner`. */
+function addFields(method: Node | undefined, owner: string, collected: OutlineWithAliases): void {
   for (const statement of childrenOf(field(method, "body"), "assignment_statement")) {
     for (const [target, value] of assignmentsOf(statement)) {
       const name = /^self\.(\w+)$/.exec(target.text)?.[1];
-      if (!name || draft.declarations.some((it) => it.name === name && it.owner === owner)) continue;
-      draft.declarations.push({ ...declarationOf(statement, target, value), owner });
+      if (!name || collected.declarations.some((it) => it.name === name && it.owner === owner)) continue;
+      collected.declarations.push({ ...declarationOf(statement, target, value), owner });
     }
   }
 }
 
-function addResult(result: Node | null | undefined, draft: Draft): void {
+function addResult(result: Node | null | undefined, collected: OutlineWithAliases): void {
   if (!result) return;
   const isWrapped = field(result, "name")?.text === "setmetatable";
   const value = (isWrapped && field(result, "arguments")?.firstNamedChild) || result;
-  if (value.type === "identifier") draft.aliases.set(WHOLE, value.text);
+  if (value.type === "identifier") collected.aliases.set(WHOLE, value.text);
   const [line, parameters] = [value.startPosition.row, field(value, "parameters")];
   if (parameters) {
-    draft.declarations.push({ name: WHOLE, line, kind: "function", signature: `return function${headOf(parameters)}` });
+    collected.declarations.push({
+      name: WHOLE,
+      line,
+      kind: "function",
+      signature: `return function${headOf(parameters)}`,
+    });
   }
   const members = entriesOf(value).map(({ entry, key, value }) => {
     const member = declarationOf(entry, key, value);
-    const local = draft.declarations.findLast((it) => it.name === value?.text && !it.owner);
+    const local = collected.declarations.findLast((it) => it.name === value?.text && !it.owner);
     if (local?.kind !== "function") return member;
     const signature = local.signature.replace(/^[^(]*/, `${member.name} = function`);
     return { ...local, name: member.name, line: member.line, signature, hidden: false };
   });
   if (members.length > 0) {
-    draft.declarations.push({ name: WHOLE, line, kind: "namespace", signature: "return {", members, close: "}" });
+    collected.declarations.push({ name: WHOLE, line, kind: "namespace", signature: "return {", members, close: "}" });
   }
 }

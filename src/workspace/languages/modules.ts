@@ -1,18 +1,23 @@
 import type { Node } from "web-tree-sitter";
 
-/** How a language's files declare names and reach each other's. */
+/** How a language's files declare names and import them from each other. */
 export interface Modules {
   /** Rewrites what the grammar cannot read, such as macros, before parsing. Every line keeps its number. */
   prepare?(text: string): string;
-  /** Also gets half-typed code, and runs of top-level statements cut from the file being edited. */
+  /**
+   * Lists a file's imports and declarations. It also gets half-typed code, and groups of statements from the edited
+   * file.
+   */
   outline(root: Node): Outline;
   /** The files that make up `module`, as written in an import of `from`. They need not be readable. */
   resolve(module: string, from: string, files: Files): string[];
-  /** Files whose names `from` sees with no import, nearest first. One with another `Outline.package` is dropped. */
+  /**
+   * Files whose names `from` can use with no import, nearest first. Those with another `Outline.package` are dropped.
+   */
   siblings?(from: string, files: Files): string[];
-  /** The module that `name` stands for when `module` declares no such name. */
+  /** The submodule that `name` may refer to, when `module` declares no such name. */
   submodule?(module: string, name: string): string;
-  /** Imports to try for a name that nothing binds: a crate's name, a class that is loaded by convention. */
+  /** Imports to try for a name that is neither declared nor imported, such as a crate or an autoloaded class. */
   implied?(name: string, outline: Outline): Import[];
   /**
    * Global patterns for where a local variable gets its meaning. They run on the text above the cursor, which seldom
@@ -20,11 +25,11 @@ export interface Modules {
    * in place of `names`, each is a member of that value or type.
    */
   bindings: RegExp[];
-  /** The words for the enclosing type or its instance. */
+  /** The keywords for the enclosing type or its instance, such as `this` and `self`. */
   self?: string[];
   /** Whether a method may name its type's members with no receiver. */
   implicitSelf?: boolean;
-  /** What a run of statements needs before it to parse. */
+  /** Text to put before a fragment of a file so that it parses, such as `<?php`. */
   preamble?: string;
 }
 
@@ -32,14 +37,16 @@ export interface Outline {
   imports: Import[];
   /** Several may share a name: overloads, partial classes, a type and its `impl` blocks. */
   declarations: Declaration[];
-  /** Names that importers use for a name of this file. `WHOLE` is for what the module itself stands for. */
+  /** Maps each exported name to its name in this file. The key `WHOLE` gives the module's own value. */
   aliases?: Map<string, string>;
   package?: string;
 }
 
-/** As `Import.name`: every name of the module, unqualified. */
+export type OutlineWithAliases = Required<Omit<Outline, "package">>;
+
+/** The `Import.name` of a wildcard import, which brings in every name of the module. */
 export const ALL = "*";
-/** As a key of `Outline.aliases`: `module.exports = Cart`, `return M`. */
+/** The key in `Outline.aliases` for the module's own value: `module.exports = Cart`, or Lua's `return M`. */
 export const WHOLE = "=";
 
 export interface Import {
@@ -48,9 +55,9 @@ export interface Import {
   name?: string;
   /** The declaration of the module, or `WHOLE`, whose members `name` is taken from: `import static a.Owner.name`. */
   owner?: string;
-  /** What this file calls it. Not for `ALL`. */
+  /** The name that this file uses for the import. Unset for `ALL`. */
   local?: string;
-  /** Whether this file's importers see it too. */
+  /** Whether files that import this one can use the name too. */
   exported?: boolean;
 }
 
@@ -69,15 +76,15 @@ export interface Declaration {
   doc?: string;
   /** A value's type or a function's result, as written. Every type named in it counts: `Promise<Cart[]>` is a `Cart`. */
   type?: string;
-  /** With no `type`: the expression that it is set to. */
+  /** The expression assigned to it, if no `type` is written. */
   value?: string;
-  /** The types whose members a type has too, as written: base classes, embedded fields, what an alias stands for. */
+  /** The types that it inherits members from, as written: base classes, embedded fields, or an alias's target. */
   bases?: string;
   /** The type that a top-level declaration is a member of: `func (c *Cart) Add()`, `function M.add()`. */
   owner?: string;
-  /** Other files may declare more of it: an `impl` block, a partial class. */
+  /** Whether other files may add members to it, as with an `impl` block or a partial class. */
   partial?: boolean;
-  /** Private to its file, to its siblings, or to its type. */
+  /** Whether it is private to its file, its package or its type. */
   hidden?: boolean;
 }
 
@@ -87,11 +94,11 @@ export interface Files {
   edited: string;
   /** The workspace root of the file being edited, or else its folder. */
   root: string;
-  /** The one folder of dependencies that may lie away from the workspace. */
+  /** Go's module cache, the only folder of dependencies that may lie outside the workspace. */
   goModuleCache: string;
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
-  /** Where a link leads. */
+  /** The path with symbolic links resolved. */
   real(path: string): string;
   /** The names in a folder, sorted. */
   list(folder: string): { files: string[]; folders: string[] };
@@ -99,6 +106,8 @@ export interface Files {
   above(path: string): string[];
   /** Does `work` once for each `key`, however many imports need it. */
   once<T>(key: string, work: () => T): T;
-  /** What `parse` makes of a file that the privacy filter lets through. Cached by `parse`: pass a lasting function. */
+  /**
+   * Parses a file, unless the privacy filter excludes it. The cache is keyed by `parse`, so don't pass a new closure.
+   */
   parsed<T>(path: string, parse: (text: string) => T): T | undefined;
 }

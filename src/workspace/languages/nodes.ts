@@ -1,4 +1,4 @@
-/** What the languages share for turning syntax nodes into declarations. */
+/** Helpers for turning syntax nodes into declarations, shared by all languages. */
 import type { Node } from "web-tree-sitter";
 import type { Declaration } from "./modules.ts";
 
@@ -38,7 +38,7 @@ export function headOf(node: Node, body?: Node): string {
   return oneLine(body ? node.text.slice(0, body.startIndex - node.startIndex) : node.text);
 }
 
-/** As `headOf`, with the start of the `value` that it is set to. */
+/** A node's text on one line up to its `value`, followed by the start of that value. */
 export function headWithValue(node: Node, value?: Node): string {
   return value ? `${headOf(node, value)} ${oneLine(value.text, MAX_VALUE)}` : headOf(node);
 }
@@ -68,12 +68,12 @@ export function docOf(node: Node): string | undefined {
   return firstSentence(comments.join("\n"));
 }
 
-/** The declaration that `name` names. None when half-typed code has no name yet. */
+/** A list with the declaration of `name`, or an empty one when half-typed code has no name yet. */
 export function declare(name: Node | undefined, rest: Omit<Declaration, "name" | "line">): Declaration[] {
   return name?.text ? [{ name: name.text, line: name.startPosition.row, ...rest }] : [];
 }
 
-/** Gives the declarations made from a statement the comment above it. */
+/** Attaches the comment above `statement` to the first of its declarations. */
 export function documented(statement: Node, declarations: Declaration[]): Declaration[] {
   const [first] = declarations;
   if (first) first.doc ??= docOf(statement);

@@ -6,7 +6,7 @@ import { braced, closeBraces, splitLast, statementsOf } from "./statements.ts";
 
 const WRAPPERS = /^(?:namespace_definition|compound_statement|if_statement)$/;
 
-/** A module is a class, `Shop\Cart`, or a path that starts with a dot. */
+/** PHP. An import's `module` is a class name such as `Shop\Cart`, or a file path that starts with a dot. */
 export const php: Modules = {
   prepare: closeBraces,
   outline,
@@ -47,7 +47,7 @@ function usesOf(statement: Node): Import[] {
   );
 }
 
-/** A class that is written out in full, `\Shop\Cart`, counts as imported. */
+/** Imports for the fully qualified class names in the code, such as `\Shop\Cart`, which need no `use`. */
 function fullNamesIn(root: Node): Import[] {
   const names = root.descendantsOfType("qualified_name").filter((it) => it.parent?.type !== "namespace_use_clause");
   return [...new Set(names.map((it) => it.text))].filter((it) => /^\\\w+\\/.test(it)).map((it) => importOf(it));
@@ -66,7 +66,7 @@ function head(node: Node, end?: Node): string {
   return oneLine(node.text.slice(from - node.startIndex, end && end.startIndex - node.startIndex)).replace(/;$/, "");
 }
 
-/** The type that is written, and the one in the doc block, which may know what an array holds. */
+/** A declaration's type hint together with its doc block's type, which may name an array's element type. */
 function typeOf(node: Node, written: Node | undefined): string | undefined {
   const comment = node.previousNamedSibling?.type === "comment" ? node.previousNamedSibling.text : "";
   const tagged = /@(?:return|var) +((?:<[^\n>]*>|\S)+)/.exec(comment)?.[1];

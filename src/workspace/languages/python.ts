@@ -7,7 +7,7 @@ import { childrenOf, declare, docOf, field, firstSentence, headOf, headWithValue
 const VENVS = [".venv", "venv", "env", ".virtualenv"];
 const BRANCH = /^(?:if_statement|try_statement|block|else_clause|elif_clause|except_clause|ERROR)$/;
 /** The decorators that change how a definition is used. */
-const TELLING_DECORATOR =
+const SIGNIFICANT_DECORATOR =
   /^@(?:\w+\.)?(property|cached_property|classmethod|staticmethod|dataclass|\w*contextmanager)\b/;
 
 export const python: Modules = {
@@ -28,7 +28,7 @@ function outline(root: Node): Outline {
   return { imports, declarations: declarationsIn(root) };
 }
 
-/** Whatever a module imports, others may import from it. */
+/** The imports of one statement. In Python, other modules can import these names in turn. */
 function importsOf(statement: Node): Import[] {
   const from = field(statement, "module_name")?.text;
   if (from && childrenOf(statement, "wildcard_import")[0]) return [{ module: from, name: ALL, exported: true }];
@@ -63,7 +63,7 @@ function definitionOf(statement: Node): Declaration[] {
   const [name, body] = [field(node, "name"), field(node, "body")];
   const decorators = childrenOf(statement, "decorator").map((it) => it.text);
   if (decorators.some((it) => /\.(?:setter|deleter)$/.test(it))) return [];
-  const marks = decorators.flatMap((it) => TELLING_DECORATOR.exec(it)?.[1] ?? []).map((it) => `@${it} `);
+  const marks = decorators.flatMap((it) => SIGNIFICANT_DECORATOR.exec(it)?.[1] ?? []).map((it) => `@${it} `);
   const head =
     marks.join("") +
     headOf(
@@ -97,7 +97,7 @@ function variablesOf(assignment: Node, statement: Node): Declaration[] {
   );
 }
 
-/** What the class declares, then what its methods assign to `self`. */
+/** A class's members: those in its body, then the attributes that its methods assign to `self`. */
 function membersOf(body: Node | undefined): Declaration[] {
   const members = declarationsIn(body);
   for (const method of body?.descendantsOfType("function_definition") ?? []) {
@@ -131,7 +131,10 @@ function resolve(module: string, from: string, files: Files): string[] {
   return [];
 }
 
-/** The folders above `from` that are no package themselves, their `src`, and a virtual environment in one of them. */
+/**
+ * The folders searched for an absolute import: the non-package folders above `from`, their `src`, and any virtual
+ * environment in them.
+ */
 function searchPath(from: string, files: Files): string[] {
   return files.once(`python search path of ${dirname(from)}`, () => {
     const folders = files.above(from).filter((it) => isInside(files.root, it));
@@ -141,7 +144,7 @@ function searchPath(from: string, files: Files): string[] {
       ...files.list(join(venv, "lib")).folders.map((python) => join(venv, "lib", python, "site-packages")),
       join(venv, "Lib", "site-packages"),
     ]);
-    // The root may itself be a package, which is named from the folder above it.
+    // If the workspace root is itself a package, imports start from the folder above it.
     const own = tops.length > 0 ? tops.flatMap((it) => [it, join(it, "src")]) : [dirname(files.root)];
     return [...new Set([...own, files.root, ...installed])].filter((it) => files.isFolder(it));
   });

@@ -7,11 +7,11 @@ import { statementsOf } from "./statements.ts";
 const MAX_SCOPE = 200;
 const WRAPPERS = /^(?:body_statement|begin|if|unless|then|else)$/;
 const MIXIN = /^(?:include|extend|prepend)$/;
-/** Calls that define a method for each symbol, or for the first. */
+/** Calls that define a method for each symbol argument. Those in `ONE_ATTRIBUTE` define one only for the first. */
 const ATTRIBUTES = /^(?:[cm]?attr_(?:reader|writer|accessor)|delegate|def_delegators)$/;
 const ONE_ATTRIBUTE = /^(?:has_many|has_one|belongs_to|scope|attribute|alias_method|define_method)$/;
 
-/** A module is a path, as it is required, or a constant: `Shop::Cart`. */
+/** Ruby. An import's `module` is a path as `require` takes it, or a constant such as `Shop::Cart`. */
 export const ruby: Modules = {
   prepare: closeBlocks,
   outline,
@@ -37,10 +37,10 @@ function closeBlocks(text: string): string {
 }
 
 function outline(root: Node): Outline {
-  const draft: Outline = { imports: [], declarations: [] };
-  const members = membersOf(root, "", draft);
-  draft.declarations = [...draft.declarations, ...members].sort((a, b) => a.line - b.line);
-  return draft;
+  const collected: Outline = { imports: [], declarations: [] };
+  const members = membersOf(root, "", collected);
+  collected.declarations = [...collected.declarations, ...members].sort((a, b) => a.line - b.line);
+  return collected;
 }
 
 function importOf(call: Node): Import[] {
@@ -50,55 +50,58 @@ function importOf(call: Node): Import[] {
   return module ? [{ module, name, local: name, exported: true }] : [];
 }
 
-/** The methods and constants of `block`. Its classes, modules and imports go to the top level, in `draft`. */
-function membersOf(block: Node | undefined, scope: string, draft: Outline): Declaration[] {
+/** The methods and constants of `block`. Its classes, modules and imports go to the top level, in `collected`. */
+function membersOf(block: Node | undefined, scope: string, collected: Outline): Declaration[] {
   let isPrivate = false;
   return statementsOf(block, WRAPPERS).flatMap((node): Declaration[] => {
     if (node.type === "identifier" && /^(?:private|public|protected)$/.test(node.text))
       isPrivate = node.text === "private";
-    if (node.type === "call") draft.imports.push(...importOf(node));
-    if (node.type === "class" || node.type === "module") addType(node, scope, draft);
+    if (node.type === "call") collected.imports.push(...importOf(node));
+    if (node.type === "class" || node.type === "module") addType(node, scope, collected);
     if (node.type === "singleton_class") {
-      return membersOf(node, scope, draft).map((it) => ({
+      return membersOf(node, scope, collected).map((it) => ({
         ...it,
         signature: it.signature.replace(/^def /, "def self."),
       }));
     }
     const hides = isPrivate && node.type !== "singleton_method" && node.type !== "assignment";
-    const [first, ...rest] = declarationsOf(node, scope, draft).map((it) => ({ ...it, hidden: it.hidden || hides }));
+    const [first, ...rest] = declarationsOf(node, scope, collected).map((it) => ({
+      ...it,
+      hidden: it.hidden || hides,
+    }));
     return first ? [{ ...first, doc: commentOn(node) }, ...rest] : [];
   });
 }
 
-/** The grammar puts the comment on a body's first statement before the body. */
+/** The doc comment of `node`. For a body's first statement, the grammar attaches it before the body. */
 function commentOn(node: Node): string | undefined {
   return docOf(node.previousNamedSibling || node.parent?.type !== "body_statement" ? node : node.parent);
 }
 
-function addType(node: Node, outer: string, draft: Outline): void {
+function addType(node: Node, outer: string, collected: Outline): void {
   const path = field(node, "name");
   const name = field(path, "name") ?? path;
   const scope = outer ? `${outer}::${path?.text}` : (path?.text ?? "");
   if (scope.length > MAX_SCOPE) return;
-  if (node.type === "module") draft.imports.push({ module: scope, name: ALL });
-  const count = draft.declarations.length;
-  const members = distinct(membersOf(node, scope, draft));
+  if (node.type === "module") collected.imports.push({ module: scope, name: ALL });
+  const count = collected.declarations.length;
+  const members = distinct(membersOf(node, scope, collected));
   const parent = field(node, "superclass");
   const mixins = childrenOf(field(node, "body"), "call").filter((it) => MIXIN.test(field(it, "method")?.text ?? ""));
   const bases = [parent, ...mixins.map((it) => field(it, "arguments"))].flatMap((it) => it?.text ?? []).join(", ");
   const isNamespace = !bases && members.every((it) => /^[A-Z]/.test(it.name));
-  if (isNamespace && (node.type === "module" || draft.declarations.length > count)) {
-    draft.declarations.push(...members.map((it) => ({ ...it, signature: `${scope}::${it.signature}` })));
+  if (isNamespace && (node.type === "module" || collected.declarations.length > count)) {
+    collected.declarations.push(...members.map((it) => ({ ...it, signature: `${scope}::${it.signature}` })));
     return;
   }
   const signature = `${node.type} ${scope}${parent ? ` ${headOf(parent)}` : ""}`;
   const shape = { signature, members, close: "end", bases, doc: commentOn(node), partial: true };
-  draft.declarations.push(...declare(name, { kind: "type", ...shape }));
-  // What is nested in it, here or in the folder of its name, is found through this.
-  if (name) draft.imports.push({ module: scope, local: name.text, exported: true });
+  collected.declarations.push(...declare(name, { kind: "type", ...shape }));
+  // This import makes nested constants resolvable, whether they are in this file or in the folder named after the type.
+  if (name) collected.imports.push({ module: scope, local: name.text, exported: true });
 }
 
-/** An instance variable gives its value to the attribute of its name, or else counts once. */
+/** Removes repeated members. An instance variable is merged into the attribute of the same name, if there is one. */
 function distinct(members: Declaration[]): Declaration[] {
   const isVariable = (it: Declaration) => it.signature.startsWith("@");
   const known = new Map(members.filter((it) => !isVariable(it)).map((it) => [it.name, it]));
@@ -111,7 +114,7 @@ function distinct(members: Declaration[]): Declaration[] {
   });
 }
 
-function declarationsOf(node: Node, scope: string, draft: Outline): Declaration[] {
+function declarationsOf(node: Node, scope: string, collected: Outline): Declaration[] {
   switch (node.type) {
     case "method":
     case "singleton_method":
@@ -125,14 +128,14 @@ function declarationsOf(node: Node, scope: string, draft: Outline): Declaration[
       if (!/^(?:Struct\.new|Data\.define|Class\.new)\b/.test(value.text))
         return declare(name, { kind: "value", signature, value: oneLine(value.text) });
       const block = field(value, "block");
-      const members = [...attributesOf(value, "attr_reader"), ...membersOf(block, scope, draft)];
+      const members = [...attributesOf(value, "attr_reader"), ...membersOf(block, scope, collected)];
       return declare(name, { kind: "type", signature: `${headOf(node, block)} do`, members, close: "end" });
     }
     case "call": {
       const verb = field(node, "method")?.text ?? "";
       if (ATTRIBUTES.test(verb)) return attributesOf(node, verb);
       if (ONE_ATTRIBUTE.test(verb)) return attributesOf(node, verb).slice(0, 1);
-      if (/^(?:included|class_methods)$/.test(verb)) return membersOf(field(node, "block"), scope, draft);
+      if (/^(?:included|class_methods)$/.test(verb)) return membersOf(field(node, "block"), scope, collected);
       const methods = childrenOf(field(node, "arguments"), "method", "singleton_method");
       return methods
         .flatMap((it) => methodOf(it, scope))
@@ -146,14 +149,16 @@ function declarationsOf(node: Node, scope: string, draft: Outline): Declaration[
 function attributesOf(call: Node, verb: string): Declaration[] {
   return childrenOf(field(call, "arguments"), "simple_symbol").map(({ text, startPosition }) => {
     const name = text.slice(1);
-    // An association is named for its class.
+    // A Rails association is named after its class: `belongs_to :user` is a `User`.
     const words = /^(?:has_|belongs_)/.test(verb) ? name.replace(/s$/, verb === "has_many" ? "" : "s") : undefined;
     const type = words?.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
     return { name, kind: "value", line: startPosition.row, signature: `${verb} ${text}`, type };
   });
 }
 
-/** A method, and the instance variables that it sets. `empty?` is `empty`, as a chain reads it. */
+/**
+ * Declares a method and the instance variables that it sets. `empty?` is named `empty`, as member look-up spells it.
+ */
 function methodOf(node: Node, scope: string): Declaration[] {
   const [name, body] = [field(node, "name"), field(node, "body")];
   const end = field(node, "parameters") ?? name;

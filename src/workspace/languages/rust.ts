@@ -25,37 +25,38 @@ export const rust: Modules = {
 };
 
 function outline(root: Node): Outline {
-  const draft: Outline = { imports: [], declarations: [] };
-  addItems(root, [], true, draft);
-  // Whoever can name a private type is inside its module, and sees all of it.
+  const collected: Outline = { imports: [], declarations: [] };
+  addItems(root, [], true, collected);
+  // Code that can name a private type is inside its module, so that type's members are all visible.
   const types = childrenOf(root, "struct_item", "enum_item").filter((it) => !isPublic(it));
   const names = new Set(types.map((it) => field(it, "name")?.text));
-  for (const { name, members = [] } of draft.declarations)
+  for (const { name, members = [] } of collected.declarations)
     if (names.has(name)) for (const it of members) it.hidden = false;
-  return draft;
+  return collected;
 }
 
-/** The items of inline modules count as the file's own. `inline` names the modules that hold `block`. */
-function addItems(block: Node, inline: string[], isOpen: boolean, draft: Outline): void {
+/** Adds the items of `block`, counting those of inline modules as the file's own. `inline` lists the enclosing ones. */
+function addItems(block: Node, inline: string[], isOpen: boolean, collected: Outline): void {
   const items = statementsOf(block, /^(?:foreign_mod_item|declaration_list)$/);
-  // A module's children see even its private items and imports.
+  // Submodules can see their parent's private items and imports.
   const hasChildren = items.some((it) => it.type === "mod_item" && !field(it, "body"));
   for (const item of items) {
     const exported = isOpen && (hasChildren || isPublic(item));
     const name = field(item, "name")?.text ?? "";
     if (item.type === "use_declaration") {
       const imports = pathsOf(field(item, "argument"), "").flatMap((it) => importOf(it, inline.length));
-      draft.imports.push(...imports.map((it) => ({ ...it, exported })));
+      collected.imports.push(...imports.map((it) => ({ ...it, exported })));
     } else if (item.type === "extern_crate_declaration") {
-      draft.imports.push({ module: `::${name}`, local: field(item, "alias")?.text ?? name, exported });
+      collected.imports.push({ module: `::${name}`, local: field(item, "alias")?.text ?? name, exported });
     } else if (item.type === "mod_item") {
       const body = field(item, "body");
       const isTests = /^tests?$/.test(name);
-      if (!isTests) draft.imports.push({ module: ["self", ...inline, name].join("::"), local: name, exported: isOpen });
-      if (body && inline.length < 8) addItems(body, [...inline, name], isOpen && !isTests, draft);
+      if (!isTests)
+        collected.imports.push({ module: ["self", ...inline, name].join("::"), local: name, exported: isOpen });
+      if (body && inline.length < 8) addItems(body, [...inline, name], isOpen && !isTests, collected);
     } else {
       const declarations = documented(item, declarationsOf(item));
-      draft.declarations.push(
+      collected.declarations.push(
         ...declarations.map((it) => ({ ...it, hidden: it.partial || !isOpen || (it.hidden && !hasChildren) })),
       );
     }
@@ -76,7 +77,9 @@ function pathsOf(tree: Node | undefined, prefix: string): UsePath[] {
   return [{ path: (prefix + (alias ? path : tree.text)).replace(/\s|::self$/g, ""), alias }];
 }
 
-/** `depth` counts the inline modules around the `use`, which its first `super`s lead out of. */
+/**
+ * The import for one path of a `use`. `depth` counts the enclosing inline modules, each of which absorbs one `super`.
+ */
 function importOf({ path, alias }: UsePath, depth: number): Import[] {
   const [start, name] = splitLast(
     path.replace(new RegExp(`^(?:super::){1,${depth || 1}}`), depth ? "self::" : "$&"),

@@ -1,4 +1,4 @@
-/** What the languages share for reading blocks of statements. */
+/** Helpers for reading blocks of statements, shared by several languages. */
 import type { Node } from "web-tree-sitter";
 import type { Declaration } from "./modules.ts";
 import { childrenOf } from "./nodes.ts";
@@ -7,14 +7,14 @@ const MAX_DEPTH = 30;
 const NOT_A_TYPE = "return|new|else|case|throw|await|delete|goto|in|is|as|out|ref|var|auto|yield";
 const TYPE = String.raw`(?<![\w.:])(?!(?:${NOT_A_TYPE})\b)[A-Za-z_][\w.:]{0,80}(?:<[^;(){}=\n]{0,120}>)?(?:\[\])?\??`;
 
-/** Variables in the languages that write `Cart cart`. */
+/** Patterns for local variables in the languages that put the type first, as in `Cart cart`. */
 export const TYPE_FIRST_BINDINGS = [
   new RegExp(String.raw`(?<type>${TYPE})(?: const)?[ *&]{1,20}(?<names>\w+)(?= ?[=;,):({[&\n]| in )`, "g"),
   /\b(?:var|auto)[ *&]{1,4}(?<names>\w+) ?(?:=|:|in )\s?(?=(?<value>[^;]{1,200}))/g,
   /(?<![\w.])(?<value>[\w.]{1,80}(?:\(\)[\w.]{0,80}){0,3})\s*\.\w+\(\(?(?<names>\w+)\)? [-=]>/g,
 ];
 
-/** The statements of `node`, with those inside `wrappers` and half-typed code in place of what holds them. */
+/** The statements of `node`. A node that matches `wrappers`, or a syntax error, is replaced by the statements in it. */
 export function statementsOf(node: Node | undefined, wrappers?: RegExp, depth = 0): Node[] {
   return childrenOf(node).flatMap((it) => {
     const isWrapper = it.type === "ERROR" || wrappers?.test(it.type);
@@ -22,7 +22,7 @@ export function statementsOf(node: Node | undefined, wrappers?: RegExp, depth = 
   });
 }
 
-/** Ends the blocks that half-typed code leaves open. Unended, a class would not parse as one. */
+/** Closes the braces that half-typed code leaves open. Without them, a class would not parse as a class. */
 export function closeBraces(text: string): string {
   let depth = 0;
   for (const [mark] of text.matchAll(/\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"(?:\\.|[^"\\\n])*"?|'[{}"]'|[{}]/g)) {
@@ -40,13 +40,13 @@ export function braced(
   return { signature: `${head} {`, members, close };
 }
 
-/** `a.b.C` gives `a.b` and `C`. */
+/** Splits at the last separator: `a.b.C` gives `a.b` and `C`. */
 export function splitLast(path: string, separator: string): [start: string, last: string] {
   const at = path.lastIndexOf(separator);
   return at < 0 ? ["", path] : [path.slice(0, at), path.slice(at + separator.length)];
 }
 
-/** The type arguments of a base class lend it no members. */
+/** Removes type arguments, so that `Base<Item>` inherits the members of `Base` but not of `Item`. */
 export function withoutTypeArguments(type = ""): string {
   const shorter = type.slice(0, 500).replace(/<[^<>]*>/g, "");
   return shorter === type ? type : withoutTypeArguments(shorter);

@@ -1,10 +1,8 @@
 import type { Node } from "web-tree-sitter";
-import { ALL, type Import, type Modules, type Outline, WHOLE } from "./modules.ts";
+import { ALL, type Import, type Modules, type Outline, type OutlineWithAliases, WHOLE } from "./modules.ts";
 import { childrenOf, documented, field, unquote } from "./nodes.ts";
-import { declarationsOf, named } from "./typescript/declarations.ts";
+import { declarationsOf, declareAs } from "./typescript/declarations.ts";
 import { resolve } from "./typescript/resolve.ts";
-
-type Draft = Required<Omit<Outline, "package">>;
 
 /** TypeScript and JavaScript, with ES modules or CommonJS. */
 export const typescript: Modules = {
@@ -22,32 +20,36 @@ export const typescript: Modules = {
 };
 
 function outline(root: Node): Outline {
-  const draft: Draft = { imports: [], declarations: [], aliases: new Map() };
+  const collected: OutlineWithAliases = { imports: [], declarations: [], aliases: new Map() };
   const isPublic = isScript(root);
-  for (const statement of childrenOf(root)) addStatement(statement, draft, isPublic);
-  const exported = new Set(draft.aliases.values());
-  for (const it of draft.declarations) if (exported.has(it.name)) it.hidden = false;
-  return draft;
+  for (const statement of childrenOf(root)) addStatement(statement, collected, isPublic);
+  const exported = new Set(collected.aliases.values());
+  for (const it of collected.declarations) if (exported.has(it.name)) it.hidden = false;
+  return collected;
 }
 
-/** A file with no `export`, such as a block of ambient declarations, hides nothing. */
+/** Whether the file has no `export`, as with ambient declarations. All the names in such a file are visible. */
 function isScript(root: Node): boolean {
   return !/^\s*(?:export|(?:module\.)?exports)\b/m.test(root.text);
 }
 
-function addStatement(node: Node, draft: Draft, isPublic: boolean): void {
+function addStatement(node: Node, collected: OutlineWithAliases, isPublic: boolean): void {
   const ambient = node.type === "ambient_declaration" ? childrenOf(node, "module")[0] : undefined;
-  if (node.type === "import_statement") draft.imports.push(...importsOf(node));
-  else if (node.type === "export_statement") addExport(node, draft);
+  if (node.type === "import_statement") collected.imports.push(...importsOf(node));
+  else if (node.type === "export_statement") addExport(node, collected);
   else if (field(ambient, "name")?.type === "string") {
-    for (const inner of childrenOf(field(ambient, "body"))) addStatement(inner, draft, true);
+    for (const inner of childrenOf(field(ambient, "body"))) addStatement(inner, collected, true);
   } else if (node.type === "ERROR") {
-    for (const inner of childrenOf(node)) addStatement(inner, draft, isPublic);
-  } else if (node.firstNamedChild?.type === "assignment_expression") addAssignment(node, node.firstNamedChild, draft);
+    for (const inner of childrenOf(node)) addStatement(inner, collected, isPublic);
+  } else if (node.firstNamedChild?.type === "assignment_expression")
+    addAssignment(node, node.firstNamedChild, collected);
   else {
     const required = childrenOf(node, "variable_declarator").flatMap(requiresOf);
-    if (required.length > 0) draft.imports.push(...required);
-    else draft.declarations.push(...documented(node, declarationsOf(node)).map((it) => ({ ...it, hidden: !isPublic })));
+    if (required.length > 0) collected.imports.push(...required);
+    else
+      collected.declarations.push(
+        ...documented(node, declarationsOf(node)).map((it) => ({ ...it, hidden: !isPublic })),
+      );
   }
 }
 
@@ -85,46 +87,47 @@ function requiresOf(declarator: Node): Import[] {
   }));
 }
 
-function addExport(node: Node, draft: Draft): void {
+function addExport(node: Node, collected: OutlineWithAliases): void {
   const module = unquote(field(node, "source"));
   const [clause] = childrenOf(node, "export_clause");
   const declaration = field(node, "declaration");
-  if (module && clause) draft.imports.push(...specifiersOf(clause).map((it) => ({ module, ...it, exported: true })));
+  if (module && clause)
+    collected.imports.push(...specifiersOf(clause).map((it) => ({ module, ...it, exported: true })));
   else if (module) {
     const local = childrenOf(node, "namespace_export")[0]?.firstNamedChild?.text;
-    draft.imports.push({ module, exported: true, ...(local ? { local } : { name: ALL }) });
-  } else if (clause) for (const { name, local } of specifiersOf(clause)) draft.aliases.set(local, name);
+    collected.imports.push({ module, exported: true, ...(local ? { local } : { name: ALL }) });
+  } else if (clause) for (const { name, local } of specifiersOf(clause)) collected.aliases.set(local, name);
   else if (declaration) {
     const declarations = documented(node, declarationsOf(declaration));
-    draft.declarations.push(...declarations);
+    collected.declarations.push(...declarations);
     const isDefault = node.children.some((it) => it.type === "default");
-    if (isDefault && declarations[0]) draft.aliases.set("default", declarations[0].name);
-  } else if (field(node, "value")) addExported("default", node, field(node, "value"), draft);
-  else if (node.child(1)?.type === "=") addExported(WHOLE, node, childrenOf(node)[0], draft);
+    if (isDefault && declarations[0]) collected.aliases.set("default", declarations[0].name);
+  } else if (field(node, "value")) addExported("default", node, field(node, "value"), collected);
+  else if (node.child(1)?.type === "=") addExported(WHOLE, node, childrenOf(node)[0], collected);
 }
 
-function addAssignment(statement: Node, assignment: Node, draft: Draft): void {
+function addAssignment(statement: Node, assignment: Node, collected: OutlineWithAliases): void {
   const target = /^(?:module\.)?exports(?:\.([\w$]+))?$/.exec(field(assignment, "left")?.text ?? "");
   const value = field(assignment, "right");
   if (!target || !value) return;
-  if (target[1] || value.type !== "object") addExported(target[1] ?? WHOLE, statement, value, draft);
+  if (target[1] || value.type !== "object") addExported(target[1] ?? WHOLE, statement, value, collected);
   else {
     for (const entry of childrenOf(value, "pair", "shorthand_property_identifier", "method_definition")) {
       const key = field(entry, "key") ?? field(entry, "name") ?? entry;
-      addExported(key.text, entry, field(entry, "value") ?? entry, draft);
+      addExported(key.text, entry, field(entry, "value") ?? entry, collected);
     }
   }
 }
 
-/** `statement` exports the expression `value` as `name`. */
-function addExported(name: string, statement: Node, value: Node | undefined, draft: Draft): void {
+/** Records that `statement` exports the expression `value` as `name`. */
+function addExported(name: string, statement: Node, value: Node | undefined, collected: OutlineWithAliases): void {
   if (!value || value.text === "void 0") return;
   const module = moduleRequiredBy(value);
   if (module) {
     const taken = name === WHOLE ? { name: ALL } : { name: field(value, "property")?.text, local: name };
-    draft.imports.push({ module, exported: true, ...taken });
-  } else if (value.type.endsWith("identifier")) draft.aliases.set(name, value.text);
+    collected.imports.push({ module, exported: true, ...taken });
+  } else if (value.type.endsWith("identifier")) collected.aliases.set(name, value.text);
   else {
-    draft.declarations.push(...documented(statement, [named(name, statement, value)]));
+    collected.declarations.push(...documented(statement, [declareAs(name, statement, value)]));
   }
 }

@@ -24,7 +24,7 @@ function undocumented(node: Node): Declaration[] {
     case "preproc_def":
     case "preproc_function_def": {
       const [value, parameters] = [field(node, "value"), field(node, "parameters")];
-      // With neither, it is an include guard or a switch.
+      // A macro with no value and no parameters is an include guard or a feature switch.
       if (!value && !parameters) return [];
       const rest = parameters ? parameters.text : ` ${value?.text}`;
       const signature = oneLine(`#define ${name?.text}${rest.replace(/\\\n/g, "")}\n`, 100);
@@ -56,15 +56,15 @@ function declaratorsOf(node: Node): Node[] {
 }
 
 /** A declarator and those inside it, down to the name: `*f(int)`, `f(int)`, `f`. */
-function layersOf(declarator: Node, depth = 0): Node[] {
+function nestedDeclarators(declarator: Node, depth = 0): Node[] {
   const inner = declarator.type.endsWith("declarator")
     ? (field(declarator, "declarator") ?? declarator.lastNamedChild)
     : declarator.type === "qualified_identifier" && field(declarator, "name");
-  return inner && depth < MAX_LAYERS ? [declarator, ...layersOf(inner, depth + 1)] : [declarator];
+  return inner && depth < MAX_LAYERS ? [declarator, ...nestedDeclarators(inner, depth + 1)] : [declarator];
 }
 
 function declared(statement: Node, declarator: Node): Declaration[] {
-  const layers = layersOf(declarator);
+  const layers = nestedDeclarators(declarator);
   const name = layers.at(-1);
   const call = layers.find((it) => it.type === "function_declarator");
   const isFunction = call && field(call, "declarator")?.type !== "parenthesized_declarator";
@@ -72,7 +72,7 @@ function declared(statement: Node, declarator: Node): Declaration[] {
   const type = field(written, "body") ? field(written, "name")?.text : written?.text;
   const scope = field(layers.at(-2), "scope")?.text;
   const owner = scope && withoutTypeArguments(scope);
-  // A call of a macro, such as `TEST(Cart, Adds) {`, looks like a constructor.
+  // A macro call such as `TEST(Cart, Adds) {` parses as a constructor, but declares nothing.
   if (!written && /^[A-Z\d_]{2,}$/.test(name?.text ?? "")) return [];
 
   const start = field(written, "body")
@@ -87,7 +87,7 @@ function declared(statement: Node, declarator: Node): Declaration[] {
     signature: `${start} ${own}${end};`.trim().replace(/ ([*&]+) /, "$1 "),
     type: childrenOf(call, "trailing_return_type")[0]?.text.slice(2) ?? type,
     owner,
-    // A member that is defined outside its class was declared inside it.
+    // A member defined outside its class is hidden, because the class already declares it.
     hidden: Boolean(owner) || isRemoved || name?.type === "destructor_name",
   });
 }
@@ -103,7 +103,9 @@ function membersOf(record: Node): Declaration[] {
   });
 }
 
-/** A struct, class, union or enum that has a body. A `typedef` gives it another name and other ends. */
+/**
+ * Declares a struct, class, union or enum that has a body. With a `typedef`, it takes that name and is shown as one.
+ */
 function recordOf(node: Node | undefined, typedef?: Node): Declaration[] {
   const body = field(node, "body");
   if (!node || !body || !RECORD.test(node.type)) return [];
@@ -113,7 +115,7 @@ function recordOf(node: Node | undefined, typedef?: Node): Declaration[] {
   const isEnum = node.type === "enum_specifier";
   const parents = withoutTypeArguments(childrenOf(node, "base_class_clause")[0]?.text);
   const bases = [parents, ...members.filter(isPlainEnum).map((it) => it.name)].join(" ");
-  // A frame is known by its first line, so one with no tag says whose it is.
+  // Blocks of members are told apart by their first line, so an untagged one gets its typedef's name in a comment.
   const head = typedef ? `typedef ${headOf(node, body)}${tag ? "" : ` /* ${typedef.text} */`}` : headOf(node, body);
   const block = braced(head, members, typedef ? `} ${typedef.text};` : "};");
   if (!name) return isEnum ? members.map((it) => ({ ...it, signature: `enum { ${it.signature.slice(0, -1)} };` })) : [];
@@ -132,7 +134,7 @@ function typedefOf(node: Node): Declaration[] {
     .flatMap((it) => {
       const target = record ? `${type?.firstChild?.text} ${tag ?? record.name}` : undefined;
       const signature = target ? `typedef ${target} ${headOf(it)};` : headOf(node);
-      const name = layersOf(it).at(-1);
+      const name = nestedDeclarators(it).at(-1);
       // `typedef struct cart cart;` leaves the fields to a later struct of the same name.
       return declare(name, { kind: "type", signature, bases: record?.name ?? type?.text, partial: name?.text === tag });
     });

@@ -5,15 +5,15 @@ import { filesNamed, firstFile, foldersAbove } from "../folders.ts";
 import type { Files } from "../modules.ts";
 import { splitLast } from "../statements.ts";
 
-/** What a namespace stands for: the file being edited, and so all that it includes. */
+/** A special module name for the edited file and all that it includes. Every C++ namespace resolves to it. */
 export const TRANSLATION_UNIT = "::";
-/** The importing file itself. */
+/** A special module name for the importing file itself. */
 export const SAME_FILE = ".";
 
 const USUAL_FOLDERS = ["include", "inc", "src", "lib", "src/include"];
 const MAX_INCLUDE_FOLDERS = 40;
 
-/** `module` keeps its quotes or angle brackets. */
+/** The file that an `#include` names. `module` still has its quotes or angle brackets. */
 export function resolve(module: string, from: string, files: Files): string[] {
   if (module === TRANSLATION_UNIT) return [files.edited];
   if (module === SAME_FILE) return [from];
@@ -24,7 +24,7 @@ export function resolve(module: string, from: string, files: Files): string[] {
   return files.once(`include ${module}`, () => {
     const paths = files.once("include folders", () => includeFolders(files)).map((it) => join(it, name));
     const found = firstFile(paths, files);
-    // A bare <name.h> is most likely the system's, whatever the project has of that name.
+    // A bare <name.h> is most likely a system header, so the project is not searched for a file of that name.
     if (found.length > 0 || (!isQuoted && !name.includes("/"))) return found;
     const ending = join(sep, name);
     return filesNamed(splitLast(name, "/")[1], files)
@@ -37,15 +37,15 @@ function includeFolders(files: Files): string[] {
   const above = foldersAbove(files.edited, files);
   const stated = above.flatMap((folder) => {
     const flags = files.parsed(join(folder, "compile_flags.txt"), flagFolders) ?? [];
-    const compiled = [folder, join(folder, "build")].flatMap((home) => {
-      const units = files.parsed(join(home, "compile_commands.json"), databaseFolders);
-      // A header or a new file has no entry, and borrows from them all.
-      return (units?.get(files.edited) ?? units?.get("") ?? []).map((it) => resolvePath(home, it));
+    const compiled = [folder, join(folder, "build")].flatMap((databaseFolder) => {
+      const units = files.parsed(join(databaseFolder, "compile_commands.json"), databaseFolders);
+      // A header or a new file has no entry in compile_commands.json, so it gets the include folders of all entries.
+      return (units?.get(files.edited) ?? units?.get("") ?? []).map((it) => resolvePath(databaseFolder, it));
     });
     return [...flags.map((it) => resolvePath(folder, it)), ...compiled];
   });
   const usual = above.flatMap((folder, i) => [
-    // Only quotes look beside the file.
+    // The file's own folder is left out here, because only a quoted include searches it.
     ...(i > 0 || folder === files.root ? [folder] : []),
     ...USUAL_FOLDERS.map((it) => join(folder, it)),
   ]);
@@ -57,7 +57,7 @@ function flagFolders(flags: string): string[] {
   return [...matches].map(([, quoted, plain = ""]) => quoted ?? plain);
 }
 
-/** The include folders of each compiled file, and under "" those of all. */
+/** The include folders of each file in a compile_commands.json. The key "" holds those of all files. */
 function databaseFolders(json: string): Map<string, string[]> {
   const units = new Map<string, string[]>();
   for (const entry of [parseJsonc(json)].flat().filter(isTable)) {

@@ -2,10 +2,10 @@ import { basename, sep } from "node:path";
 import { filesIn, filesNamed, nearbyFolders } from "../folders.ts";
 import type { Files } from "../modules.ts";
 
-/** Stands for the namespaces that a `global using` names, and for the one with no name. */
+/** A special module name for the global namespace and every namespace that a `global using` names. */
 export const GLOBAL_USINGS = "global";
 
-/** A namespace may be in any file, but only this many are read to find out. */
+/** Any file can declare any namespace, so files must be read to find one. This many are read at most. */
 const MAX_READ = 120;
 const MAX_NAMESPACE_FILES = 60;
 
@@ -25,11 +25,11 @@ function headerOf(text: string): Header {
 
 export function resolve(module: string, from: string, files: Files): string[] {
   if (module.startsWith("/")) return filesNamed(`${module.slice(1)}.cs`, files);
-  const { headers, unread } = files.once("namespaces", () => survey(files));
+  const { headers, unread } = files.once("namespaces", () => readHeaders(files));
   const filesOf = (namespace: string) =>
     files.once(`namespace ${namespace}`, () => {
       const known = [...headers].filter(([, it]) => it.namespaces.includes(namespace)).map(([path]) => path);
-      // By convention, folders spell a namespace, or all of it but the company's name.
+      // By convention a folder's path matches its namespace, often without the first part (the company's name).
       const ending = `.${namespace.split(".").length > 2 ? namespace.replace(/^\w+\./, "") : namespace}`;
       const likely = [...unread].flatMap(([folder, paths]) => (folder.endsWith(ending) ? paths : []));
       return [...known, ...likely].slice(0, MAX_NAMESPACE_FILES);
@@ -39,8 +39,8 @@ export function resolve(module: string, from: string, files: Files): string[] {
   return [...new Set([...global, ""])].flatMap(filesOf);
 }
 
-/** The nearest files' headers, and the other files by their folder's path, written with dots. */
-function survey(files: Files): { headers: Map<string, Header>; unread: Map<string, string[]> } {
+/** Reads the headers of the nearest files, and groups the unread files by their folder's path written with dots. */
+function readHeaders(files: Files): { headers: Map<string, Header>; unread: Map<string, string[]> } {
   const headers = new Map<string, Header>();
   const unread = new Map<string, string[]>();
   for (const folder of nearbyFolders(files)) {

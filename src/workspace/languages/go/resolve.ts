@@ -4,7 +4,10 @@ import type { Files } from "../modules.ts";
 
 const MAX_PACKAGE_FILES = 250;
 
-/** Tests are seen by tests alone. Of a huge package, the files that sort nearest to `from` are kept. */
+/**
+ * The files of the package in `folder`. Test files count only if `from` is a test. In a huge package, only the files
+ * whose names sort nearest to `from` are kept.
+ */
 export function packageIn(folder: string, files: Files, from = ""): string[] {
   const isSeen = (name: string) => name.endsWith(".go") && (from.endsWith("_test.go") || !name.endsWith("_test.go"));
   const names = files.list(folder).files.filter(isSeen);
@@ -15,7 +18,7 @@ export function packageIn(folder: string, files: Files, from = ""): string[] {
     .map((name) => folder + sep + name);
 }
 
-/** The words of each directive of a go.mod or go.work, with blocks unfolded. */
+/** Each directive of a go.mod or go.work as a list of words. A `require (…)` block gives one for each line. */
 function directives(text: string): string[][] {
   const blocks = text.replace(/\/\/.*|"/g, "").matchAll(/^\s*(\w+)[ \t]*(?:\(([^)]*)\)|(.*))/gm);
   return [...blocks].flatMap(([, verb = "", block, line = ""]) =>
@@ -33,7 +36,7 @@ function cached(module: string, version: string, files: Files): string {
   );
 }
 
-/** Each module that a go.mod or go.work names, and where it may be: own code, replacements, then requirements. */
+/** The modules in a go.mod or go.work with their possible folders: its own, then replacements, then requirements. */
 function modulesOf(file: string, files: Files): [module: string, folder: string][] {
   const folder = dirname(file);
   const all = files.parsed(file, directives) ?? [];
@@ -50,7 +53,7 @@ function modulesOf(file: string, files: Files): [module: string, folder: string]
 }
 
 export function resolve(module: string, from: string, files: Files): string[] {
-  // A dependency's own imports follow the versions of the project, not of its own go.mod.
+  // Imports inside a dependency resolve to the versions in the project's go.mod, not in the dependency's.
   const above = files.above(isInside(files.root, from) ? from : join(files.root, "go.mod"));
   const manifests = ["go.work", "go.mod"].flatMap(
     (name) => above.map((it) => join(it, name)).find((it) => files.isFile(it)) ?? [],

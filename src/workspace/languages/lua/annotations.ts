@@ -1,4 +1,4 @@
-/** LuaCATS comments. A class is known by the last part of its name: `shop.Cart` is `Cart`. */
+/** Reads LuaCATS comments. Only the last part of a class name is kept: `shop.Cart` becomes `Cart`. */
 import type { Node } from "web-tree-sitter";
 import type { Declaration } from "../modules.ts";
 import { docOf, oneLine } from "../nodes.ts";
@@ -12,7 +12,7 @@ function unqualified(type: string): string {
   return type.replace(/\b\w+\./g, "");
 }
 
-/** What the comments above a statement say. `summary` is its types, as a comment for the end of its line. */
+/** The doc and types in the comments above a statement. `summary` lists the types as a trailing comment. */
 export function annotationsOf(statement: Node): { doc?: string; type?: string; summary: string } {
   const parameters: string[] = [];
   const results: string[] = [];
@@ -35,7 +35,7 @@ export function classesIn(root: Node): Declaration[] {
   for (const node of root.namedChildren) {
     const line = node.startPosition.row;
     if (node.type !== "comment") {
-      // The table below a class holds its methods.
+      // The table declared on the line below `@class` holds that class's methods.
       const table =
         open && node.previousNamedSibling?.endPosition.row === line - 1 && /^(?:local )?(\w+) =/.exec(node.text);
       if (open && table) open.bases += ` ${table[1]}`;

@@ -4,14 +4,14 @@ import { isTable, type Table } from "../../../util/table.ts";
 import { filesIn, firstFile, foldersAbove } from "../folders.ts";
 import type { Files } from "../modules.ts";
 
-/** The files beside the edited one, which by convention share its namespace. */
+/** A special module name for the files in the edited file's folder, which by convention share its namespace. */
 export const SAME_FOLDER = "*";
-/** The files that Composer always loads. */
+/** A special module name for the files that Composer always loads. */
 export const AUTOLOADED = "*files";
 
 const MAX_FOLDER_FILES = 60;
 
-/** What a composer.json or an installed.json says, with paths as seen from its folder. */
+/** The autoload rules of a composer.json or installed.json, with paths relative to its folder. */
 interface Autoload {
   prefixes: [namespace: string, folder: string][];
   always: string[];
@@ -23,13 +23,13 @@ function autoloadOf(json: string): Autoload {
   const manifest = table(parseJsonc(json));
   const autoload: Autoload = { prefixes: [], always: [] };
   for (const entry of Array.isArray(manifest.packages) ? manifest.packages.map(table) : [manifest]) {
-    const [home = "."] = strings(entry["install-path"]);
+    const [installPath = "."] = strings(entry["install-path"]);
     for (const rules of [entry.autoload, entry["autoload-dev"]].map(table)) {
       autoload.always.push(...strings(rules.files));
       for (const standard of ["psr-4", "psr-0"]) {
         for (const [prefix, folders] of Object.entries(table(rules[standard]))) {
           const below = standard === "psr-0" ? prefix.split("\\") : [];
-          for (const it of strings(folders)) autoload.prefixes.push([prefix, join(home, it, ...below)]);
+          for (const it of strings(folders)) autoload.prefixes.push([prefix, join(installPath, it, ...below)]);
         }
       }
     }
@@ -49,7 +49,7 @@ export function resolve(module: string, from: string, files: Files): string[] {
       files,
     );
   if (module !== SAME_FOLDER && module !== AUTOLOADED) return classFile(module, from, files);
-  // Other files only need the classes that they name, which `implied` finds.
+  // Only the edited file gets a list of files. Others need just the classes that they name, which `implied` finds.
   if (from !== files.edited) return [];
   if (module === SAME_FOLDER) return filesIn(dirname(from), ".php", files).slice(0, MAX_FOLDER_FILES);
   return above.flatMap(
@@ -65,7 +65,9 @@ function classFile(name: string, from: string, files: Files): string[] {
   return firstFile(paths, files);
 }
 
-/** Composer's rules, longest first. Then what the file's own place implies, for a project that has none. */
+/**
+ * Namespace prefixes and their folders: Composer's rules, longest first, then the one that the file's own path implies.
+ */
 function prefixesFor(from: string, files: Files): Autoload["prefixes"] {
   const stated = foldersAbove(from, files)
     .flatMap((it) => [join(it, "composer.json"), join(it, "vendor", "composer", "installed.json")])

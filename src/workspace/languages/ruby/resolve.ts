@@ -19,7 +19,10 @@ export function resolve(module: string, from: string, files: Files): string[] {
   });
 }
 
-/** The folders above a file, which stand for the modules around it, and the usual ones of a gem or a Rails app. */
+/**
+ * The folders searched for a constant: those above the file, which mirror its modules, and the usual ones of a gem or
+ * Rails app.
+ */
 function loadPath(from: string, files: Files): string[] {
   const above = foldersAbove(from, files);
   const usual = above.flatMap((folder) => {
@@ -29,7 +32,7 @@ function loadPath(from: string, files: Files): string[] {
   return [...new Set([from.replace(/\.rb$/, ""), ...above, ...usual])].filter((it) => files.isFolder(it));
 }
 
-/** The file that is named for a constant, then those in the folder that is. `HTTPClient` is in `http_client.rb`. */
+/** The file named after a constant (`HTTPClient` in `http_client.rb`), then the files in the folder of that name. */
 function constantIn(folder: string, [name = "", ...rest]: string[], files: Files): string[] {
   const stems = files.once(`stems ${folder}`, () => {
     const entries = files.list(folder);

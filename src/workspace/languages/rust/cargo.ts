@@ -4,7 +4,7 @@ import type { Files } from "../modules.ts";
 
 const MAX_MEMBERS = 100;
 
-/** The little of a Cargo.toml that says where code is. Names are as Rust spells them, with `_` for `-`. */
+/** The parts of a Cargo.toml that locate code. Crate names are spelled as in Rust code, with `_` for `-`. */
 interface Manifest {
   name?: string;
   library: string;

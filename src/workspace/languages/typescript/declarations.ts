@@ -2,7 +2,7 @@ import type { Node } from "web-tree-sitter";
 import type { Declaration } from "../modules.ts";
 import { childrenOf, declare, documented, field, headOf, headWithValue, oneLine } from "../nodes.ts";
 
-type Shape = Omit<Declaration, "name" | "line">;
+type DeclarationDetails = Omit<Declaration, "name" | "line">;
 
 const FUNCTION = /^(?:generator_)?function(?:_|$)|^arrow_function$|method_(?:definition|signature)$/;
 const CLASS = /^(?:abstract_)?class(?:_declaration)?$|^interface_declaration$|^enum_declaration$/;
@@ -12,7 +12,7 @@ const DECORATORS = /^(?:@[\w.]+(?:\((?:[^()]|\([^()]*\))*\))?\s+)+/;
 
 /** What a top-level statement declares. */
 export function declarationsOf(node: Node): Declaration[] {
-  if (FUNCTION.test(node.type) || CLASS.test(node.type)) return declare(field(node, "name"), shapeOf(node, node));
+  if (FUNCTION.test(node.type) || CLASS.test(node.type)) return declare(field(node, "name"), detailsOf(node, node));
   switch (node.type) {
     case "export_statement":
     case "ambient_declaration":
@@ -29,7 +29,7 @@ export function declarationsOf(node: Node): Declaration[] {
     case "lexical_declaration":
     case "variable_declaration":
       return childrenOf(node, "variable_declarator").flatMap((it) => {
-        const shape = shapeOf(it, field(it, "value"));
+        const shape = detailsOf(it, field(it, "value"));
         const signature = `${node.firstChild?.text} ${shape.signature}`;
         return boundBy(field(it, "name")).flatMap((name) => declare(name, { ...shape, signature }));
       });
@@ -38,9 +38,9 @@ export function declarationsOf(node: Node): Declaration[] {
   }
 }
 
-/** The declaration of an expression that has no name but the one that `statement` exports it by. */
-export function named(name: string, statement: Node, value: Node): Declaration {
-  return { name, line: statement.startPosition.row, ...shapeOf(statement, value) };
+/** Declares an anonymous expression under the name that `statement` exports it by. */
+export function declareAs(name: string, statement: Node, value: Node): Declaration {
+  return { name, line: statement.startPosition.row, ...detailsOf(statement, value) };
 }
 
 function boundBy(pattern: Node | undefined): Node[] {
@@ -52,13 +52,13 @@ function block(head: string, members: Declaration[]): Pick<Declaration, "signatu
   return { signature: `${head} {`, members, close: "}" };
 }
 
-/** What `node` declares, going by the `value` that it holds or is. */
-function shapeOf(node: Node, value: Node | undefined): Shape {
+/** The kind, signature and members of a declaration, judged by its `value`, which may be `node` itself. */
+function detailsOf(node: Node, value: Node | undefined): DeclarationDetails {
   const head = (body?: Node) => headOf(node, body).replace(DECORATORS, "").replace(/;$/, "");
   const type = field(node, "type")?.text.slice(1);
   if (value && WRAPPER.test(value.type)) {
     const cast = value.namedChild(1)?.text;
-    return { ...shapeOf(node, value.firstNamedChild ?? undefined), type: type ?? cast };
+    return { ...detailsOf(node, value.firstNamedChild ?? undefined), type: type ?? cast };
   }
   const body = field(value, "body");
   if (value && FUNCTION.test(value.type)) {
@@ -68,7 +68,7 @@ function shapeOf(node: Node, value: Node | undefined): Shape {
       kind,
       signature: head(body).replace(/ =>$/, " => …"),
       type: result,
-      value: result ? undefined : made(body),
+      value: result ? undefined : returnedExpression(body),
     };
   }
   if (value && CLASS.test(value.type)) {
@@ -83,8 +83,8 @@ function shapeOf(node: Node, value: Node | undefined): Shape {
   return { kind: "value", signature, type, value: value && oneLine(value.text) };
 }
 
-/** A function with no stated result often ends by making it. */
-function made(body: Node | undefined): string | undefined {
+/** The expression that a function ends by returning, which hints at its type when no return type is written. */
+function returnedExpression(body: Node | undefined): string | undefined {
   const last = body?.type === "statement_block" ? body.lastNamedChild : body;
   return last ? /^(?:return )?((?:new |this\.)[\w$.]+)/.exec(last.text)?.[1] : undefined;
 }
@@ -94,7 +94,7 @@ function membersOf(body: Node | undefined): Declaration[] {
     const isBare = node.type.endsWith("property_identifier");
     const name = isBare ? node : (field(node, "name") ?? field(node, "property") ?? field(node, "key"));
     if (!name) return [];
-    const shape = shapeOf(node, FUNCTION.test(node.type) ? node : field(node, "value"));
+    const shape = detailsOf(node, FUNCTION.test(node.type) ? node : field(node, "value"));
     const own = documented(node, declare(name, shape));
     return [...own, ...(shape.kind === "constructor" ? fieldsSetBy(node) : [])].map((it) => ({
       ...it,
@@ -104,22 +104,22 @@ function membersOf(body: Node | undefined): Declaration[] {
   });
 }
 
-/** Parameter properties, and in JavaScript the assignments to `this`. */
+/** The fields that a constructor declares: parameter properties, and in JavaScript its assignments to `this`. */
 function fieldsSetBy(method: Node): Declaration[] {
   const parameters = childrenOf(field(method, "parameters"));
   if (parameters.some((it) => it.type.endsWith("_parameter"))) {
     return parameters
       .filter((it) => /^(?:public|private|protected|readonly) /.test(it.text))
-      .flatMap((it) => declare(field(it, "pattern"), shapeOf(it, field(it, "value"))));
+      .flatMap((it) => declare(field(it, "pattern"), detailsOf(it, field(it, "value"))));
   }
   return childrenOf(field(method, "body")).flatMap(({ firstNamedChild: assignment }) => {
     const target = field(assignment, "left");
     if (!assignment || field(target, "object")?.type !== "this") return [];
-    return declare(field(target, "property"), shapeOf(assignment, field(assignment, "right")));
+    return declare(field(target, "property"), detailsOf(assignment, field(assignment, "right")));
   });
 }
 
-/** An alias is offered member by member, once for each object type in it. */
+/** The declarations for a type alias: one for each object type in it, so that each lists its members. */
 function aliasOf(node: Node): Declaration[] {
   const [name, value] = [field(node, "name"), field(node, "value")];
   const objects = value ? objectTypesIn(value) : [];

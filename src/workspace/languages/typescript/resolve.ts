@@ -8,8 +8,8 @@ import { workspacePackage } from "./workspaces.ts";
 const ENDINGS = [".ts", ".tsx", ".d.ts", ".js", ".jsx", ".mts", ".d.mts", ".mjs", ".cts", ".d.cts", ".cjs"];
 const CONDITIONS = ["types", "source", "import", "node", "default", "require"];
 
-/** A tsconfig's say in resolution, with absolute folders. */
-interface Mapping {
+/** The options of a tsconfig that affect module resolution, with folders made absolute. */
+interface PathMapping {
   baseUrl?: string;
   paths?: Table;
   pathsFolder?: string;
@@ -39,7 +39,7 @@ function firstOf<T>(items: T[], find: (item: T) => string | undefined): string |
   return undefined;
 }
 
-/** Sources and declarations come before the JavaScript that is built from them. */
+/** The file that an import path names. TypeScript sources and declarations win over compiled JavaScript. */
 function fileAt(path: string, files: Files): string | undefined {
   if (/\.[cm]?tsx?$/.test(path) && files.isFile(path)) return path;
   const [, stem = path, flavour] = /^(.*)\.([cm]?)jsx?$/.exec(path) ?? [];
@@ -68,7 +68,7 @@ function mapped(module: string, from: string, files: Files): string | undefined 
     [join(folder, "tsconfig.json"), join(folder, "jsconfig.json")].find((it) => files.isFile(it)),
   );
   if (!config) return undefined;
-  // A solution-style tsconfig leaves its options to the projects that it refers to.
+  // A tsconfig that only lists `references` has no options of its own, so the referenced projects are read too.
   const references = [files.parsed(config, json)?.references]
     .flat()
     .flatMap((it) => (isTable(it) ? strings(it.path) : []));
@@ -88,11 +88,11 @@ function configAt(name: string, from: string, files: Files): string | undefined 
   return [path, `${path}.json`, join(path, "tsconfig.json")].find((it) => files.isFile(it));
 }
 
-function mappingOf(config: string, files: Files, seen: string[]): Mapping {
+function mappingOf(config: string, files: Files, seen: string[]): PathMapping {
   if (seen.includes(config) || seen.length > 8) return {};
   const table = files.parsed(config, json) ?? {};
   const parents = strings(table.extends).flatMap((it) => configAt(it, config, files) ?? []);
-  const mapping: Mapping = Object.assign({}, ...parents.map((it) => mappingOf(it, files, [...seen, config])));
+  const mapping: PathMapping = Object.assign({}, ...parents.map((it) => mappingOf(it, files, [...seen, config])));
   const { baseUrl, paths } = isTable(table.compilerOptions) ? table.compilerOptions : ({} as Table);
   if (typeof baseUrl === "string") mapping.baseUrl = resolvePath(dirname(config), baseUrl);
   return isTable(paths) ? { ...mapping, paths, pathsFolder: dirname(config) } : mapping;
@@ -116,7 +116,9 @@ function inPackage(module: string, from: string, files: Files): string | undefin
   const own = files.above(from).find((it) => files.isFile(join(it, "package.json"))) ?? files.root;
   const { name: ownName, imports } = files.parsed(join(own, "package.json"), json) ?? {};
   if (module.startsWith("#")) {
-    return firstOf(isTable(imports) ? targetsOf(imports, module, conditional) : [], (it) => builtAt(own, it, files));
+    return firstOf(isTable(imports) ? targetsOf(imports, module, conditional) : [], (it) =>
+      entryPointAt(own, it, files),
+    );
   }
   if (module.startsWith("node:")) return builtIn(module.slice("node:".length), from, files);
   const [name, subpath] = splitName(module);
@@ -142,12 +144,15 @@ function entryOf(folder: string, subpath: string, files: Files): string | undefi
   const bySubpath = isTable(exports) && Object.keys(exports)[0]?.startsWith(".") ? exports : { ".": exports };
   const exported = targetsOf(bySubpath, subpath, conditional);
   const plain = subpath === "." ? [...strings([types, typings, main, module]), "index", "src/index"] : [subpath];
-  const found = [...exported, ...plain].flatMap((it) => builtAt(folder, it, files) ?? []);
+  const found = [...exported, ...plain].flatMap((it) => entryPointAt(folder, it, files) ?? []);
   return found.find((it) => /\.[cm]?tsx?$/.test(it)) ?? found[0];
 }
 
-/** A package of the workspace names what it builds, which may be missing, stale or ignored: its source is better. */
-function builtAt(folder: string, target: string, files: Files): string | undefined {
+/**
+ * The file for a workspace package's entry point. Its source is preferred, because build output may be missing, stale
+ * or ignored.
+ */
+function entryPointAt(folder: string, target: string, files: Files): string | undefined {
   const source = target.replace(/^(?:\.\/)?(?:dist|lib|build|out)\/(?:(?:src|esm|cjs|types)\/)?/, "src/");
   const stem = source.replace(/\.d\.[cm]?ts$|\.[cm]?js$/, "");
   const paths = folder.includes("node_modules") || source === target ? [target] : [stem, target];

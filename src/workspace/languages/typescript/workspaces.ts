@@ -30,7 +30,7 @@ function listItems(yaml: string): string[] {
   return yaml.match(/(?<=^\s*- +["']?)[^\s"'!]+/gm) ?? [];
 }
 
-/** A part with a `*` stands for any one folder. */
+/** The folders below `folder` that match a glob's parts. A part with a `*` matches any one folder. */
 function expand(folder: string, [part, ...rest]: string[], files: Files): string[] {
   if (!part) return [folder];
   const names = part.includes("*") ? files.list(folder).folders : [part];
