@@ -1,29 +1,42 @@
-const OPENERS = "([{";
-const CLOSERS = ")]}";
-const QUOTES = "\"'`";
+import { LRUCache } from "lru-cache";
+import { type Delimiters, scanBrackets } from "../../workspace/brackets.ts";
 
-/** What a line has left open. It knows no language, so it is a hint for the model and never a rule. */
+const ANY_LANGUAGE: Delimiters = { quotes: ['"', "'", "`"] };
+const DELIMITER = /["'`()[\]{}]/;
+const OPENER_OF: Record<string, string> = { ")": "(", "]": "[", "}": "{" };
+
+/** What a line has left open. It is read without knowing the language, so it is only a hint for the scorer. */
 export interface Nesting {
   /** The closers that are owed, innermost last. */
   owed: string;
-  /** Closers of the wrong kind. */
+  /** How many closers were of the wrong kind. */
   mismatched: number;
-  /** Closers for something that an earlier line opened. */
+  /** How many closers were for something that an earlier line opened. */
   outer: number;
 }
 
-export const inQuotes = ({ owed }: Nesting): boolean => owed !== "" && QUOTES.includes(owed.slice(-1));
+const NOTHING_OPEN: Nesting = { owed: "", mismatched: 0, outer: 0 };
 
-export function nest(text: string, before: Nesting = { owed: "", mismatched: 0, outer: 0 }): Nesting {
-  const nesting = { ...before };
-  for (let at = 0; at < text.length; at++) {
-    const character = text.charAt(at);
-    if (character === "\\") at++;
-    else if (nesting.owed.endsWith(character)) nesting.owed = nesting.owed.slice(0, -1);
-    else if (inQuotes(nesting)) continue;
-    else if (QUOTES.includes(character)) nesting.owed += character;
-    else if (OPENERS.includes(character)) nesting.owed += CLOSERS.charAt(OPENERS.indexOf(character));
-    else if (CLOSERS.includes(character)) nesting[nesting.owed ? "mismatched" : "outer"]++;
+/** The search tries the same few tokens after the same few openers, hundreds of times for each key. */
+const known = new LRUCache<string, Nesting>({ max: 2000 });
+
+export const inQuotes = ({ owed }: Nesting): boolean => ANY_LANGUAGE.quotes.includes(owed.slice(-1));
+
+/** The nesting after `text`, given the nesting before it. */
+export function nest(text: string, before = NOTHING_OPEN): Nesting {
+  if (!DELIMITER.test(text)) return before;
+  const key = `${before.owed} ${text}`;
+  let after = known.get(key);
+  if (!after) {
+    after = nestingOf(before.owed.replace(/[)\]}]/g, (closer) => OPENER_OF[closer] ?? "") + text);
+    known.set(key, after);
   }
-  return nesting;
+  return { owed: after.owed, mismatched: before.mismatched + after.mismatched, outer: before.outer + after.outer };
+}
+
+function nestingOf(text: string): Nesting {
+  const { regions, strays } = scanBrackets(text, ANY_LANGUAGE, 0);
+  const outer = strays.filter((it) => it.depth === 0).length;
+  const owed = regions.filter((it) => !it.isClosed).map((it) => it.closer);
+  return { owed: owed.join(""), mismatched: strays.length - outer, outer };
 }
