@@ -17,12 +17,14 @@ const SOURCE = join(REPOSITORY, "src");
 const imports = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
   .filter((file) => file.endsWith(".ts"))
   .flatMap((file) =>
-    [...readFileSync(join(SOURCE, file), "utf8").matchAll(/(?:^import .*?|^\} |import\()(?:from )?"([^"]+)"/gm)].map(
-      ([, name = ""]) => ({
-        file: file.replaceAll(sep, "/"),
-        target: name.startsWith(".") ? join(dirname(file), name).replaceAll(sep, "/") : `package:${name}`,
-      }),
-    ),
+    [
+      ...readFileSync(join(SOURCE, file), "utf8").matchAll(
+        /(?:^(?:import|export|\}) (?:.* )?from |^import |import\()"([^"]+)"/gm,
+      ),
+    ].map(([, name = ""]) => ({
+      file: file.replaceAll(sep, "/"),
+      target: name.startsWith(".") ? join(dirname(file), name).replaceAll(sep, "/") : `package:${name}`,
+    })),
   );
 const layerOf = (path: string) => LAYERS.findIndex((folders) => folders.includes(path.split("/")[0] ?? ""));
 const importersOf = (target: RegExp) => [
@@ -33,6 +35,19 @@ test("imports point down the layers", () => {
   expect(imports.filter((it) => layerOf(it.file) < 0)).toEqual([]);
   expect(imports.filter((it) => layerOf(it.target) >= 0 && layerOf(it.target) < layerOf(it.file))).toEqual([]);
   expect(importersOf(/^workspace\//).length).toBeGreaterThan(20);
+});
+
+test("no file imports itself through others, even for a type", () => {
+  const cycles: string[] = [];
+  const finished = new Set<string>();
+  const visit = (file: string, path: string[]) => {
+    if (path.includes(file)) return void cycles.push([...path.slice(path.indexOf(file)), file].join(" → "));
+    if (finished.has(file)) return;
+    for (const { target } of imports.filter((it) => it.file === file)) visit(target, [...path, file]);
+    finished.add(file);
+  };
+  for (const { file } of imports) visit(file, []);
+  expect(cycles).toEqual([]);
 });
 
 test("completion and assist know nothing of each other", () => {

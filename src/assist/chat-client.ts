@@ -66,7 +66,7 @@ export class ChatClient {
     const options = { invoked: true, isForChat: true, onSkip: (error: unknown) => void failures.push(error) };
     try {
       return await registry.tryEach(settings, routes, options, async ({ connection }) => {
-        const obstacle = connection?.chatBackoff.obstacle(true);
+        const obstacle = connection?.chat.backoff.obstacle(true);
         if (!connection || obstacle) throw obstacle ?? noModel;
         return new ChatClient(connection, await unlessAborted(connection.ready(), signal), settings);
       });
@@ -95,7 +95,7 @@ export class ChatClient {
 
   /** The characters that are worth spending on what merely might help. */
   get roomForExtras(): number {
-    const speed = this.connection.prefill.charsPerSecond;
+    const speed = this.connection.chat.prefill.charsPerSecond ?? this.connection.prefill.charsPerSecond;
     const affordable = speed ? Math.max(EXTRAS.least, speed * EXTRAS.seconds) : EXTRAS.untimed;
     return Math.floor(
       Math.min(this.room() / 2, EXTRAS.most, this.connection.capabilities.metered ? EXTRAS.most : affordable),

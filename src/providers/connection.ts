@@ -40,10 +40,10 @@ interface OpenModel {
 /** One model at one endpoint. Every request to it passes here, to be counted, limited, timed and backed off. */
 export class Connection {
   readonly capabilities: Capabilities;
-  /** Completion's back-off. Commands and chat have their own, since a server may refuse one kind and serve the other. */
   readonly backoff: Backoff;
-  readonly chatBackoff: Backoff;
   readonly prefill = new Prefill();
+  /** Commands and chat have their own two: a server may refuse only one kind of request, and thinking looks like prefill. */
+  readonly chat: { backoff: Backoff; prefill: Prefill };
   /** Known once `describe` has succeeded. */
   model: Model | undefined;
   /** The most characters for a completion prompt. Lowered when the server refuses one as too long. */
@@ -64,7 +64,7 @@ export class Connection {
   ) {
     this.capabilities = capabilitiesOf(endpoint);
     this.backoff = new Backoff(services.clock);
-    this.chatBackoff = new Backoff(services.clock);
+    this.chat = { backoff: new Backoff(services.clock), prefill: new Prefill() };
   }
 
   get leavesMachine(): boolean {
@@ -109,13 +109,10 @@ export class Connection {
     if (signal.aborted) return;
     const { clock } = this.services;
     const { isForChat } = request;
-    const backoff = isForChat ? this.chatBackoff : this.backoff;
+    const { backoff, prefill } = isForChat ? this.chat : this;
     const { timeout } = isForChat ? settings.chat : settings.completion;
     const text = promptText(request.prompt);
-    const usage = new CallUsage(
-      text,
-      this.capabilities.keepsPromptCache ? text.length - this.prefill.uncached(text) : 0,
-    );
+    const usage = new CallUsage(text, this.capabilities.keepsPromptCache ? text.length - prefill.uncached(text) : 0);
     const settle = await this.#checkLimits(opened, request, settings, usage, backoff);
     const call = new AbortController();
     const cancel = (): void => call.abort("cancelled");
@@ -124,7 +121,7 @@ export class Connection {
     const start = clock.now();
     try {
       usage.isRefused = signal.aborted;
-      if (!signal.aborted) yield* this.#read(opened, request, this.prefill.sent(text), usage, call.signal);
+      if (!signal.aborted) yield* this.#read(opened, request, usage, call.signal);
     } catch (cause) {
       if (signal.aborted) {
         if (!isForChat && usage.received === 0) this.#countSilence(clock.now() - start, timeout);
@@ -147,24 +144,26 @@ export class Connection {
   async *#read(
     { provider, model }: OpenModel,
     request: ModelRequest,
-    uncached: number,
     usage: CallUsage,
     signal: AbortSignal,
   ): AsyncGenerator<ReplyEvent> {
     const { name } = this.endpoint;
     const limit = Math.max(MAX_REPLY_CHARS, request.maxTokens * MAX_CHARS_PER_TOKEN);
+    const [{ prefill }, other] = request.isForChat ? [this.chat, this] : [this, this.chat];
+    const uncached = prefill.sent(promptText(request.prompt));
+    other.prefill.forgetCache();
     const start = this.services.clock.now();
     for await (const event of provider.stream(model, request, signal)) {
       this.#silentMs = 0;
       if ("usage" in event) usage.told(event.usage);
       if ("ending" in event) {
         usage.outcome = "done";
-        if (event.usage.prefill) this.prefill.reported(event.usage.prefill);
+        if (event.usage.prefill) prefill.reported(event.usage.prefill);
         return yield { ending: event.ending, usage: usage.bill };
       }
       if ("call" in event) yield event;
       if (!("text" in event)) continue;
-      if (usage.received === 0) this.prefill.waited(uncached, this.services.clock.now() - start);
+      if (usage.received === 0) prefill.waited(uncached, this.services.clock.now() - start);
       usage.received += event.text.length;
       if (usage.received > limit)
         throw new ProviderError(
@@ -232,7 +231,7 @@ export class Connection {
   }
 
   /** Notes a failure, and gives the error to throw. Unless `backoffs` says otherwise, it holds up every kind of request. */
-  #failed(cause: unknown, backoffs = [this.backoff, this.chatBackoff]): ProviderError {
+  #failed(cause: unknown, backoffs = [this.backoff, this.chat.backoff]): ProviderError {
     const error =
       cause instanceof ProviderError
         ? cause

@@ -52,7 +52,7 @@ export class ProviderRegistry {
     try {
       const choice = await this.#resolve(route, settings);
       connection = choice.connection;
-      const obstacle = connection?.[options.isForChat ? "chatBackoff" : "backoff"].obstacle(options.invoked ?? false);
+      const obstacle = (options.isForChat ? connection?.chat : connection)?.backoff.obstacle(options.invoked ?? false);
       if (obstacle && rest.length > 0) throw obstacle;
       return await attempt(choice);
     } catch (error) {

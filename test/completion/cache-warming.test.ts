@@ -105,6 +105,14 @@ describe("cache warming", () => {
     expect(offsets).toEqual([buffer.offset]);
   });
 
+  test("of the file that the user left does not change the status", async () => {
+    const { buffer, server, clock, app, open } = await simulate({ text, completion: { filetypes: { sh: "twin" } } });
+    buffer.insert("a");
+    await open("b.sh", "x=█\n");
+    await clock.advance(10_000);
+    expect([server.warmUps.length > 0, app.reporter.status.provider]).toEqual([true, "twin"]);
+  });
+
   test("leaves alone a buffer that was only looked at", async () => {
     const { buffer, server, clock, app } = await simulate(SLOW);
     await app.completer.moved(buffer);

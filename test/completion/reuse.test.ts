@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { start } from "../support/editor.ts";
 import { gate, never } from "../support/mock-server.ts";
 
-test("typing through, deleting back and returning to a place are answered from memory, before any debounce", async () => {
+test("typing through, deleting back and returning to a place are answered from the cache, before any debounce", async () => {
   const { editor, model } = await start({ reply: "sum(prices)", completion: { debounce: 10_000 } });
   const file = editor.open("a.py", "a = 1\ntotal = █\n");
   await file.asked();
@@ -35,19 +35,6 @@ test("a request joins a stream that still fits, and ends one that doesn't", asyn
   await expect.poll(() => model.calls.map((call) => call.dropped)).toEqual([true, false]);
 });
 
-test("while the server is reading, keys don't pile requests up behind it", async () => {
-  const [closed, open] = gate();
-  const { editor, model } = await start({ reply: [closed, "!"] });
-  const file = editor.open("a.py", "x = █\n");
-  file.request({ invoked: false });
-  await expect.poll(() => model.calls.length).toBe(1);
-  const last = [..."abcdefghij"].map((key) => file.type(key).request({ invoked: false })).at(-1);
-  await editor.status();
-  expect(model.calls.length).toBeLessThanOrEqual(2);
-  open();
-  expect((await last?.item)?.insertText).toBe("!");
-});
-
 test("what follows a suggestion is fetched once it shows", async () => {
   const { editor, model } = await start({
     reply: (call) => (call.prompt.includes("sum") ? "\nshow(total)" : "sum(prices)"),
@@ -71,18 +58,6 @@ test("an alternative differs from those seen", async () => {
     undefined,
   ]);
   expect(model.calls.slice(0, 2).map((call) => call.body.temperature > 0)).toEqual([false, true]);
-});
-
-test("a paid provider is asked once for a burst of keys", async () => {
-  const { editor, model } = await start({
-    kind: "anthropic",
-    reply: "1",
-    completion: { trigger: "auto" },
-    provider: { paid: true, api_key: "k" },
-  });
-  const file = editor.open("a.py", "x = ");
-  await Promise.allSettled([..."abcdef"].map((key) => file.type(key).request({ invoked: false }).item));
-  expect(model.calls.map((call) => call.prompt.includes("abcdef<CURSOR>"))).toEqual([true]);
 });
 
 test("after any edits, moves and cancellations, prompts and reused suggestions agree with the document and the ignore rules", async () => {

@@ -76,6 +76,15 @@ describe("while the server is prefilling", () => {
     expect(server.times).toEqual([0, 700]);
   });
 
+  test("after a stream was dropped, which the server may still be writing, only one request is queued", async () => {
+    const { buffer, server, clock } = await simulate({ server: ENDLESS });
+    buffer.request();
+    await clock.advance(50);
+    server.prefillMs = 9000;
+    await buffer.type("q".repeat(30), 150);
+    expect(server.times).toEqual([0, 50]);
+  });
+
   test("a manual request does not wait", async () => {
     const { buffer, server, clock } = await simulate({ server: { prefillMs: 500 } });
     await buffer.type("a");
@@ -164,6 +173,20 @@ describe("after a failure", () => {
   ] as const)("of the kind %s, typing tries again at growing intervals", async (fault, times) => {
     const { buffer, server } = await simulate({ server: { failure: new ProviderError(fault, "No.") } });
     await buffer.type("a".repeat(100), 100);
+    expect(server.times).toEqual(times);
+  });
+
+  test.each([
+    ["goes ahead", undefined, [0, 100]],
+    ["waits too, if the service named a time", 1000, [0]],
+  ])("a manual request %s", async (_, waitMs, times) => {
+    const { buffer, server, clock } = await simulate({
+      server: { failure: new ProviderError("rate-limit", "No.", waitMs) },
+    });
+    await buffer.type("a");
+    await clock.advance(100);
+    buffer.request(true);
+    await clock.advance(0);
     expect(server.times).toEqual(times);
   });
 

@@ -63,7 +63,9 @@ test("malformed messages never end the process", async () => {
   for (const body of ["{not json", "null", "[]", '{"id": {}}'])
     editor.server.stdin.write(`Content-Length: ${body.length}\r\n\r\n${body}`);
   editor.server.stdin.write("Content-Length: many\r\n\r\n");
-  await expect.poll(() => Promise.race([file.asked(), new Promise((resolve) => setTimeout(resolve, 500))])).toBe("1");
+  // The message after a broken header may be lost with it.
+  file.request();
+  expect(await file.asked()).toBe("1");
 });
 
 test.each([
@@ -106,6 +108,21 @@ test("a request before initialize is refused, and so is a second initialize", as
   await editor.initialize({ completion: { provider: "builtin" } });
   await expect(editor.initialize({})).rejects.toMatchObject({ code: -32600 });
   expect((await editor.status()).provider).toBe("builtin");
+});
+
+test("after shutdown, every request is invalid and nothing reaches the model", async () => {
+  const { editor, model } = await start({ reply: "1" });
+  const file = editor.open("a.py", "x = ");
+  await editor.rpc.sendRequest("shutdown");
+  const methods = ["inlineCompletion", "completion", "codeAction", "hover"].map((it) => `textDocument/${it}`);
+  for (const method of [...methods, "bonk/status", "bonk/run", "workspace/executeCommand", "shutdown"])
+    await expect(editor.rpc.sendRequest(method, file.place), method).rejects.toMatchObject({ code: -32600 });
+  expect(model.traffic).toEqual([]);
+});
+
+test("a settings problem that stops all sending makes the status an error", async () => {
+  const { editor } = await start({ settings: { privacy: { ignore: 1 } } });
+  expect(await editor.status()).toMatchObject({ state: "error", message: expect.stringContaining("Nothing is sent") });
 });
 
 test("it exits after shutdown, and when its input closes in mid-stream", async () => {

@@ -21,7 +21,7 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
     expect(await editor.open("a.py", "x = ").asked()).toBe('"é🙂"');
   });
 
-  test("hangs up on the model when the request is cancelled, even before its first byte", async () => {
+  test("closes the connection when the request is cancelled, even before its first byte", async () => {
     const { editor, model } = await start({ kind, reply: [never] });
     const { item, cancel } = editor.open("a.py", "x = ").request();
     await expect.poll(() => model.calls.length).toBe(1);
@@ -30,7 +30,7 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
     await expect.poll(() => model.calls[0]?.dropped).toBe(true);
   });
 
-  test("hangs up once the suggestion is complete", async () => {
+  test("closes the connection once the suggestion is complete", async () => {
     const { editor, model } = await start({ kind, reply: ["1\n", never] });
     expect(await editor.open("a.py", "x = ").asked()).toBe("1");
     await expect.poll(() => model.calls[0]?.dropped).toBe(true);

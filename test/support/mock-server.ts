@@ -2,7 +2,6 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
-import { setTimeout as sleep } from "node:timers/promises";
 import { later } from "./cleanup.ts";
 import { type Body, type Kind, ROUTES, refusalOf, type TopTokens, type Wire } from "./protocols.ts";
 import type { Service } from "./services.ts";
@@ -24,7 +23,7 @@ export interface Call {
   headers: IncomingMessage["headers"];
   /** All the text that the model is given. */
   prompt: string;
-  /** The client hung up before the reply was over. */
+  /** The client closed the connection before the reply was over. */
   dropped: boolean;
 }
 
@@ -42,10 +41,6 @@ export class MockServer {
   service: Service | undefined;
   /** Fields that it turns down, as an older version would. */
   unknownFields: string[] = [];
-  /** It takes one request at a time, and finishes each whether or not the client is still there. */
-  ignoresDisconnects = false;
-  /** The most requests that it has held at once. */
-  peakLoad = 0;
   /** The control tokens in its vocabulary. */
   vocabulary = ["<|fim_prefix|>", "<|fim_suffix|>", "<|fim_middle|>", "<|file_sep|>"];
   window = 32_768;
@@ -56,9 +51,11 @@ export class MockServer {
   /** What Ollama says of it, besides. */
   abilities = ["tools", "vision"];
   canFim = true;
+  /** Where Ollama says that a cloud model runs. */
+  remoteHost: string | undefined;
   key: string | undefined;
   model: string;
-  /** Set to have the model take time over what is not in its cache. */
+  /** The prefill speed that it reports. No real time passes. */
   charsPerSecond: number | undefined;
   byteByByte = false;
   loading: Promise<unknown> | undefined;
@@ -69,8 +66,6 @@ export class MockServer {
   readonly traffic: string[] = [];
   port = 0;
   #cached = "";
-  #load = 0;
-  #queue = Promise.resolve();
   readonly #server = createServer(
     (request, response) => void this.#serve(request, response).catch(() => response.destroy()),
   );
@@ -144,15 +139,11 @@ export class MockServer {
     const refusal = this.service ? this.service.refuses(path, body) : refusalOf(this.kind, path, body, this.canFim);
     if (refusal) return refuse(...refusal);
 
-    this.peakLoad = Math.max(this.peakLoad, ++this.#load);
-    const turn = this.ignoresDisconnects ? this.#queue : Promise.resolve();
-    const writing = turn.then(() => this.#write(wire, call, isWarmUp, response)).finally(() => this.#load--);
-    if (this.ignoresDisconnects) this.#queue = writing;
-    await writing;
+    await this.#write(wire, call, isWarmUp, response);
   }
 
   async #write(wire: Wire, call: Call, isWarmUp: boolean, response: ServerResponse) {
-    const read = await this.#read(call.prompt);
+    const read = this.#prefill(call.prompt);
     const write = async (data = "") => {
       if (!response.headersSent) response.writeHead(200, { "content-type": wire.type }).write(wire.start ?? "");
       if (!this.byteByByte) return void response.write(data);
@@ -162,7 +153,7 @@ export class MockServer {
     let healedPrefix = isWarmUp ? "" : this.#healedPrefix(call.body);
     let ending: "stop" | "length" | "refusal" = "stop";
     for (const step of typeof script === "string" ? [script] : script) {
-      if (call.dropped && !this.ignoresDisconnects) return;
+      if (call.dropped) return;
       if (step instanceof Promise) await step;
       else if (typeof step === "object" && "end" in step) {
         if (step.end === "cut") return void response.write("", () => response.destroy());
@@ -170,7 +161,8 @@ export class MockServer {
       } else if (typeof step === "object" && "tool" in step) {
         await write(wire.call?.(step.tool, step.input));
       } else {
-        const [token, probability, top] = typeof step === "string" ? [step] : step;
+        const [token, chosen, top] = typeof step === "string" ? [step] : step;
+        const probability = call.body.logprobs || call.body.n_probs ? chosen : undefined;
         if (healedPrefix) await write(wire.token(healedPrefix, probability && 1));
         await write(wire.token(token, probability, top));
         healedPrefix = "";
@@ -180,14 +172,12 @@ export class MockServer {
     response.end();
   }
 
-  async #read(prompt: string) {
+  #prefill(prompt: string) {
     if (!this.charsPerSecond) return undefined;
     let shared = 0;
     while (shared < prompt.length && prompt[shared] === this.#cached[shared]) shared++;
     this.#cached = prompt;
     const ms = ((prompt.length - shared) / this.charsPerSecond) * 1000;
-    // It reports the time of a slow machine, and takes a twentieth of it.
-    await sleep(ms / 20);
     return { tokens: (prompt.length - shared) / 3.6, ms };
   }
 
@@ -220,11 +210,15 @@ export class MockServer {
         "/api/tags": {
           models: [
             { name: "nomic-embed-text", size: 1 },
-            { name: this.model, size: 9 },
+            { name: this.model, size: 9, remote_host: this.remoteHost },
           ],
         },
         "/api/ps": { models: [{ name: this.model, context_length: this.window }] },
-        "/api/show": { template, capabilities: ["completion", ...this.abilities, ...(this.canFim ? ["insert"] : [])] },
+        "/api/show": {
+          template,
+          remote_host: this.remoteHost,
+          capabilities: ["completion", ...this.abilities, ...(this.canFim ? ["insert"] : [])],
+        },
       },
       openai: {
         "/v1/models": {

@@ -1,19 +1,10 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { later } from "./cleanup.ts";
 
@@ -39,9 +30,8 @@ export class Sandbox {
     mkdirSync(this.root);
     mkdirSync(this.home);
     this.write(files);
-    const remove = async () => rmSync(this.folder, { recursive: true, force: true });
     // A server whose editor has gone may still be saving its counts.
-    later(() => remove().catch(() => sleep(500).then(remove)));
+    later(() => rm(this.folder, { recursive: true, force: true, maxRetries: 5 }));
   }
 
   path(name: string) {

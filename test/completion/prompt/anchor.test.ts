@@ -38,14 +38,17 @@ test("with no grammar, a reply that disagrees waits for the next key, or is aske
   expect(model.calls.at(-1)?.prompt).toContain("total = su<|fim_suffix|>");
 });
 
-test("with no grammar, a model that strays is set back on course by the likeliest rival that fits", async () => {
-  const { editor, model } = await start({ kind: "ollama" });
-  editor.model = undefined;
-  const rivals = { " len": 0.6, " max": 0.2, " sum": 0.1, " super": 0.001 };
-  model.reply = (call) => (call.prompt.endsWith("total = sum") ? [["(a)", 0.9]] : [[" len", 0.6, rivals]]);
-  expect(await editor.open("a.py", "total = su█\n").offered()).toBe("m(a)");
-  expect(model.calls).toHaveLength(2);
-});
+test.each([0.5, 0])(
+  "with no grammar and confidence %d, token healing takes the likeliest top token that fits",
+  async (confidence) => {
+    const { editor, model } = await start({ kind: "ollama", completion: { confidence } });
+    editor.model = undefined;
+    const top = { " len": 0.6, " max": 0.2, " sum": 0.1, " super": 0.001 };
+    model.reply = (call) => (call.prompt.endsWith("total = sum") ? [["(a)", 0.9]] : [[" len", 0.6, top]]);
+    expect(await editor.open("a.py", "total = su█\n").offered()).toBe("m(a)");
+    expect(model.calls).toHaveLength(2);
+  },
+);
 
 test("the anchor holds through typing, deleting, new lines and closed brackets, and moves for a jump or an edit elsewhere", async () => {
   const { editor, model } = await start({
@@ -53,7 +56,7 @@ test("the anchor holds through typing, deleting, new lines and closed brackets, 
     files: { "tax.ts": "export const tax = 0.2;\n" },
   });
   const [file, other] = [editor.open("a.ts", LONG), editor.open("b.ts", "")];
-  const frameAfter = async (act: () => unknown) => {
+  const snapshotAfter = async (act: () => unknown) => {
     act();
     await file.offered();
     return frozen(model.calls.at(-1)?.prompt);
@@ -66,13 +69,15 @@ test("the anchor holds through typing, deleting, new lines and closed brackets, 
     () => file.edit(file.cursor, file.cursor + 1, "").type(") {\n", "\n}"),
     () => file.type("x();\n".repeat(6)),
   ]) {
-    expect(await frameAfter(act)).toBe(first);
+    expect(await snapshotAfter(act)).toBe(first);
   }
   expect(model.calls).toHaveLength(5);
-  const afterEdit = await frameAfter(() => other.type("const elsewhere = 1;"));
+  const afterEdit = await snapshotAfter(() => other.type("const elsewhere = 1;"));
   expect(afterEdit).toContain("+const elsewhere = 1;");
-  expect(await frameAfter(() => file.type("y();\n".repeat(13)))).toContain("y();\n<|fim_suffix|>");
-  expect(await frameAfter(() => Object.assign(file, { cursor: 9000 }))).toContain("const filler = 0;\n<|fim_suffix|>");
+  expect(await snapshotAfter(() => file.type("y();\n".repeat(13)))).toContain("y();\n<|fim_suffix|>");
+  expect(await snapshotAfter(() => Object.assign(file, { cursor: 9000 }))).toContain(
+    "const filler = 0;\n<|fim_suffix|>",
+  );
 });
 
 test("a long file keeps its imports and the enclosing signatures, and a change in a file that was sent is seen", async () => {

@@ -1,13 +1,13 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { start } from "../support/editor.ts";
-import { type MockServer, never, type Step } from "../support/mock-server.ts";
+import { gate, type MockServer, never, type Step } from "../support/mock-server.ts";
 
 const KEY = "canary-key-0123456789";
 
 function* endless(): Generator<Step> {
-  // Blanks, which no shaping rule ends.
-  for (;;) yield* [" ".repeat(4000), sleep(1)];
+  // Blanks, which no post-processing rule ends.
+  for (;;) yield* [" ".repeat(4000), nextTurn()];
 }
 
 const FAULTS: [name: string, spoil: (model: MockServer) => unknown, message: RegExp][] = [
@@ -18,7 +18,6 @@ const FAULTS: [name: string, spoil: (model: MockServer) => unknown, message: Reg
     (model) => fail(model, 404, '{"error": "model \'x\' not found"}'),
     /not found.*completion.model/,
   ],
-  ["a hang", (model) => Object.assign(model, { reply: [never] }), /timed out.*completion.timeout/],
   [
     "a cut in mid-stream",
     (model) => Object.assign(model, { reply: ["f(1", { end: "cut" }] }),
@@ -47,19 +46,18 @@ function fail(model: MockServer, status: number, body: string, type = "applicati
 }
 
 describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kind) => {
-  test.each(FAULTS)("%s gives one message, a back-off, and a recovery", async (_, spoil, message) => {
-    const { editor, model, sandbox } = await start({ kind, provider: { api_key: KEY }, completion: { timeout: 1500 } });
+  test.each(FAULTS)("%s gives one notice, and the status recovers with the server", async (_, spoil, message) => {
+    const { editor, model, sandbox } = await start({ kind, provider: { api_key: KEY } });
     await spoil(model);
     const file = editor.open("a.py", "x = ");
     const offered = () => file.type("a").asked({ invoked: false, streamed: false });
-    for (let key = 0; key < 40; key++) expect(await offered()).toBeUndefined();
+    for (let key = 0; key < 3; key++) expect(await offered()).toBeUndefined();
     const status = await editor.status();
     expect(status).toMatchObject({ state: "error", message: expect.stringMatching(message) });
-    expect(model.calls.length).toBeLessThan(6);
 
     await model.stop();
     await Object.assign(model, { key: KEY, failure: undefined, unknownFields: [], reply: "1" }).start();
-    await expect.poll(offered).toBe("1");
+    expect(await file.asked()).toBe("1");
     expect(editor.notices).toEqual([expect.stringMatching(message)]);
     expect(await editor.status()).toMatchObject({ state: "ready", message: "" });
     expect(JSON.stringify([editor.notices, status]) + sandbox.stored()).not.toContain("canary");
@@ -73,44 +71,26 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
     expect([model.calls.map((call) => field in call.body), editor.notices]).toEqual([[true, false, false], []]);
   });
 
-  test.each([
-    ["a wait that the service names stops every request", { "retry-after": "60" }, 1],
-    ["with no wait named, only the user's own request goes", undefined, 2],
-  ])("after a 429, %s", async (_, headers, calls) => {
+  test("after a 429, a wait that the service names stops every request", async () => {
     const { editor, model } = await start({ kind });
     const states: string[] = [];
     editor.rpc.onNotification("bonk/didChangeStatus", ({ state }) => void states.push(state));
-    model.failure = { status: 429, body: '{"error": {"message": "slow down"}}', headers };
+    model.failure = { status: 429, body: '{"error": {"message": "slow down"}}', headers: { "retry-after": "3600" } };
     const file = editor.open("a.py", "x = ");
     for (const key of "abc") await file.type(key).offered();
     await file.asked();
-    expect(model.calls).toHaveLength(calls);
+    expect(model.calls).toHaveLength(1);
     expect(editor.notices).toEqual([expect.stringContaining("slow down")]);
     expect(states.slice(states.indexOf("error"))).toEqual(["error"]);
   });
 
-  test("a hang is noticed even though typing cancels every request", async () => {
-    const { editor } = await start({
-      kind,
-      reply: [never],
-      provider: { paid: true },
-      completion: { timeout: 1000, trigger: "auto", debounce: 0 },
-    });
-    const file = editor.open("a.py", "x = ");
-    const notices = () =>
-      file.type("a").request({ invoked: false }) && editor.notices.filter((it) => /timed out/.test(it));
-    await expect.poll(notices, { interval: 100 }).toHaveLength(1);
-  });
-
-  test("a server that ignores disconnects holds one request in flight and one waiting", async () => {
-    const { editor, model } = await start({ kind, reply: () => ["1", sleep(model.calls.length > 1 ? 0 : 2000), "2"] });
-    model.ignoresDisconnects = true;
-    const file = editor.open("a.py", "x = ");
-    const first = file.request({ invoked: false });
-    await expect.poll(() => first.partials).toEqual(["1"]);
-    for (let key = 0; key < 40; key++) await sleep(file.type("a").request({ invoked: false }) && 45);
-    expect(await file.type("a").offered()).toBe("12");
-    expect(model.peakLoad).toBeLessThanOrEqual(2);
+  test("a hang times out, with the setting to raise", async () => {
+    const { editor, model } = await start({ kind, reply: "1" });
+    await editor.open("a.py", "x = ").asked();
+    model.reply = [never];
+    editor.configure(model.settings({ timeout: 50 }));
+    expect(await editor.open("b.py", "y = ").asked()).toBeUndefined();
+    expect(editor.notices).toEqual([expect.stringMatching(/timed out.*completion.timeout/)]);
   });
 
   test("in manual mode, a client that asks on each key costs nothing", async () => {
@@ -125,7 +105,11 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
   });
 
   test("what was streamed before a cut stays", async () => {
-    const { editor } = await start({ kind, reply: () => ["f(1", sleep(200), { end: "cut" }] });
-    expect(await editor.open("a.py", "x = ").asked()).toBe("f(1");
+    const [closed, open] = gate();
+    const { editor } = await start({ kind, reply: ["f(1", closed, { end: "cut" }] });
+    const { item, partials } = editor.open("a.py", "x = ").request();
+    await expect.poll(() => partials).toEqual(["f(1"]);
+    open();
+    expect((await item)?.insertText).toBe("f(1");
   });
 });

@@ -1,3 +1,4 @@
+import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { endpointsOf, ollamaUrl } from "../../src/providers/endpoint.ts";
 import { editorWith, start } from "../support/editor.ts";
@@ -114,4 +115,47 @@ test.each([
   ["https://box/ollama", "https://box/ollama"],
 ])("OLLAMA_HOST=%s means %s", (setting, url) => {
   expect(ollamaUrl(setting)).toBe(url);
+});
+
+test("a named provider that costs money says once that typing won't call it", async () => {
+  const notices = async (completion: object) => {
+    const { editor } = await start({ provider: { paid: true }, completion });
+    const file = editor.open("a.py", "x = ");
+    for (const key of "abc") await file.type(key).offered();
+    return editor.notices;
+  };
+  expect(await notices({})).toEqual([expect.stringContaining("Typing won't call test")]);
+  expect(await notices({ trigger: "manual" })).toEqual([]);
+});
+
+test.each([
+  ["Ollama names its host", { remoteHost: "https://ollama.com" }],
+  ["its name ends in -cloud", { model: "qwen2.5-coder:480b-cloud" }],
+])("local_only refuses an Ollama model when %s", async (_, traits) => {
+  const model = Object.assign(await mockServer("ollama", "1"), traits);
+  const editor = await editorWith({}, { ...model.settings({ model: model.model }), privacy: { local_only: true } });
+  expect(await editor.open("a.py", "canary = ").asked()).toBeUndefined();
+  expect((await editor.status()).message).toContain("local_only refuses test");
+  expect(model.traffic.join()).not.toContain("canary");
+});
+
+test("detection never picks one of Ollama's cloud models", async () => {
+  const model = Object.assign(await mockServer("ollama", "1"), { remoteHost: "https://ollama.com" });
+  expect((await (await editorWith({ OLLAMA_HOST: model.url })).status()).provider).toBe("builtin");
+});
+
+test("local_only follows a link to a file of a project that sets it", async () => {
+  const files = {
+    "../vault/.bonk/config.json": '{"privacy": {"local_only": true}}',
+    "../vault/.git/HEAD": "",
+    "../vault/a.py": "",
+  };
+  const { editor, model, sandbox } = await start({ kind: "ollama", reply: "1", files });
+  model.remoteHost = "https://ollama.com";
+  editor.configure(model.settings({ model: model.model }));
+  symlinkSync(sandbox.path("../vault/a.py"), sandbox.path("link.py"));
+  expect([await editor.open("link.py", "x = ").asked(), await editor.open("own.py", "x = ").asked()]).toEqual([
+    undefined,
+    "1",
+  ]);
 });
