@@ -8,7 +8,8 @@ import { type NameInLine, stricter } from "./names.ts";
 /** What may stand before the name in a directive, such as `requirepass value` or `ENV NAME value`. */
 const DIRECTIVE = /^(?:(?:ENV|ARG|(?:\w+_)?set\w*(?: -\w+)?|\w+_param|machine .*|.* set) +)?$/i;
 /** A call that reads or sets the setting named in its first argument. */
-const SETTING_CALL = /(?:env[\w.]*|define|config|\.(?:set|put|get)(?:Property|default)?)\(\s*["']$/i;
+const SETTING_CALL = /(?:env[\w.]*|define|config|\.(?:set|put|get)(?:Property|OrDefault|default)?)\(\s*["']$/i;
+const NEXT_FLAG = /^-(?:-|[a-zA-Z-]{0,20}$)/;
 /** The space after a name, or the step to the next item of a YAML list of arguments. */
 const GAP = /[ \t]{1,60}|["']?\r?\n[+-]?[ \t]{0,60}- /y;
 
@@ -49,7 +50,7 @@ function nextWordSecret(
   }
   const isDirective = language.kind === "config" && DIRECTIVE.test(contentOf(left));
   const word = unquotedAt(WORD, text, offset);
-  if (word.value.startsWith("-") || !(isFlag || isDirective)) return [];
+  if (NEXT_FLAG.test(word.value) || !(isFlag || isDirective)) return [];
   // A help text names a flag's value in capitals: `--password PASS`.
   const isCertain = !isProse && (isFlag ? !/^[A-Z_]+$/.test(word.value) : endsLine(text, word.end));
   const value = word.value.replace(/[;)]$/, "");

@@ -20,14 +20,13 @@ export function expressionSecrets(text: string, offset: number, name: SecretName
   const found: SecretRange[] = [];
   const lowestDepth = text[offset] === "(" ? 1 : 0;
   let depth = 0;
-  // The first argument of an action such as `login` is the user or the address.
-  let isSkipped = name.isAction;
+  let isFirstArgument = true;
   for (let at = offset; at < Math.min(text.length, offset + MAX_EXPRESSION_CHARS); at++) {
     const character = text.charAt(at);
     if ("([{".includes(character)) depth++;
     if (")]}".includes(character) && --depth < lowestDepth) break;
     if (character === ";" || (character === "," && depth === 0)) break;
-    if (character === ",") isSkipped = false;
+    if (character === ",") isFirstArgument = false;
     // The lines of a block in braces are statements or fields, which blocks.ts reads.
     if (
       character === "\n" &&
@@ -36,7 +35,10 @@ export function expressionSecrets(text: string, offset: number, name: SecretName
       break;
     const literal = "\"'`".includes(character) && quotedAt(text, at);
     if (!literal) continue;
-    const required = shapeAfter(text.slice(Math.max(offset, at - 60), at), shape);
+    // In `login(user, password)` and `auth=(user, password)`, the first argument is no password and a later one is.
+    const isSkipped = name.isAction && isFirstArgument;
+    const followsUser = !isFirstArgument && /^(?:auth|credentials?)$/.test(name.words.at(-1) ?? "");
+    const required = shapeAfter(text.slice(Math.max(offset, at - 60), at), followsUser ? "mixed" : shape);
     if (!isSkipped && !CONSTANT_NAME.test(literal.value)) found.push(...secretIn(literal, required, name.words));
     at = literal.end - 1;
   }

@@ -65,7 +65,7 @@ function hasShape(value: string, shape: RequiredShape): boolean {
   if (shape === "any") return true;
   if (/\s/.test(value) || !/[a-z]/i.test(value)) return false;
   if (shape === "random")
-    return /^[\w+/=:.~-]{16,}$/.test(value) && /[a-z\d]{10}|-\w{4}-/i.test(value) && looksRandom(value);
+    return /^[\w+/=:.~-]{16,}$/.test(value) && /[a-z\d]{7}|-\w{4}-/i.test(value) && looksRandom(value);
   if (shape === "token")
     return value.length >= 8 && (/\d{3}|\d\D+\d+\D+\d/.test(value) || (value.length >= 12 && looksRandom(value)));
   return value.length >= 6 && (/\d|\w[!@#$%^&*]/.test(value) || looksRandom(value));
