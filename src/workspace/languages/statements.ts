@@ -1,9 +1,13 @@
 /** Helpers for reading blocks of statements, shared by several languages. */
 import type { Node } from "web-tree-sitter";
+import { scanBrackets } from "../brackets.ts";
+import { SLASHES } from "./language.ts";
 import type { Declaration } from "./modules.ts";
 import { childrenOf } from "./nodes.ts";
 
 const MAX_DEPTH = 30;
+/** No `'`: it starts a lifetime in Rust, and the scanner knows a character literal without it. */
+const BRACE_LANGUAGE = { ...SLASHES, quotes: ['"'] };
 const NOT_A_TYPE = "return|new|else|case|throw|await|delete|goto|in|is|as|out|ref|var|auto|yield";
 const TYPE = String.raw`(?<![\w.:])(?!(?:${NOT_A_TYPE})\b)[A-Za-z_][\w.:]{0,80}(?:<[^;(){}=\n]{0,120}>)?(?:\[\])?\??`;
 
@@ -24,12 +28,10 @@ export function statementsOf(node: Node | undefined, wrappers?: RegExp, depth = 
 
 /** Closes the braces that half-typed code leaves open. Without them, a class would not parse as a class. */
 export function closeBraces(text: string): string {
-  let depth = 0;
-  for (const [mark] of text.matchAll(/\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"(?:\\.|[^"\\\n])*"?|'[{}"]'|[{}]/g)) {
-    if (mark === "{") depth++;
-    else if (mark === "}" && depth > 0) depth--;
-  }
-  return text + "\n}".repeat(Math.min(depth, MAX_DEPTH));
+  const unclosed = scanBrackets(text, BRACE_LANGUAGE).regions.filter(
+    (it) => it.closer === "}" && it.close === Infinity,
+  );
+  return text + "\n}".repeat(Math.min(unclosed.length, MAX_DEPTH));
 }
 
 export function braced(
