@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Completer } from "../completion/completer.ts";
+import { type App, createApp } from "../app.ts";
 import { styleOf } from "../completion/prompt/snapshot.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { parseModelReference, type Settings } from "../config/schema.ts";
@@ -14,20 +14,19 @@ import { writeWhole } from "../util/files.ts";
 import { messageOf } from "../util/log.ts";
 import { merge } from "../util/table.ts";
 import { languageOf } from "../workspace/languages/index.ts";
-import { loadGrammar } from "../workspace/syntax.ts";
-import { completerFor, HERE, rootFor, workspaceAt } from "./core.ts";
+import { loadGrammar, whyNoGrammars } from "../workspace/syntax.ts";
+import { HERE, rootFor, workspaceAt } from "./core.ts";
 
 /** Any provider can finish this, `builtin` included. It is all that the check sends. */
 const SAMPLE =
   "def resize(box, options):\n    box.width = options.width\n    box.height = options.height\n    box.depth = ";
 const CONTEXT = ["imports", "edits", "buffers", "retrieval", "tree", "notes", "style"];
 
-/** Checks each link of the chain, up to one timed completion. */
+/** Checks the settings, the state folder, the grammars and the provider, ending with one timed completion. */
 export async function doctor(launch: LaunchOptions): Promise<number> {
   const context = Object.fromEntries(CONTEXT.map((source) => [source, false]));
   const workspace = workspaceAt(rootFor(HERE), { ...launch, flags: merge(launch.flags ?? {}, { context }) });
-  const completer = completerFor(workspace, launch);
-  const checkup = new Checkup(completer);
+  const checkup = new Checkup(createApp(workspace, launch));
   checkup.say(true, "node", process.version);
 
   const { problems, layers, settings } = workspace.settingsAt();
@@ -38,7 +37,9 @@ export async function doctor(launch: LaunchOptions): Promise<number> {
   checkup.state();
 
   const broken = await loadGrammar(languageOf(undefined, "python")).then(() => "", messageOf);
-  checkup.say(!broken, "grammars", broken ? `${broken}. Run \`npm ci\` in bonk's folder.` : "load");
+  const noMemory = broken ? undefined : await whyNoGrammars();
+  if (noMemory) checkup.say(false, "grammars", noMemory, 0);
+  else checkup.say(!broken, "grammars", broken ? `${broken}. Run \`npm ci\` in bonk's folder.` : "load");
   if (!broken) await checkup.providers(settings);
   return checkup.exitCode;
 }
@@ -46,7 +47,7 @@ export async function doctor(launch: LaunchOptions): Promise<number> {
 class Checkup {
   exitCode = 0;
 
-  constructor(private readonly completer: Completer) {}
+  constructor(private readonly app: App) {}
 
   say(ok: boolean, subject: string, finding: string, exitCode = 1): void {
     process.stdout.write(`${ok ? "ok  " : "FAIL"} ${subject.padEnd(11)}${finding}\n`);
@@ -54,7 +55,7 @@ class Checkup {
   }
 
   state(): void {
-    const { folder } = this.completer.workspace.configuration.state;
+    const { folder } = this.app.workspace.configuration.state;
     try {
       writeWhole(join(folder, "doctor"), "can be written");
       rmSync(join(folder, "doctor"));
@@ -65,18 +66,18 @@ class Checkup {
   }
 
   async providers(settings: Settings): Promise<void> {
-    const { completer } = this;
+    const { completer, reporter, workspace } = this.app;
     const notices: string[] = [];
-    completer.reporter.on("notice", ({ message }) => notices.push(message));
+    reporter.on("notice", ({ message }) => notices.push(message));
     const choice = await completer.prepare();
-    if (!choice) return this.say(false, "provider", completer.reporter.status.message, 2);
+    if (!choice) return this.say(false, "provider", reporter.status.message, 2);
 
-    const document = completer.workspace.documents.open("untitled:doctor", "python", SAMPLE);
+    const document = workspace.documents.open("untitled:doctor", "python", SAMPLE);
     const request = { document, offset: SAMPLE.length, invoked: true, extent: "line" as const };
     const start = performance.now();
     const suggestion = await completer.complete(request, new AbortController().signal);
     const ms = Math.round(performance.now() - start);
-    const { state, provider, trigger, message } = completer.reporter.status;
+    const { state, provider, trigger, message } = reporter.status;
     if (state === "error") this.say(false, "provider", message);
     else {
       const { connection } = (await completer.prepare(document)) ?? {};
@@ -89,7 +90,7 @@ class Checkup {
       if (connection) await this.#cost(connection, settings);
     }
     await this.#others(settings);
-    const said = [message, ...completer.workspace.settingsAt().problems.map((it) => it.message)].filter(Boolean);
+    const said = [message, ...workspace.settingsAt().problems.map((it) => it.message)].filter(Boolean);
     for (const notice of notices) if (!said.some((it) => notice.startsWith(it))) process.stdout.write(`\n${notice}\n`);
   }
 
@@ -99,19 +100,19 @@ class Checkup {
     const hasLimit = (budget.usd_per_day ?? budget.usd_per_month) !== undefined;
     if (!price) return this.say(!hasLimit, "cost", unpriced({ provider: endpoint.name, model }));
     const typical = inDollars(price({ inputTokens: 5000, outputTokens: 30 }));
-    const spent = `${inDollars(this.completer.meter.ledger.spent().month)} spent this month`;
+    const spent = `${inDollars(this.app.meter.ledger.spent().month)} spent this month`;
     const advice = hasLimit ? "" : "; budget.usd_per_day would set a limit";
     this.say(true, "cost", `${typical} for a prompt of 5,000 tokens; ${spent}${advice}`);
   }
 
-  /** Each other model that the settings name is asked about, and sent nothing. */
+  /** Checks that each other model in the settings exists. None is sent any text. */
   async #others(settings: Settings): Promise<void> {
     const { provider, fallback, trial, filetypes } = settings.completion;
     const roles = { fallback, trial, filetype: Object.values(filetypes) };
     for (const [role, modelReferences] of Object.entries(roles)) {
       for (const modelReference of modelReferences.map(parseModelReference)) {
         try {
-          const { connection } = await this.completer.registry.choose(settings, { provider, ...modelReference });
+          const { connection } = await this.app.registry.choose(settings, { provider, ...modelReference });
           this.say(true, role, connection ? await describe(connection, settings) : "builtin");
         } catch (error) {
           this.say(false, role, messageOf(error));

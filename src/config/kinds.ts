@@ -27,4 +27,4 @@ export function section<T extends z.ZodRawShape>(shape: T): z.ZodObject<z.util.W
   return z.strictObject(shape, "a table of settings");
 }
 
-export type CommandLine = z.output<typeof commandLine>;
+export type { CommandLine } from "../util/child-process.ts";

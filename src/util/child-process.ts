@@ -1,8 +1,9 @@
 import { type ChildProcess, type ChildProcessByStdio, spawnSync } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
 import spawn from "cross-spawn";
-import type { CommandLine } from "../config/kinds.ts";
 
+/** A line for the shell, or a program and its arguments. */
+export type CommandLine = string | string[];
 export type Child = ChildProcessByStdio<Writable, Readable, Readable>;
 
 const IS_WINDOWS = process.platform === "win32";
