@@ -142,6 +142,17 @@ describe.each(VERSIONS)("Neovim %s", (version) => {
     await marked().toEqual([]);
   });
 
+  test("a reply that deletes a function is applied only by the key that says so", async () => {
+    const [a, b, c] = ["a", "b", "c"].map(
+      (it) => `def ${it}(items):\n    ${it}_total = sum(items)\n    print(${it}_total)\n    return ${it}_total * 2`,
+    );
+    const nvim = await open(version, block(`${a}\n\n${c}`), { text: `${a}\n\n${b}\n\n${c}\n` });
+    await nvim.command("%Bonk edit tidy");
+    await labelled(nvim, "D delete anyway");
+    await nvim.keys("D");
+    await holding(nvim, "main.py").toBe(`${a}\n\n${c}`);
+  });
+
   test(":Bonk fix ends in the preview", async () => {
     const checks = { lint: { command: "! grep -Hn label main.py" } };
     const nvim = await open(version, block("name = 1"), { settings: { checks } });

@@ -61,7 +61,7 @@ function M.apply(result, done, failed)
     end
   end
   documents.sync_all()
-  ui.ask('bonk/edits', { id = result.id }, function(answer)
+  ui.ask('bonk/edits', { id = result.id, allowDeletion = result.allow_deletion }, function(answer)
     local bufs = {}
     for i, edit in ipairs(answer.edits) do
       bufs[i] = buffer_of(edit.uri)

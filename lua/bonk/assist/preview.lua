@@ -11,6 +11,8 @@ local M = {}
 ---@field action string
 ---@field text string
 ---@field diff? string
+---@field deletion? string the diff of a reply that was refused only for how much it deletes
+---@field allow_deletion? boolean the user has chosen to apply that diff
 ---@field uris string[]
 ---@field problem? string
 ---@field model string
@@ -59,13 +61,17 @@ local function present(view, result)
     require('bonk.assist.problems').show(view.source, result.marks)
   end
   local diff = not result.problem and result.diff
-  ui.fill(view.buf, diff or result.problem and ('> %s\n\n%s'):format(result.problem, result.text) or result.text)
-  vim.bo[view.buf].filetype = diff and 'diff' or 'markdown'
+  local refusal = result.problem and ('> %s\n\n%s'):format(result.problem, result.deletion or result.text)
+  ui.fill(view.buf, diff or refusal or result.text)
+  vim.bo[view.buf].filetype = (diff or result.deletion) and 'diff' or 'markdown'
   if api.nvim_win_is_valid(view.win) then
     api.nvim_win_set_cursor(view.win, { 1, 0 })
   end
-  local apply = result.problem and '' or diff and 'a apply  ' or 'a insert  '
-  label(view, result.problem and 'not usable' or result.model, apply .. 'r refine  y yank  q discard')
+  local apply_key = result.deletion and 'D delete anyway  '
+    or result.problem and ''
+    or diff and 'a apply  '
+    or 'a insert  '
+  label(view, result.problem and 'not usable' or result.model, apply_key .. 'r refine  y yank  q discard')
 end
 
 ---Sends a request whose answer is a result, and shows it as it comes.
@@ -99,20 +105,29 @@ local function stream(view, method, params)
   end)
 end
 
+---@param view bonk.Preview
+---@param result bonk.Result
+local function apply(view, result)
+  edits.apply(result, function(buf, rows)
+    close(view)
+    if #vim.fn.win_findbuf(buf) == 0 then
+      api.nvim_open_win(buf, true, { split = 'above' })
+      api.nvim_win_set_cursor(0, { rows[1] + 1, 0 })
+    end
+  end, function(message)
+    if api.nvim_buf_is_valid(view.buf) then
+      ui.fill(view.buf, ('%s\n\n%s'):format(message, result.diff or result.text))
+    end
+  end)
+end
+
 ---@type table<string, fun(view: bonk.Preview, result: bonk.Result)>
 local KEYS = {
-  a = function(view, result)
-    edits.apply(result, function(buf, rows)
-      close(view)
-      if #vim.fn.win_findbuf(buf) == 0 then
-        api.nvim_open_win(buf, true, { split = 'above' })
-        api.nvim_win_set_cursor(0, { rows[1] + 1, 0 })
-      end
-    end, function(message)
-      if api.nvim_buf_is_valid(view.buf) then
-        ui.fill(view.buf, ('%s\n\n%s'):format(message, result.diff or result.text))
-      end
-    end)
+  a = apply,
+  D = function(view, result)
+    if result.deletion then
+      apply(view, vim.tbl_extend('force', result, { allow_deletion = true }))
+    end
   end,
   r = function(view, result)
     vim.ui.input({ prompt = 'Refine: ' }, function(input)
