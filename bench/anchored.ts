@@ -49,7 +49,7 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
   });
   const file = editor.open(name, lines.join("\n"));
   const cursors: { prompt: string; indent: string; rest: string; suggestion: string; scene: CursorContext }[] = [];
-  let frame = { frozen: "", anchor: 0 };
+  let snapshot = { frozen: "", anchor: 0 };
   for (const [i, line] of hidden.entries()) {
     // The line's start, and one column drawn at random.
     const start = line.search(/\S/);
@@ -60,12 +60,12 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
       const suggestion = String((await file.type(line.slice(typed, column)).offered()) ?? "");
       typed = column;
       const [frozen, since] = (sent as string | undefined)?.split(/(?<=<\|fim_middle\|>)/) ?? [];
-      if (frozen) frame = { frozen, anchor: file.cursor - (since?.length ?? 0) };
+      if (frozen) snapshot = { frozen, anchor: file.cursor - (since?.length ?? 0) };
       // Ordinary FIM does better when it is left to write a line's indent itself.
       const indent = column === start ? line.slice(0, start) : "";
-      const before = file.text.slice(frame.anchor, file.cursor - indent.length);
+      const before = file.text.slice(snapshot.anchor, file.cursor - indent.length);
       const rest = line.slice(column).trimEnd();
-      const prompt = frame.frozen.replace("<|fim_suffix|>", (marker) => before + marker);
+      const prompt = snapshot.frozen.replace("<|fim_suffix|>", (marker) => before + marker);
       cursors.push({
         prompt,
         indent,

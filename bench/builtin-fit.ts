@@ -2,9 +2,9 @@
 // npx tsx bench/builtin-fit.ts
 import { writeFileSync } from "node:fs";
 import { candidates } from "../src/completion/builtin/candidates.ts";
-import { extendDraft } from "../src/completion/builtin/draft.ts";
-import { activation, BIAS, chances, INPUTS, OUTPUT } from "../src/completion/builtin/scorer.ts";
-import { Surroundings } from "../src/completion/builtin/surroundings.ts";
+import { extendPrefix } from "../src/completion/builtin/line-prefix.ts";
+import { activation, BIAS, INPUTS, OUTPUT, probabilities } from "../src/completion/builtin/scorer.ts";
+import { BufferTokens } from "../src/completion/builtin/surroundings.ts";
 import { splitLine, tokenId } from "../src/completion/builtin/tokens.ts";
 import { WorkspaceIndex } from "../src/completion/builtin/workspace-index.ts";
 import { type HiddenLine, hiddenLines } from "./builtin-lines.ts";
@@ -32,7 +32,7 @@ function random(): number {
   return state / 2 ** 32;
 }
 
-const buffer = new Surroundings();
+const buffer = new BufferTokens();
 const NO_FILES = new WorkspaceIndex();
 
 /** People also write with nothing below the cursor yet, and in new projects, so some lines are seen that way. */
@@ -47,11 +47,11 @@ function* examplesOf({ path, before, line, after }: HiddenLine, workspace: Works
     for (let typed = 0; typed <= token.replace("\n", "").length; typed++) {
       if (random() > (typed === 0 ? UNTOUCHED_SHARE : KEY_SHARE)) continue;
       const left = before + line.slice(0, column + typed);
-      let draft = buffer.moveTo(left + below, left.length);
-      if (!draft) return;
+      let prefix = buffer.moveTo(left + below, left.length);
+      if (!prefix) return;
       const previous = tokens[n - 1];
-      if (typed === 0 && previous) draft = extendDraft(draft, tokenId(previous), previous);
-      const options = candidates(draft, sources);
+      if (typed === 0 && previous) prefix = extendPrefix(prefix, tokenId(previous), previous);
+      const options = candidates(prefix, sources);
       const right = options.findIndex(({ text }) => text === token);
       if (options.length > 0) yield { features: options.map((option) => option.features), right };
     }
@@ -61,7 +61,7 @@ function* examplesOf({ path, before, line, after }: HiddenLine, workspace: Works
 
 /** Adds the gradient of the example's log loss, and returns that loss. */
 function addGradient(units: Float64Array[], gradients: Float64Array[], { features, right }: Example): number {
-  const predicted = chances(units, features);
+  const predicted = probabilities(units, features);
   for (const [n, inputs] of features.entries()) {
     const error = predicted[n] - Number(n === right);
     if (Math.abs(error) < 0.003) continue;
@@ -75,7 +75,7 @@ function addGradient(units: Float64Array[], gradients: Float64Array[], { feature
       for (let k = 0; k < inputs.length; k++) gradient[INPUTS + k] += passed * inputs[k];
     }
   }
-  return -Math.log(Math.max(1e-9, predicted[right] ?? predicted.reduce((rest, chance) => rest - chance, 1)));
+  return -Math.log(Math.max(1e-9, predicted[right] ?? predicted.reduce((rest, probability) => rest - probability, 1)));
 }
 
 function shuffled<T>(items: T[]): T[] {
@@ -90,9 +90,11 @@ function train(examples: Example[]): Float64Array[] {
     Array.from({ length: UNITS }, () => Float64Array.from({ length: width }, value));
   const [units, gradients, squares] = [table(() => (random() - 0.5) * 0.4), table(() => 0), table(() => 1)];
   for (let epoch = 0; epoch < EPOCHS; epoch++) {
-    // Only likely tokens are ever offered unasked, so the later epochs spend most of their time on those.
+    // Only likely tokens are ever offered automatically, so the later epochs spend most of their time on those.
     if (epoch === 1)
-      examples = examples.filter(({ features }) => Math.max(...chances(units, features)) > 0.7 || random() < 0.25);
+      examples = examples.filter(
+        ({ features }) => Math.max(...probabilities(units, features)) > 0.7 || random() < 0.25,
+      );
     let loss = 0;
     for (const [n, example] of shuffled(examples).entries()) {
       loss += addGradient(units, gradients, example);

@@ -30,7 +30,7 @@ export interface Scale {
   files: number;
   /** From starting the process. */
   firstCompletion: number;
-  /** True unless the server was still hard at work, unasked, after its first answer. */
+  /** True unless the server was still busy in the background after its first answer. */
   waitedForIndex: boolean;
   indexedAfter: number;
   whileIndexing: Spread;

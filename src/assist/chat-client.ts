@@ -23,7 +23,7 @@ export interface Sampling {
 }
 
 export interface Timing {
-  /** To the first token, and to the last. */
+  /** Milliseconds to the first token. `ms` is the time to the last. */
   firstMs: number;
   ms: number;
   inputTokens: number;
@@ -37,12 +37,12 @@ export interface Reply {
   timing: Timing;
 }
 
-/** Context that nobody asked for may take a free server this long to read. */
+/** The size of optional context for a free server: what it can prefill in `seconds`, within these characters. */
 const EXTRAS = { seconds: 8, least: 1500, untimed: 3000, most: 24_000 };
 const NO_MODEL =
   "Commands and chat need a model. Set chat.provider, start Ollama or llama-server, or set a key such as ANTHROPIC_API_KEY.";
 
-/** A model that is ready to answer for one place. */
+/** A model that is ready to answer commands and chat, with the settings of one file. */
 export class ChatClient {
   private constructor(
     private readonly connection: Connection,
@@ -50,7 +50,7 @@ export class ChatClient {
     readonly settings: Settings,
   ) {}
 
-  /** Takes the first of `preferred` that names anything, then `chat`, then what completion uses, fallbacks included. */
+  /** Connects to the first of `preferred` that names a model, or else to chat's, or else to completion's. */
   static async at(
     { workspace, registry }: Services,
     path: string | undefined,
@@ -85,7 +85,7 @@ export class ChatClient {
     return this.connection.leavesMachine;
   }
 
-  /** The characters that a prompt may hold, if the reply is to have its room. */
+  /** How many characters a prompt may hold, leaving room in the context window for the reply. */
   room(maxTokens?: number): number {
     const window = this.model.window ?? Number.POSITIVE_INFINITY;
     return Math.floor(
@@ -93,7 +93,7 @@ export class ChatClient {
     );
   }
 
-  /** The characters that are worth spending on what merely might help. */
+  /** How many characters to spend on optional context, such as related definitions. */
   get roomForExtras(): number {
     const speed = this.connection.chat.prefill.charsPerSecond ?? this.connection.prefill.charsPerSecond;
     const affordable = speed ? Math.max(EXTRAS.least, speed * EXTRAS.seconds) : EXTRAS.untimed;
@@ -149,7 +149,7 @@ export class ChatClient {
   }
 }
 
-/** A provider's advice names completion's settings. */
+/** A provider's error names completion's settings. This rewrites it to name chat's. */
 function forChat(error: unknown): unknown {
   if (!(error instanceof ProviderError)) return error;
   const message = error.message

@@ -3,7 +3,7 @@ import { createApp } from "../app.ts";
 import { describeExplanation } from "../completion/explain.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { within } from "../util/async.ts";
-import { readText, statOf } from "../util/text-file.ts";
+import { readDecoded, statOf } from "../util/text-file.ts";
 import { UserError } from "../util/user-error.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
 import { countLines, lineAt } from "../workspace/text.ts";
@@ -20,7 +20,7 @@ export interface CompleteOptions {
 /** An editor indexes in the background; a single command can only wait so long for it. */
 const INDEX_WAIT_MS = 2000;
 
-interface Target {
+interface InputFile {
   path: string;
   uri: string;
   text: string;
@@ -29,7 +29,7 @@ interface Target {
 }
 
 export async function complete(place: string, options: CompleteOptions, launch: LaunchOptions): Promise<number> {
-  const target: Target =
+  const target: InputFile =
     place === "-" ? { path: HERE, uri: "untitled:stdin", text: await standardInput() } : fileAt(place);
   const workspace = workspaceAt(rootFor(target.path), launch);
   checkSettings(workspace, target.path);
@@ -41,7 +41,7 @@ export async function complete(place: string, options: CompleteOptions, launch: 
 
   const problems = workspace.settingsAt(target.path).problems.map((it) => it.message);
   reporter.on("notice", ({ message }) => {
-    // These are said once, elsewhere.
+    // Settings problems and the status message are printed elsewhere in this command.
     if (![...problems, reporter.status.message].includes(message)) warn(message);
   });
   if (!(await completer.prepare(document))) throw new UserError(reporter.status.message);
@@ -69,7 +69,7 @@ export async function complete(place: string, options: CompleteOptions, launch: 
   return 0;
 }
 
-function fileAt(place: string): Target {
+function fileAt(place: string): InputFile {
   const [, name, line, column] = /^(.+):([1-9]\d*):([1-9]\d*)$/s.exec(place) ?? [];
   if (!name)
     throw new UserError(
@@ -77,9 +77,10 @@ function fileAt(place: string): Target {
     );
   const path = resolve(name);
   if (!statOf(path)?.isFile()) throw new UserError(`There is no file at ${name}.`);
-  const text = readText(path, 4 * MAX_DOCUMENT_CHARS);
+  const { text, doubt } = readDecoded(path, 4 * MAX_DOCUMENT_CHARS) ?? {};
   if (text === undefined)
     throw new UserError(`${name} can't be read as text: it is binary, too large, or not yours to read.`);
+  if (doubt) warn(`${name} ${doubt}`);
   const lines = countLines(text);
   if (Number(line) > lines) throw new UserError(`${name} has no line ${line}: its last is ${lines}.`);
   return { path, uri: uriOf(path), text, line: Number(line), column: Number(column) };

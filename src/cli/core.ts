@@ -8,7 +8,7 @@ import { projectRootOf } from "../workspace/roots.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { warn } from "./terminal.ts";
 
-/** Stands for the current folder, where settings are asked for by file. */
+/** A made-up file in the current folder, for looking up settings, which are found by file. */
 export const HERE = join(process.cwd(), "untitled");
 
 /** The project that `path` belongs to; failing that, the current folder if it holds `path`, or else the file's own. */
@@ -27,7 +27,7 @@ export function completerFor(workspace: Workspace, launch: LaunchOptions): Compl
   return Object.assign(app.completer, app);
 }
 
-/** A script is better stopped by a wrong setting than answered without it. What only lacks trust is passed over. */
+/** Throws on a wrong setting, because a script should not run on without it. A setting that lacks trust only warns. */
 export function checkSettings(workspace: Workspace, path: string): void {
   const { problems } = workspace.settingsAt(path);
   for (const { message } of problems.filter((it) => it.needsTrust)) warn(message);

@@ -2,7 +2,7 @@ import { createInterface } from "node:readline/promises";
 import type { LaunchOptions, Picked } from "../config/configuration.ts";
 import { parseModelReference } from "../config/schema.ts";
 import { changeSettings } from "../config/user-file.ts";
-import { catalogue, describeDownload, type Offer, pull } from "../providers/catalogue.ts";
+import { catalogue, describeDownload, type ListedModel, pull } from "../providers/catalogue.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
 import { UserError } from "../util/user-error.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -37,7 +37,7 @@ export async function models(options: ModelsOptions, launch: LaunchOptions): Pro
   found.problems.forEach(warn);
   const picks = !options.json && process.stdin.isTTY && process.stdout.isTTY;
   const { provider, model } = settings.completion;
-  const lineOf = (it: Offer, i: number): string => {
+  const lineOf = (it: ListedModel, i: number): string => {
     const notes = [
       it.paid && "costs money",
       it.provider === provider && model && it.model === model && "in use",
@@ -53,7 +53,7 @@ function nameOf({ provider, model }: Picked): string {
   return [provider, model].filter(Boolean).join("/");
 }
 
-async function pickFrom(offers: Offer[], workspace: Workspace): Promise<void> {
+async function pickFrom(offers: ListedModel[], workspace: Workspace): Promise<void> {
   const terminal = createInterface({ input: process.stdin, output: process.stdout });
   const answer = (
     await terminal.question("\nA number to use that model, or Enter to change nothing: ").catch(() => "")
@@ -64,7 +64,7 @@ async function pickFrom(offers: Offer[], workspace: Workspace): Promise<void> {
   else if (answer) throw new UserError(`"${answer}" is not a number from 1 to ${offers.length}.`);
 }
 
-/** Running editors read the file again at their next request. */
+/** Saves the choice in the user's settings file, which running editors read again at their next request. */
 function use(workspace: Workspace, { provider, model, trigger }: Picked): void {
   const { userFile } = workspace.configuration;
   try {

@@ -1,5 +1,5 @@
 import { buffer } from "node:stream/consumers";
-import { decode } from "../util/text-file.ts";
+import { decodeWithDoubt } from "../util/text-file.ts";
 import { UserError } from "../util/user-error.ts";
 
 let lastStage = "";
@@ -15,7 +15,9 @@ export function showLine(text: string, stage = ""): void {
   lastStage = stage;
 }
 
-/** A reply or a file's name could hold a terminal's escape codes. A pipe gets the text as it is. */
+/**
+ * Replaces control characters, since a reply or a file name could hold terminal escape codes. Piped text is unchanged.
+ */
 export function printable(text: string): string {
   return process.stdout.isTTY ? text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD") : text;
 }
@@ -29,7 +31,8 @@ export function printDiff(diff: string): void {
 }
 
 export async function standardInput(): Promise<string> {
-  const text = decode(await buffer(process.stdin));
-  if (text === undefined) throw new UserError("Standard input is not text.");
-  return text;
+  const decoded = decodeWithDoubt(await buffer(process.stdin));
+  if (!decoded) throw new UserError("Standard input is not text.");
+  if (decoded.doubt) warn(`Standard input ${decoded.doubt}`);
+  return decoded.text;
 }

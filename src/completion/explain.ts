@@ -11,7 +11,7 @@ import type { Stretch } from "./prompt/window.ts";
 import { describeReason } from "./reasons.ts";
 import { type Cursor, type Job, jobOf } from "./request.ts";
 
-export interface Part {
+export interface ExplainedPart {
   source: string;
   label: string;
   characters: number;
@@ -24,9 +24,9 @@ export interface Explanation {
   model: string;
   note?: string;
   mode?: string;
-  parts: Part[];
+  parts: ExplainedPart[];
   prompt?: string;
-  /** The end of the typed text, which the model is left to write again. */
+  /** The end of the typed text, which token healing leaves out of the prompt for the model to write again. */
   leftOff?: string;
 }
 
@@ -69,7 +69,7 @@ function explainSnapshot(
   { prompt, healedPrefix }: CompletionPrompt,
   { document, connection }: Job,
 ): Explanation {
-  const own = ({ from, to }: Stretch, reason: string): Part => {
+  const own = ({ from, to }: Stretch, reason: string): ExplainedPart => {
     const [first, last] = [from, Math.max(from, to - 1)].map((offset) => document.positionAt(offset).line + 1);
     return { source: "file", label: `${snapshot.parts.name}:${first}-${last}`, characters: to - from, reason };
   };
@@ -77,7 +77,7 @@ function explainSnapshot(
   const parts = [
     own(
       { from: above.from, to: document.text.length - snapshot.textBelow.length + below.to - below.from },
-      "the text round the cursor",
+      "the text around the cursor",
     ),
     ...header.map((stretch) => own(stretch, "an import, or a signature that encloses the cursor")),
   ];

@@ -6,14 +6,14 @@ import { commonPrefixLength } from "../workspace/text.ts";
 import type { Cursor, Request } from "./request.ts";
 import type { CreditedSuggestion } from "./suggestion.ts";
 
-/** One suggestion as the user sees it. Typing through it makes many requests, and it is still one. */
+/** One suggestion as the user sees it, however many requests typing through it makes. */
 interface Episode {
   account: Account;
   isShown: boolean;
   isAccepted: boolean;
 }
 
-interface Offer extends Cursor {
+interface Delivery extends Cursor {
   episode: Episode;
   /** Where `text` goes in the document: at the cursor, or left of it. */
   from: number;
@@ -22,11 +22,11 @@ interface Offer extends Cursor {
   taken: number;
 }
 
-const MAX_OFFERS = 32;
+const MAX_DELIVERIES = 32;
 
-/** Counts what becomes of suggestions. An editor names one by the number that it was given. */
+/** Counts how suggestions are shown and accepted. Each gets an id, by which the editor refers to it. */
 export class Feedback {
-  readonly #offers = new LRUCache<number, Offer>({ max: MAX_OFFERS });
+  readonly #deliveries = new LRUCache<number, Delivery>({ max: MAX_DELIVERIES });
   #lastId = 0;
   #editorReportsShowing = false;
 
@@ -35,50 +35,52 @@ export class Feedback {
     private readonly style: StyleMemory,
   ) {}
 
-  /** Call it as a request arrives, and what it returns each time that its suggestion grows. That gives the number. */
+  /**
+   * Starts timing a request. Call the function returned whenever the suggestion grows: it gives the suggestion's id.
+   */
   track({ document, offset, selected }: Request): (suggestion: CreditedSuggestion) => number {
     const start = performance.now();
     let id: number | undefined;
     return ({ range: { from }, text, provider, model }) => {
-      const known = id && this.#offers.get(id);
+      const known = id && this.#deliveries.get(id);
       if (id && known) return Object.assign(known, { text }) && id;
       const account = { provider, model, language: document.language.id };
       const taken = selected?.text.length ?? commonPrefixLength(document.text.slice(from, offset), text);
-      const offer = { document, offset, from, text, taken, episode: { account, isShown: false, isAccepted: false } };
-      const last = this.#offers.get(this.#lastId);
-      if (last && continues(last, offer)) offer.episode = last.episode;
+      const delivery = { document, offset, from, text, taken, episode: { account, isShown: false, isAccepted: false } };
+      const last = this.#deliveries.get(this.#lastId);
+      if (last && continues(last, delivery)) delivery.episode = last.episode;
       else this.meter.ledger.add(account, latencyOf(performance.now() - start));
       id = ++this.#lastId;
-      this.#offers.set(id, offer);
+      this.#deliveries.set(id, delivery);
       return id;
     };
   }
 
-  /** An editor that never says what it shows is taken to show what it is given. */
+  /** Counts a suggestion as shown, if this editor never reports what it shows. */
   delivered(id: number): void {
-    if (!this.#editorReportsShowing) this.#show(this.#offers.get(id)?.episode);
+    if (!this.#editorReportsShowing) this.#show(this.#deliveries.get(id)?.episode);
   }
 
   shown(id = this.#lastId): void {
     this.#editorReportsShowing = true;
     this.meter.totals.shown++;
-    this.#show(this.#offers.get(id)?.episode);
+    this.#show(this.#deliveries.get(id)?.episode);
   }
 
   /** `length` is unset when all of it is accepted. `typed` is how much of it was in the buffer already. */
   accepted(id = this.#lastId, length?: number, typed = 0): void {
     this.meter.totals[length === undefined ? "accepted" : "partlyAccepted"]++;
-    const offer = this.#offers.get(id);
-    if (!offer) return;
-    const { episode, text } = offer;
+    const delivery = this.#deliveries.get(id);
+    if (!delivery) return;
+    const { episode, text } = delivery;
     const end = Math.min(length ?? text.length, text.length);
-    // The key that accepts is one that the user had to press.
-    const keystrokesSaved = Math.max(0, [...text.slice(Math.max(offer.taken, typed), end)].length - 1);
+    // Accepting takes a key itself, which is not saved.
+    const keystrokesSaved = Math.max(0, [...text.slice(Math.max(delivery.taken, typed), end)].length - 1);
     this.#show(episode);
     this.meter.ledger.add(episode.account, { accepted: episode.isAccepted ? 0 : 1, keystrokesSaved });
     episode.isAccepted = true;
-    offer.taken = Math.max(offer.taken, end);
-    if (end === text.length) void this.style.remember(offer.document, offer.from, text);
+    delivery.taken = Math.max(delivery.taken, end);
+    if (end === text.length) void this.style.remember(delivery.document, delivery.from, text);
   }
 
   #show(episode: Episode | undefined): void {
@@ -89,7 +91,7 @@ export class Feedback {
 }
 
 /** Whether `next` is what remains of `last` after the user typed some of it. */
-function continues(last: Offer, next: Offer): boolean {
+function continues(last: Delivery, next: Delivery): boolean {
   if (last.document !== next.document || last.episode.account.model !== next.episode.account.model) return false;
   if (next.offset < last.offset || last.taken === last.text.length) return false;
   if (next.offset > last.offset && next.offset >= last.from + last.text.length) return false;

@@ -11,13 +11,13 @@ export interface Cursor {
 }
 
 export interface Request extends Cursor {
-  /** The user asked, rather than just typed. */
+  /** A manual request: the user asked for a suggestion, and did not just type. */
   invoked: boolean;
   /** Finish the line, or the block, whatever the settings say. */
   extent?: "line" | "block";
-  /** Suggestions that the user has seen here already, and wants another than. */
+  /** Suggestions that the user has already seen here. The answer must differ from them. */
   avoid?: string[];
-  /** Nobody is typing: take all the context, however long the model needs to read it. */
+  /** For benchmarks: use the full context budget, however long its prefill takes. */
   thorough?: boolean;
   /** The item selected in the editor's menu, which the suggestion is to continue. Its range ends at `offset`. */
   selected?: Suggestion;
@@ -29,7 +29,7 @@ export interface Job extends Request {
   connection: Connection;
   /** What the model completes. Context and snapshots come from the document itself. */
   view: CursorView;
-  /** Looked up once, when first needed. */
+  /** The imported definitions near the cursor, looked up when first needed. */
   definitions?: Promise<Snippet[]>;
 }
 

@@ -25,11 +25,11 @@ export interface Notice {
 
 const NOTICEABLE_MS = 50;
 
-/** Keeps the status, and decides what is worth a notice: each thing once, and each outage once. */
+/** Keeps the status, and sends notices: each message once, and one for each outage. */
 export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [Notice] }> {
   status: Status = { state: "ready", provider: "", model: "", trigger: "auto", message: "" };
   readonly #said = new Set<string>();
-  /** By provider, since it last worked. */
+  /** The kinds of fault reported for each provider since it last worked. */
   readonly #faults = new Map<string, Set<string>>();
 
   constructor(
@@ -99,7 +99,7 @@ export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [No
     this.#fault(error, error.fault === "settings" ? "" : this.status.provider, error.message);
   }
 
-  /** A provider has failed, and the next in line takes its place. */
+  /** A provider has failed, and the next of the fallback chain takes its place. */
   skipped(error: ProviderError, provider = ""): void {
     this.#fault(error, provider, `${error.message} Meanwhile bonk uses completion.fallback.`);
   }
@@ -109,7 +109,7 @@ export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [No
   }
 
   #fault({ fault, message }: ProviderError, provider: string, notice: string): void {
-    // An outage goes from cut replies to refused connections and back, and is still one outage.
+    // One outage may cause cut replies, timeouts and refused connections, so these count as one kind.
     const kind = ["unreachable", "timeout", "server"].includes(fault)
       ? "outage"
       : fault === "settings"

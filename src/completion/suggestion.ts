@@ -17,7 +17,7 @@ export type Reason =
   | { code: "in-secret" | "in-comment" | "manual-trigger" | "no-prediction" }
   | { code: "nothing-to-add" | "low-confidence" | "no-alternative" | "model-refused" | "mismatch" };
 
-export type Answer = Suggestion | Reason;
+export type SuggestionOrReason = Suggestion | Reason;
 
 /** A suggestion, with the provider and model that statistics count it under. */
 export interface CreditedSuggestion extends Suggestion {

@@ -25,7 +25,10 @@ export function capabilitiesFor(params: InitializeParams, launch: LaunchOptions)
   };
 }
 
-/** This must be known before the settings are loaded, so it looks at the two sources that are there by now. */
+/**
+ * Whether to offer `textDocument/completion`. The settings aren't loaded yet, so this reads the editor's and the user's
+ * directly.
+ */
 function wantsMenu(
   { capabilities, initializationOptions: options }: InitializeParams,
   { configFile = userConfigFile() }: LaunchOptions,

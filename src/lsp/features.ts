@@ -7,7 +7,7 @@ import type { Chat } from "./chat.ts";
 import type { Models } from "./models.ts";
 import type { Review } from "./review.ts";
 
-/** All but completion. Each is loaded by its first request, so that start-up pays for none. */
+/** The features besides completion. Each is loaded by its first request, so that start-up pays for none. */
 export interface Features {
   models: Models;
   assist: Assist;
@@ -36,7 +36,7 @@ export class FeatureLoader {
     };
   }
 
-  /** Callers take turns, so none is made twice. */
+  /** The server lets one load finish before the next starts, so no feature is made twice. */
   async load<K extends keyof Features>(name: K): Promise<Features[K]> {
     const feature = this.loaded[name] ?? (await this.#makers[name]());
     this.loaded[name] = feature;

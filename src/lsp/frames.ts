@@ -1,18 +1,18 @@
 import { Transform, type TransformCallback } from "node:stream";
 
-/** Room for the largest document, were each of its characters escaped. */
+/** Enough for the largest document, even if each of its characters is escaped. */
 export const MAX_MESSAGE_BYTES = 32_000_000;
-/** Takes the place of a message that is larger. It keeps a request's id, and names the document if there was one. */
+/** The method that replaces a larger message. It keeps a request's id, and the document's URI if there was one. */
 export const OVERSIZED = "bonk/oversized";
 
 const MAX_HEADER_BYTES = 8192;
-/** A message's short fields stand before or after its long one. */
+/** How much of each end of a dropped message is kept. Its id and URI come before or after the long text. */
 const EDGE_BYTES = 4096;
 
 /** Passes LSP frames on, but never holds more than the edges of one that is over the limit. */
 export class BoundedFrames extends Transform {
   #header = "";
-  /** Of the current body. */
+  /** The bytes of the current message's body that are still to come. */
   #left = 0;
   #skipped: { start: string; end: string } | undefined;
 
@@ -53,7 +53,7 @@ function headerFor(bytes: number): string {
   return `Content-Length: ${bytes}\r\n\r\n`;
 }
 
-/** Inside a JSON string every quote is escaped, so a bare one belongs to the message itself. */
+/** Builds the `OVERSIZED` message. Quotes inside JSON strings are escaped, so a pattern can find the real fields. */
 function noteOf(edges: string): string {
   const field = (name: string): string | undefined =>
     new RegExp(`[{,]\\s*"${name}"\\s*:\\s*(-?\\d+|"(?:\\\\.|[^"\\\\])*")`).exec(edges)?.[1];

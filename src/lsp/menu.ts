@@ -17,8 +17,10 @@ import { indentOf, isBlank, lineStart } from "../workspace/text.ts";
 import { completionParams, parse } from "./params.ts";
 import { ACCEPTED_COMMAND } from "./protocol.ts";
 
-const WAIT_MS = { typed: 300, asked: 4000 };
-/** Editors call a request "invoked" whether a letter or the user's key brought it. One this soon after an edit is typing's. */
+const WAIT_MS = { automatic: 300, manual: 4000 };
+/**
+ * Editors mark menu requests as invoked even when typing opened the menu. One this soon after an edit counts as typing.
+ */
 const TYPING_MS = 700;
 
 /** Answers `textDocument/completion` with the same suggestion, for editors that draw no ghost text. */
@@ -62,7 +64,7 @@ export class Menu {
     const whole = this.app.completer
       .complete(request, live.signal, (partial) => (best = partial))
       .then((it) => (best = it));
-    await within(unlessAborted(whole, live.signal), invoked ? WAIT_MS.asked : WAIT_MS.typed, this.app.clock).catch(
+    await within(unlessAborted(whole, live.signal), invoked ? WAIT_MS.manual : WAIT_MS.automatic, this.app.clock).catch(
       () => (best = undefined),
     );
     listener.dispose();
@@ -70,7 +72,7 @@ export class Menu {
     return { isIncomplete: true, items: best ? [this.#itemOf(request, best, idOf(best))] : [] };
   }
 
-  /** It takes in the word that is being typed, since that is what editors filter by. */
+  /** The item's range includes the word being typed, since editors filter the menu by that word. */
   #itemOf({ document, offset }: Cursor, { range, text }: Suggestion, id: number): CompletionItem {
     const head = document.text.slice(lineStart(document.text, offset), range.from);
     const word = /[\p{L}\p{N}_]*$/u.exec(head.slice(-200))?.[0] ?? "";
@@ -95,7 +97,10 @@ export class Menu {
   }
 }
 
-/** An editor puts the cursor line's indent before each later line of a snippet, so one can't hold a line with less. */
+/**
+ * Editors add the cursor line's indent to a snippet's later lines. This removes it, and ends before a line that has
+ * less.
+ */
 function asSnippet(text: string, indent: string): string {
   const [first, ...rest] = text.replace(/[\\$]/g, "\\$&").split("\n");
   const end = rest.findIndex((line) => !isBlank(line) && !line.startsWith(indent));

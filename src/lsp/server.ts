@@ -53,7 +53,7 @@ export function serve(launch: LaunchOptions, editorPid?: number): void {
   connection.onInitialize((params) => {
     if (session) return new ResponseError(ErrorCodes.InvalidRequest, "Already initialized.", { retry: false });
     exitWith(editorPid ?? params.processId);
-    // The library has only now put in a handler of its own, which this one must replace.
+    // The LSP library registers its own handler for this during `initialize`, so ours must come after it.
     on("workspace/didChangeWorkspaceFolders", (it, change) => it.didChangeWorkspaceFolders(change));
     session = new Promise(setImmediate)
       .then(() => import("./session.ts"))
@@ -107,7 +107,7 @@ export function serve(launch: LaunchOptions, editorPid?: number): void {
   connection.listen();
 }
 
-/** An editor that is killed may leave our pipes open in a child of its own. */
+/** Exits when the editor's process has gone. A killed editor's children may keep our pipes open, so no EOF comes. */
 function exitWith(pid: number | null | undefined): void {
   if (!Number.isInteger(pid) || !pid) return;
   const check = (): void => {

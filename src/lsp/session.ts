@@ -71,7 +71,7 @@ export class Session {
     });
   }
 
-  /** A notification has no reply to carry its error. */
+  /** Runs a notification's handler, and logs its error, since a notification has no reply to carry one. */
   guard(method: string, handle: () => unknown): void {
     try {
       handle();
@@ -80,7 +80,7 @@ export class Session {
     }
   }
 
-  /** No provider is looked for yet: many editors send their settings only now. */
+  /** Reports problems. Detection of a provider waits, because many editors send their settings only after this. */
   initialized(): void {
     this.app.reporter.problems(this.#workspace.settingsAt().problems);
     for (const message of interruptedRuns(this.#workspace.configuration.state)) this.app.reporter.warn(message);
@@ -137,7 +137,7 @@ export class Session {
     this.app.feedback.accepted(item?.command.arguments[0], acceptedLength, bonk?.typed);
   }
 
-  /** Our copy of the document, if there was one, has missed a change. */
+  /** A message was too large and was dropped. If it changed a document, our copy is out of date, so it is closed. */
   didDrop(params: unknown, message: string): void {
     this.#workspace.documents.close(String(valueAt(params, ["uri"])));
     this.app.reporter.warn(message);
@@ -194,7 +194,7 @@ export class Session {
     await this.app.meter.ledger.save();
   }
 
-  /** The one named, or else the one that the user was last in. */
+  /** The document that a request names, or else the one that the user was last in. */
   #documentOf(params: unknown): Document | undefined {
     const { documents } = this.#workspace;
     const uri = documentParams.safeParse(params).data?.textDocument.uri;

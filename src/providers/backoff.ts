@@ -4,10 +4,13 @@ import type { ProviderError } from "./errors.ts";
 const FIRST_WAIT_MS = 500;
 const FIRST_RATE_LIMIT_WAIT_MS = 5000;
 const LONGEST_WAIT_MS = 60_000;
-/** Trying a server that is down, or a limit that is reached, costs nothing, and the user expects a fix to be noticed. */
+/**
+ * The longest back-off for a server that is down, or a budget that is spent. Trying costs nothing, and a fix should be
+ * noticed soon.
+ */
 const LONGEST_FREE_WAIT_MS = 3000;
 
-/** Keeps requests from a provider that has just failed, for longer each time. */
+/** Holds back requests to a provider that has just failed, for twice as long after each failure. */
 export class Backoff {
   #failures = 0;
   #until = 0;
@@ -19,7 +22,7 @@ export class Backoff {
     return this.#failures === 0;
   }
 
-  /** The failure that still stands in the way. The user's own request is stopped only by a wait that the service named. */
+  /** The last error, while its back-off lasts. A manual request is held back only by a wait that the service named. */
   obstacle(invoked: boolean): ProviderError | undefined {
     if (this.clock.now() >= this.#until) return undefined;
     return invoked && !this.#error?.waitMs ? undefined : this.#error;

@@ -8,14 +8,14 @@ export async function priceOf(endpoint: Endpoint, model: string): Promise<Price 
   return ownPrice(model, endpoint.prices) ?? (endpoint.paid ? listPrice(model, presetOf(endpoint).pricedAs) : FREE);
 }
 
-/** Keeps count of one call. A reply that is hung up on never tells its usage, so that is estimated from its text. */
+/** The tokens that one call used. A cancelled reply never reports its usage, so that is estimated from its text. */
 export class CallUsage {
   /** Characters of the reply so far. */
   received = 0;
   outcome: Bill["outcome"] = "cancelled";
   /** The service turned the request down, and so charges nothing. */
   isRefused = false;
-  #told: Usage = {};
+  #reported: Usage = {};
   readonly #bytes: number;
 
   constructor(
@@ -31,17 +31,23 @@ export class CallUsage {
     return { inputTokens: Math.ceil(this.#bytes / LEAST_CHARS_PER_TOKEN), outputTokens: maxTokens };
   }
 
-  told(usage: Usage): void {
+  report(usage: Usage): void {
     const known = Object.entries(usage).filter(([, value]) => Number.isFinite(value) && value >= 0);
-    this.#told = { ...this.#told, ...Object.fromEntries(known) };
+    this.#reported = { ...this.#reported, ...Object.fromEntries(known) };
   }
 
   get bill(): Bill {
     const tokens = (chars: number): number => (this.isRefused ? 0 : Math.ceil(chars / CHARS_PER_TOKEN));
-    const estimate = this.#told.inputTokens === undefined && {
+    const estimate = this.#reported.inputTokens === undefined && {
       inputTokens: tokens(this.#bytes),
       cachedTokens: tokens(this.cachedChars),
     };
-    return { outcome: this.outcome, inputTokens: 0, outputTokens: tokens(this.received), ...this.#told, ...estimate };
+    return {
+      outcome: this.outcome,
+      inputTokens: 0,
+      outputTokens: tokens(this.received),
+      ...this.#reported,
+      ...estimate,
+    };
   }
 }

@@ -7,15 +7,15 @@ import { providerFor } from "./protocols/index.ts";
 import type { Download, Provider } from "./provider.ts";
 import { isPermitted } from "./router.ts";
 
-export interface Offer {
+export interface ListedModel {
   provider: string;
-  /** Unset where the provider will choose. */
+  /** The model's name. Unset if the provider picks one itself. */
   model?: string;
   paid: boolean;
 }
 
 export interface Catalogue {
-  models: Offer[];
+  models: ListedModel[];
   /** Why a provider that the settings name could not be asked. */
   problems: string[];
 }
@@ -34,15 +34,15 @@ export function namedIn({ providers, completion, chat }: Settings): string[] {
 }
 
 /**
- * The models to pick from. Once the settings name a provider, only those that they name are asked, unless `all`;
- * any other whose key is set is offered as it comes.
+ * Lists the models to pick from. If the settings name providers, only those are contacted, unless `all` is set. Any
+ * other provider whose key is set is listed with its default model.
  */
 export async function catalogue(settings: Settings, all = false): Promise<Catalogue> {
   const named = namedIn(settings);
   const keyed = keyedEndpoints(settings.providers).map((it) => it.name);
   const asked = all || named.length === 0 ? [...named, ...LOCAL, ...(all ? MORE_LOCAL : []), ...keyed] : named;
   const problems: string[] = [];
-  const offersOf = async (provider: string): Promise<Offer[]> => {
+  const offersOf = async (provider: string): Promise<ListedModel[]> => {
     try {
       const endpoints = endpointsOf(provider, settings.providers);
       const [{ paid, model }] = endpoints;

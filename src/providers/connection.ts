@@ -42,7 +42,10 @@ export class Connection {
   readonly capabilities: Capabilities;
   readonly backoff: Backoff;
   readonly prefill = new Prefill();
-  /** Commands and chat have their own two: a server may refuse only one kind of request, and thinking looks like prefill. */
+  /**
+   * Commands and chat have their own two: a server may refuse only one kind of request, and thinking looks like
+   * prefill.
+   */
   readonly chat: { backoff: Backoff; prefill: Prefill };
   /** Known once `describe` has succeeded. */
   model: Model | undefined;
@@ -155,7 +158,7 @@ export class Connection {
     const start = this.services.clock.now();
     for await (const event of provider.stream(model, request, signal)) {
       this.#silentMs = 0;
-      if ("usage" in event) usage.told(event.usage);
+      if ("usage" in event) usage.report(event.usage);
       if ("ending" in event) {
         usage.outcome = "done";
         if (event.usage.prefill) prefill.reported(event.usage.prefill);
@@ -230,7 +233,9 @@ export class Connection {
     return new ProviderError("timeout", `${this.endpoint.name} timed out after ${ms / 1000} s. ${fix}`);
   }
 
-  /** Notes a failure, and gives the error to throw. Unless `backoffs` says otherwise, it holds up every kind of request. */
+  /**
+   * Notes a failure, and gives the error to throw. Unless `backoffs` says otherwise, it holds up every kind of request.
+   */
   #failed(cause: unknown, backoffs = [this.backoff, this.chat.backoff]): ProviderError {
     const error =
       cause instanceof ProviderError

@@ -4,7 +4,7 @@ import { escapeRegExp } from "../workspace/text.ts";
 export const CURSOR = "<CURSOR>";
 
 const ZERO_WIDTH_SPACE = "\u200b";
-/** What some model or other, or our chat prompt, reads as an instruction rather than as text. */
+/** Text that some model, or our chat prompt, reads as a control token. */
 const ANY_MODEL = String.raw`<[|｜][\w▁]+[|｜]>|<fim_\w+>|<file_sep>|<(?:start|end)_of_turn>|</?(?:think|tool_call|tool_response)>|\[/?INST\]|${CURSOR}`;
 
 const patterns = new WeakMap<string[], RegExp>();

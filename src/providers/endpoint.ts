@@ -5,7 +5,7 @@ import { nearest } from "../config/spelling.ts";
 import { ProviderError } from "./errors.ts";
 import type { Model } from "./provider.ts";
 
-/** A provider as configured: where it is, and how to be let in. */
+/** A provider as configured: its address, and how to authenticate. */
 export interface Endpoint extends ProviderSettings {
   name: string;
   type: PresetName;
@@ -21,7 +21,10 @@ export function presetOf({ type }: Endpoint): Preset {
   return PRESETS[type];
 }
 
-/** Whether text sent to `endpoint` reaches another machine. A local server may pass it on, as Ollama does for a cloud model. */
+/**
+ * Whether text sent to `endpoint` reaches another machine. A local server may pass it on, as Ollama does for a cloud
+ * model.
+ */
 export function leavesMachine(endpoint: Endpoint, model?: Model): boolean {
   return !endpoint.onThisMachine || Boolean(model?.relayed);
 }
@@ -53,7 +56,7 @@ export function endpointsOf(name: string, providers: Settings["providers"]): [En
       type,
       url,
       paid,
-      // A program that costs money passes the text on.
+      // A program that costs money is assumed to send the text to a service.
       onThisMachine: locality === "machine" && !(protocol === "command" && paid),
     };
   };

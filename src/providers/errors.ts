@@ -20,7 +20,7 @@ export class ProviderError extends Error {
   constructor(
     readonly fault: Fault,
     message: string,
-    /** How long the service asked us to stay away. */
+    /** How long the service asked us to wait before the next request. */
     readonly waitMs?: number,
   ) {
     super(message);

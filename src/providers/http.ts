@@ -94,7 +94,7 @@ export class Http {
     throw failure(this.endpoint, status, parseJson(text) ?? text, response.headers["retry-after"]);
   }
 
-  /** Before a message is shortened, which might cut the key in two. */
+  /** Removes the key from a message. This comes before shortening, which might cut the key in two. */
   #hideKey(text: string): string {
     return withoutSecrets(text, this.endpoint, this.key);
   }
@@ -108,7 +108,7 @@ export class Http {
         yield chunk;
       }
     } catch {
-      // Whoever reads the reply notices that its end is missing.
+      // A broken connection needs no error here: the caller notices that the reply has no end.
       return;
     } finally {
       response.on("error", () => {}).resume();

@@ -43,13 +43,13 @@ export interface ToolCall {
   id: string;
   name: string;
   input: unknown;
-  /** What the service wants back with it: the signed thoughts that led to it. */
+  /** The signed thinking that led to the call, which the service wants sent back with it. */
   thoughts?: unknown;
 }
 
 export interface Message {
   role: "user" | "assistant";
-  /** Its text is the parts joined. All but the last hold still from key to key. */
+  /** The text, in parts. All but the last stay the same from key to key, so they can be cached. */
   parts: string[];
   /** `data` is base64. */
   images?: { type: string; data: string }[];
@@ -59,9 +59,9 @@ export interface Message {
 
 export interface ModelRequest {
   prompt: Prompt;
-  /** What the call is counted under. */
+  /** The language that statistics count the call under. */
   language: string;
-  /** Zero only has the prompt read into the server's cache. */
+  /** Zero means prefill only, to warm the server's cache. */
   maxTokens: number;
   stop: string[];
   temperature: number;
@@ -75,7 +75,7 @@ export interface ModelRequest {
 export const CHARS_PER_TOKEN = 3.6;
 /** On the low side, for where too many tokens are worse than too few: a window, or a spending limit. */
 export const LEAST_CHARS_PER_TOKEN = 2.5;
-/** Thinking spends `max_tokens`, so a model that can't be kept from it gets this many more. */
+/** Thinking uses up `max_tokens`, so a model whose thinking can't be turned off gets this many more. */
 export const ROOM_TO_THINK = 2048;
 
 /** A token's logprobs, converted to probabilities. */
@@ -86,14 +86,14 @@ export interface Logprobs {
 }
 
 export interface Usage extends Partial<Tokens> {
-  /** The prompt tokens that the server had to read, and how long that took, where it tells. */
+  /** How many prompt tokens the server prefilled, and how long that took, if it reports them. */
   prefill?: { tokens: number; ms: number };
   usd?: number;
 }
 
 export type Ending = "stop" | "length" | "refusal";
 export type ReplyEvent = { text: string; logprobs?: Logprobs } | { call: ToolCall } | { ending: Ending; usage: Usage };
-/** Usage that is told ahead of the end counts even if the reply is cancelled. */
+/** Usage that is reported before the end is counted even if the reply is cancelled. */
 export type WireEvent = ReplyEvent | { usage: Usage };
 
 export interface Download {

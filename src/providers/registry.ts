@@ -12,7 +12,7 @@ import { Scheduler } from "./scheduler.ts";
 export interface Choice {
   /** Undefined for `builtin`. */
   connection: Connection | undefined;
-  /** No setting named it. */
+  /** The provider was detected, because no setting names one. */
   detected: boolean;
 }
 
@@ -40,7 +40,9 @@ export class ProviderRegistry {
     private readonly openProvider: OpenProvider = providerFor,
   ) {}
 
-  /** Calls `attempt` for each route until one doesn't fail. The last is tried whatever its state, and its error thrown. */
+  /**
+   * Calls `attempt` for each route until one doesn't fail. The last is tried whatever its state, and its error thrown.
+   */
   async tryEach<T>(
     settings: Settings,
     [route, ...rest]: Route[],
@@ -100,7 +102,10 @@ export class ProviderRegistry {
     return connection;
   }
 
-  /** Only the first search is waited for. Later ones replace its answer when they find something. */
+  /**
+   * The first endpoint at which a server runs. Only the first search is awaited; later ones update the answer in the
+   * background.
+   */
   async #firstRunning(endpoints: Endpoint[], model: string | undefined): Promise<Endpoint | undefined> {
     const key = JSON.stringify([endpoints, model]);
     const look = async (): Promise<Endpoint | undefined> => {
@@ -121,7 +126,10 @@ export class ProviderRegistry {
   }
 }
 
-/** Anything may listen on a usual port, so the answer must be one that only that server gives. */
+/**
+ * Whether the endpoint's server is running. Anything may listen on its port, so this asks for something that only it
+ * answers.
+ */
 async function isRunning(endpoint: Endpoint, model: string | undefined): Promise<boolean> {
   const [{ Http }, { Ollama }] = await Promise.all([import("./http.ts"), import("./protocols/ollama.ts")]);
   const signal = AbortSignal.timeout(PROBE_LIMIT_MS);

@@ -100,7 +100,7 @@ const FAMILIES: Family[] = [
   },
 ];
 
-/** A weak guide, for when the server tells nothing better. */
+/** The template that a model's name suggests, for when the server tells nothing better. */
 export function templateByName(model: string): Template | undefined {
   return FAMILIES.find((it) => it.names.test(model));
 }

@@ -52,7 +52,7 @@ export class Transport {
         resolve(response);
       });
       // Node's own `signal` option throws on the socket, where nobody listens, if the reply has arrived but is unread.
-      // A reply that is all but over gets a moment to finish, which keeps its connection for the next request.
+      // A reply that has nearly ended gets a moment to finish, so that its connection can be reused.
       const hangUp = (): void => {
         setTimeout(() => answer?.complete || outgoing.destroy(), LINGER_MS);
         // A request that is still waiting for a proxy's tunnel would report nothing.
@@ -62,7 +62,7 @@ export class Transport {
       outgoing.on("close", () => signal?.removeEventListener("abort", hangUp));
       outgoing.on("response", (response) => signal?.aborted && response.on("error", () => {}).resume());
       outgoing.on("error", (error: NodeJS.ErrnoException) => {
-        // The server closed a kept-alive connection just as we took it up again.
+        // Retry if the server closed a kept-alive connection just as we reused it.
         const isStale = outgoing.reusedSocket && error.code === "ECONNRESET" && !answer && !signal?.aborted;
         if (isStale) resolve(this.#send(way, url, sent, signal));
         else reject(error);

@@ -8,12 +8,12 @@ export const rowSchema = z.object({
   model: z.string(),
   language: z.string(),
   requests: count,
-  /** Of the requests: those that were hung up on, so that their tokens had to be estimated. */
+  /** Requests that were cancelled, so that their tokens had to be estimated. */
   cancelled: count,
   failed: count,
-  /** Those that cost money, at no known price. */
+  /** Requests that cost money, at no known price. */
   unpriced: count,
-  /** Cached tokens included. */
+  /** Prompt tokens, cached ones included. */
   inputTokens: count,
   cachedTokens: count,
   outputTokens: count,

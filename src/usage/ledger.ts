@@ -23,7 +23,7 @@ export function dateOf(daysAgo = 0): string {
 /** The counts of every editor and command on this machine, in one file a day. */
 export class Ledger {
   readonly #files = new LRUCache<string, StateFile<Day>>({ max: 40 });
-  /** By date. On a full disk they stay here, and still count. */
+  /** Counts not yet saved, by date. If saving fails they stay here, and still count towards the limits. */
   readonly #unsaved = new Map<string, Row[]>();
   #timer: NodeJS.Timeout | undefined;
 
@@ -46,7 +46,10 @@ export class Ledger {
     for (const date of [...this.#unsaved.keys()]) await this.#save(date, () => true);
   }
 
-  /** Books `usd` if `allows` it, given what is spent. No other process can spend between the check and the booking. */
+  /**
+   * Reserves `usd` if `allows` accepts what is spent so far. No other process can spend between the check and the
+   * booking.
+   */
   async book(account: Account, usd: number, date: string, allows: (spent: Spent) => boolean): Promise<boolean> {
     let isAllowed: boolean | undefined;
     const decide = (): boolean => {

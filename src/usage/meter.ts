@@ -7,7 +7,7 @@ import type { Price, Tokens } from "./prices.ts";
 
 export class OverBudget extends Error {}
 
-/** What a call came to. `usd` is the service's own figure, where it gives one. */
+/** The tokens that a call used. `usd` is the service's own figure for its cost, where it gives one. */
 export interface Bill extends Tokens {
   outcome: "done" | "cancelled" | "failed";
   usd?: number;
@@ -15,11 +15,11 @@ export interface Bill extends Tokens {
 
 /** Counts every call to a model, and refuses one that would pass a limit. */
 export class Meter extends EventEmitter<{ problem: [message: string] }> {
-  /** Since this process started. */
+  /** Totals since this process started. */
   readonly totals = { requests: 0, inputTokens: 0, outputTokens: 0, shown: 0, accepted: 0, partlyAccepted: 0 };
   #lastMinute: number[] = [];
 
-  /** Each settles a call that is still going on. */
+  /** For each call that is still running, the function that records its cost. */
   readonly #open = new Set<() => void>();
 
   constructor(
@@ -27,15 +27,15 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
     private readonly clock: Clock,
   ) {
     super();
-    // A command exits as soon as it has its answer, before the call has been hung up on.
+    // A command-line run exits as soon as it has its answer, while its call may still be open.
     process.prependListener("exit", () => {
       for (const settle of this.#open) settle();
     });
   }
 
   /**
-   * Books the most that a call can cost, so that editors can't pass a limit between them and a kill hides nothing.
-   * Returns the function that settles it. Throws `OverBudget`.
+   * Reserves the most that a call can cost, so that two editors can't pass a limit together, and a killed process still
+   * pays. Returns the function that replaces this with the real cost. Throws `OverBudget`.
    */
   async open(
     account: Account,

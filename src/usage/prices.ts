@@ -1,14 +1,14 @@
 import type { ProviderSettings } from "../config/schema.ts";
 
 export interface Tokens {
-  /** All of the prompt. The next two are parts of it. */
+  /** All the prompt's tokens. The next two fields count parts of these. */
   inputTokens: number;
   cachedTokens?: number;
   cacheWriteTokens?: number;
   outputTokens: number;
 }
 
-/** Gives dollars. */
+/** The cost of some tokens, in dollars. */
 export type Price = (tokens: Tokens) => number;
 
 export const FREE: Price = () => 0;
@@ -19,13 +19,13 @@ export function ownPrice(model: string, prices: ProviderSettings["prices"] = {})
   return rates && priceAt(rates);
 }
 
-/** From dollars for a million tokens. */
+/** A price from rates in dollars for a million tokens. */
 function priceAt({ input, output, cached = input }: { input: number; output: number; cached?: number }): Price {
   return ({ inputTokens, cachedTokens = 0, outputTokens }) =>
     ((inputTokens - cachedTokens) * input + cachedTokens * cached + outputTokens * output) / 1e6;
 }
 
-/** From the table that is bundled with bonk, which is large, and loads on first use. Nothing is fetched. */
+/** A model's price from the bundled table, which is large and loads on first use. Nothing is fetched. */
 export async function listPrice(model: string, providerId: string | undefined): Promise<Price | undefined> {
   const { calcPrice } = await import("@pydantic/genai-prices");
   const costOf = ({

@@ -3,7 +3,7 @@ import { addTo, inDollars, percentile, type Row } from "./counts.ts";
 import type { Ledger } from "./ledger.ts";
 import { unpriced } from "./meter.ts";
 
-export interface Line extends Omit<Row, "latencies"> {
+export interface ReportRow extends Omit<Row, "latencies"> {
   p50Ms: number | null;
   p95Ms: number | null;
 }
@@ -11,9 +11,9 @@ export interface Line extends Omit<Row, "latencies"> {
 export interface Report {
   days: number;
   /** Each model over all languages, where `language` is "all". */
-  models: Line[];
+  models: ReportRow[];
   /** Each model in each language. */
-  rows: Line[];
+  rows: ReportRow[];
   spent: { today: number; month: number };
   budget: Settings["budget"];
 }
@@ -38,7 +38,7 @@ export function reportOf(ledger: Ledger, days: number, budget: Settings["budget"
   };
 }
 
-function linesOf(rows: Row[]): Line[] {
+function linesOf(rows: Row[]): ReportRow[] {
   const busiestFirst = rows.toSorted((a, b) => b.shown - a.shown || b.requests - a.requests);
   return busiestFirst.map((row) => {
     const { latencies: _, ...counts } = row;
@@ -46,7 +46,7 @@ function linesOf(rows: Row[]): Line[] {
   });
 }
 
-/** Booking and settling leave dust in the last digits. */
+/** Rounds dollars, since reserving and settling leave floating-point error in the last digits. */
 function round(usd: number): number {
   return Math.max(0, Number(usd.toFixed(9)));
 }
@@ -56,7 +56,7 @@ export function describeReport({ days, models, rows, spent, budget }: Report): s
   const period = days === 1 ? "today" : `in the last ${days} days`;
   if (models.length === 0) return `Nothing was counted ${period}.\n`;
   const mostSaved = Math.max(1, ...models.map((it) => it.keystrokesSaved));
-  const cellsOf = (label: string, it: Line): string[] => [
+  const cellsOf = (label: string, it: ReportRow): string[] => [
     label,
     String(it.shown),
     it.shown ? `${it.accepted} ${`${Math.round((100 * it.accepted) / it.shown)}%`.padStart(4)}` : "",
@@ -67,7 +67,7 @@ export function describeReport({ days, models, rows, spent, budget }: Report): s
     ...[it.inputTokens, it.cachedTokens, it.outputTokens].map(short),
     it.unpriced ? `${it.usd ? `${inDollars(it.usd)}+` : ""}?` : inDollars(it.usd),
   ];
-  const isOf = (model: Line) => (it: Line) => it.provider === model.provider && it.model === model.model;
+  const isOf = (model: ReportRow) => (it: ReportRow) => it.provider === model.provider && it.model === model.model;
   const heading = ["", "shown", "accepted", "", "keys saved", "", "p50/p95 ms", "in", "cached", "out", "spend"];
   const groups = models.map((model) => {
     const languages = rows.filter(isOf(model));
@@ -91,7 +91,7 @@ export function describeReport({ days, models, rows, spent, budget }: Report): s
   return `${lines.join("\n")}\n`;
 }
 
-function nameOf({ provider, model }: Line): string {
+function nameOf({ provider, model }: ReportRow): string {
   return provider === model ? provider : `${provider}/${model}`;
 }
 

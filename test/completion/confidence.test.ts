@@ -7,7 +7,7 @@ import type { Step } from "../support/mock-server.ts";
 const DOUBTFUL: Step[] = [["sum", 0.9], ["(", 0.9], ["prices", 0.1], [")", 0.99]];
 
 test.each(["llamacpp", "ollama"] as const)(
-  "on %s, only what is likely shows unasked, and more once the doubt is typed",
+  "on %s, only what is likely shows automatically, and more once the unlikely token is typed",
   async (kind) => {
     const { editor, model } = await start({ kind, reply: DOUBTFUL });
     const file = editor.open("a.py", "total = █\n");
@@ -19,7 +19,7 @@ test.each(["llamacpp", "ollama"] as const)(
   },
 );
 
-test("a request that the user made, or a confidence of 0, gets the best guess", async () => {
+test("a manual request, or a confidence of 0, gets the best guess", async () => {
   const { editor, model } = await start({ reply: DOUBTFUL });
   expect(await editor.open("a.py", "total = ").asked()).toBe("sum(prices)");
   editor.configure(model.settings({ confidence: 0 }));
@@ -39,9 +39,9 @@ test("a likely call is not left without its closer", async () => {
 });
 
 test("tokens that end a line in the same way count together", () => {
-  const ending = (rival: string) => ({ probability: 0.4, top: [{ text: rival, probability: 0.3 }] });
-  const shown = (rival: string) =>
-    confidentPrefix("a;", [{ at: 0, text: "a;\n", logprobs: ending(rival) }], 0, 0.45, true).length;
+  const ending = (alternative: string) => ({ probability: 0.4, top: [{ text: alternative, probability: 0.3 }] });
+  const shown = (alternative: string) =>
+    confidentPrefix("a;", [{ at: 0, text: "a;\n", logprobs: ending(alternative) }], 0, 0.45, true).length;
   expect([shown("a;\n\n"), shown("a;"), shown("a,\n")]).toEqual([2, 2, 0]);
 });
 

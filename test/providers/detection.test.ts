@@ -146,14 +146,14 @@ test("detection never picks one of Ollama's cloud models", async () => {
 
 test("local_only follows a link to a file of a project that sets it", async () => {
   const files = {
-    "../vault/.bonk/config.json": '{"privacy": {"local_only": true}}',
-    "../vault/.git/HEAD": "",
-    "../vault/a.py": "",
+    "../private/.bonk/config.json": '{"privacy": {"local_only": true}}',
+    "../private/.git/HEAD": "",
+    "../private/a.py": "",
   };
   const { editor, model, sandbox } = await start({ kind: "ollama", reply: "1", files });
   model.remoteHost = "https://ollama.com";
   editor.configure(model.settings({ model: model.model }));
-  symlinkSync(sandbox.path("../vault/a.py"), sandbox.path("link.py"));
+  symlinkSync(sandbox.path("../private/a.py"), sandbox.path("link.py"));
   expect([await editor.open("link.py", "x = ").asked(), await editor.open("own.py", "x = ").asked()]).toEqual([
     undefined,
     "1",

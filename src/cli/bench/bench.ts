@@ -52,7 +52,7 @@ export async function bench(folder: string, options: BenchOptions, launch: Launc
   return 0;
 }
 
-/** The file is opened with the line already gone: an open buffer beats the disk everywhere, and no edit is logged. */
+/** Opens the file with the line already removed, so that neither the disk's copy nor the edit history can leak it. */
 async function attempt(app: App, { path, line, column }: Sample, root: string): Promise<Trial> {
   const { workspace, completer, reporter, index } = app;
   const lines = (isInside(root, path) && readText(path)?.split("\n")) || [];

@@ -2,7 +2,7 @@ import { showLine } from "../terminal.ts";
 
 const WIDTH = 24;
 
-/** A terminal gets one line that redraws; a log gets a line at each tenth. */
+/** Shows progress: in a terminal as one line that redraws, and in a log as a line at each tenth. */
 export function showProgress(title: string, done: number, total: number): void {
   const filled = Math.round((WIDTH * done) / total);
   const bar = `${title} [${"█".repeat(filled)}${"·".repeat(WIDTH - filled)}] ${done}/${total}`;

@@ -56,7 +56,7 @@ export function drawSamples(workspace: Workspace, paths: string[], count: number
 
 const listed = z.array(z.object({ file: z.string(), line: z.int().min(1), column: z.int().min(1) }));
 
-/** The places that a JSON file names, counted from 1. */
+/** The samples that a JSON file lists. It counts lines and columns from 1. */
 export function readSamples(file: string, root: string): Sample[] {
   try {
     const places = listed.parse(JSON.parse(readText(file) ?? ""));

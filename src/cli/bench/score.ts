@@ -13,7 +13,7 @@ export interface Score {
   provider: string;
   model: string;
   samples: number;
-  /** These three are shares, from 0 to 1. */
+  /** This and the next two fields are fractions, from 0 to 1. */
   exact_match: number;
   edit_similarity: number;
   keystrokes_saved: number;

@@ -1,6 +1,6 @@
 import { inQuotes, nest } from "./brackets.ts";
-import type { Draft } from "./draft.ts";
-import { Evidence, type Hit, type Sources, type Support, type Tally } from "./evidence.ts";
+import { Evidence, type Hit, type Support, type Tally, type TokenSources } from "./evidence.ts";
+import type { LinePrefix } from "./line-prefix.ts";
 import { partsOf } from "./names.ts";
 import { endsLine, isWord } from "./tokens.ts";
 
@@ -9,12 +9,12 @@ const LEAST_SHARE = 0.002;
 const COMMENT = /^(\/\/|\/\*|\*|#|--)/;
 
 /** A token that may come next, described for the scorer. */
-export interface Candidate {
+export interface TokenCandidate {
   id: number;
   text: string;
   /** The workspace file that the text was read from, if any. */
   path: string | undefined;
-  /** Some line that starts like the draft goes on with it. */
+  /** Some line elsewhere starts like the cursor's line and continues with this token. */
   repeats: boolean;
   features: Float32Array;
 }
@@ -24,29 +24,29 @@ const share = (part: number, whole: number): number => (part + 0.01) / (whole + 
 const closeness = (distance: number): number => Math.max(0, 1 - Math.log1p(distance) / 9);
 
 /** After any change to the features, fit the weights again with `bench/builtin-fit.ts`. */
-export function candidates(draft: Draft, sources: Sources): Candidate[] {
-  const { byToken, total } = new Evidence(draft, sources);
+export function candidates(prefix: LinePrefix, sources: TokenSources): TokenCandidate[] {
+  const { byToken, total } = new Evidence(prefix, sources);
   const { near, gap, indents, parent, sibling, lineBelow, closedBelow, topic } = sources.buffer;
   const above = near.ids.subarray(0, gap);
   const below = near.ids.subarray(gap, near.length);
-  // A line that steps back out of a block owes what the block's first line left open.
-  const closing = indents.above > 0 && /^[)\]}]/.test(draft.line || draft.partial.toString() || ")");
-  const before = nest(draft.line, closing ? nest(sibling.replace(/^[\s)\]}]*/, "")) : undefined);
+  // A line that dedents out of a block should close the brackets that the block's first line left open.
+  const closing = indents.above > 0 && /^[)\]}]/.test(prefix.line || prefix.partial.toString() || ")");
+  const before = nest(prefix.line, closing ? nest(sibling.replace(/^[\s)\]}]*/, "")) : undefined);
   const owedAtEnd = [...closedBelow].reverse().join("");
-  const line = draft.line.toLowerCase();
-  const previous = draft.texts.at(-1) ?? "";
+  const line = prefix.line.toLowerCase();
+  const previous = prefix.texts.at(-1) ?? "";
   const supports = [...byToken.values()];
   const variety = (kind: "after1" | "after2" | "after4" | "sameShape"): number =>
     count(supports.filter(({ buffer, workspace }) => buffer[kind] + workspace[kind] > 0).length);
   const situation = [
-    count(draft.partial.length),
-    Number(draft.partial.length === 0),
-    count(draft.column),
-    Number(draft.column === 0),
+    count(prefix.partial.length),
+    Number(prefix.partial.length === 0),
+    count(prefix.column),
+    Number(prefix.column === 0),
     count(byToken.size),
     count(before.owed.length),
     Number(inQuotes(before)),
-    Number(COMMENT.test(draft.line)),
+    Number(COMMENT.test(prefix.line)),
     variety("after1"),
     variety("after2"),
     variety("after4"),
@@ -64,9 +64,9 @@ export function candidates(draft: Draft, sources: Sources): Candidate[] {
     Number(indents.below < 0),
   ];
   return strongest(byToken, total).map(([id, support]) => {
-    const { witness, coined, adapted } = support;
-    const text = coined ?? witness?.tokens.text(witness.at) ?? "";
-    const untyped = Buffer.byteLength(text) - draft.partial.length;
+    const { bestHit, novelText, adapted } = support;
+    const text = novelText ?? bestHit?.tokens.text(bestHit.at) ?? "";
+    const untyped = Buffer.byteLength(text) - prefix.partial.length;
     const after = isWord(id) ? before : nest(text, before);
     const lastAbove = above.lastIndexOf(id);
     const firstBelow = below.indexOf(id);
@@ -85,14 +85,14 @@ export function candidates(draft: Draft, sources: Sources): Candidate[] {
         adapted.likeness / 3,
         share(adapted.weight, total.weight),
         share(support.replaced, support.weight),
-        witness ? closeness(witness.distance) : 0,
+        bestHit ? closeness(bestHit.distance) : 0,
         lastAbove < 0 ? 0 : closeness(gap - lastAbove),
         firstBelow < 0 ? 0 : closeness(firstBelow),
-        Number(draft.column > 0 && draft.ids.includes(id, -draft.column)),
-        witness ? recurrence(witness) : 0,
-        count(witness?.match.above ?? 0),
-        count(witness?.match.below ?? 0),
-        Number(witness?.match.sameStart ?? 0),
+        Number(prefix.column > 0 && prefix.ids.includes(id, -prefix.column)),
+        bestHit ? recurrence(bestHit) : 0,
+        count(bestHit?.match.above ?? 0),
+        count(bestHit?.match.below ?? 0),
+        Number(bestHit?.match.sameStart ?? 0),
         count(topical),
         count(parts.length - topical),
         Number(/^(\d+|true|false)$/i.test(text)),
@@ -110,7 +110,7 @@ export function candidates(draft: Draft, sources: Sources): Candidate[] {
         Number(after.owed === ""),
         endsLine(id) ? Number(after.owed === owedAtEnd) * 2 - 1 : 0,
         Number(after.owed.startsWith(owedAtEnd)),
-        Number(support.adapted.any > 0 && !witness),
+        Number(support.adapted.any > 0 && !bestHit),
         count(support.replaced) / 2,
         Number(text.endsWith(",\n")),
         Number(text.endsWith(";\n")),
@@ -122,11 +122,11 @@ export function candidates(draft: Draft, sources: Sources): Candidate[] {
     );
     const features = new Float32Array(described);
     const repeats = support.buffer.sameStart + support.workspace.sameStart > 0;
-    return { id, text, repeats, path: witness ? witness.path : support.adaptedFrom, features };
+    return { id, text, repeats, path: bestHit ? bestHit.path : support.adaptedFrom, features };
   });
 }
 
-/** Each kind of count twice: for the token, and for its rivals. */
+/** Each kind of count gives two features: one for this token, and one for all other candidates. */
 function tallyFeatures(ours: Tally, all: Tally): number[] {
   return [
     count(ours.any),
@@ -155,7 +155,7 @@ function tallyFeatures(ours: Tally, all: Tally): number[] {
   ];
 }
 
-/** A name that recurs right around its witness is probably local to that place. */
+/** A name that recurs close to its best occurrence is probably a local variable there. */
 function recurrence({ tokens: { ids, length }, at }: Hit): number {
   for (let distance = 1; distance < 150; distance++) {
     if (ids[Math.max(0, at - distance)] === ids[at]) return closeness(distance);
@@ -172,7 +172,7 @@ function endsAlike(ending: string, line: string): number {
 function strongest(byToken: Map<number, Support>, total: Support): [number, Support][] {
   const least = total.weight * LEAST_SHARE;
   return [...byToken]
-    .filter(([, { weight, coined }]) => weight > least || coined !== undefined)
+    .filter(([, { weight, novelText }]) => weight > least || novelText !== undefined)
     .sort(([, a], [, b]) => b.weight - a.weight)
-    .filter(([, { coined }], rank) => rank < MAX_CANDIDATES || coined !== undefined);
+    .filter(([, { novelText }], rank) => rank < MAX_CANDIDATES || novelText !== undefined);
 }

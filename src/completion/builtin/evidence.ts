@@ -1,6 +1,6 @@
-import type { Draft } from "./draft.ts";
-import { adapt, type Match, match } from "./match.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { LinePrefix } from "./line-prefix.ts";
+import { adapt, type ContextMatch, match } from "./match.ts";
+import type { BufferTokens } from "./surroundings.ts";
 import { endsLine, isWord, type TokenList, tokenId } from "./tokens.ts";
 import type { WorkspaceIndex } from "./workspace-index.ts";
 
@@ -10,13 +10,13 @@ const CLOSE = 40;
 const ADAPTED_HITS = 5;
 const MAX_TOKEN_BYTES = 120;
 
-export interface Sources {
-  buffer: Surroundings;
+export interface TokenSources {
+  buffer: BufferTokens;
   workspace: WorkspaceIndex;
   hidden: Set<string>;
 }
 
-/** The places, in the buffer or in the workspace, that speak for a token. */
+/** Counts the occurrences of a candidate token, by how well their context matches the cursor's. */
 export class Tally {
   any = 0;
   after1 = 0;
@@ -29,10 +29,10 @@ export class Tally {
   likeness = 0;
   above = 0;
   below = 0;
-  /** The most that any one place agrees on both sides. */
+  /** The best match of any one occurrence both above and below. */
   flanked = 0;
 
-  add({ exact, likeness, sameStart, sameShape, above, below }: Match, weight: number): void {
+  add({ exact, likeness, sameStart, sameShape, above, below }: ContextMatch, weight: number): void {
     this.any++;
     if (exact >= 1) this.after1++;
     if (exact >= 2) this.after2++;
@@ -48,47 +48,47 @@ export class Tally {
   }
 }
 
-/** A place where a token stands. */
+/** One occurrence of a token. */
 export interface Hit {
   tokens: TokenList;
   at: number;
-  match: Match;
+  match: ContextMatch;
   weight: number;
-  /** In tokens from the cursor. */
+  /** The distance from the cursor, in tokens. */
   distance: number;
-  /** Absent for the live buffer. */
+  /** The file that holds it. Undefined for the open buffer. */
   path: string | undefined;
 }
 
 export class Support {
   readonly buffer = new Tally();
   readonly workspace = new Tally();
-  /** Parallel code whose name becomes this token once adapted. */
+  /** Occurrences in similar lines whose name becomes this token once renamed to fit the cursor's line. */
   readonly adapted = new Tally();
-  /** The workspace file, if any, that holds the weightiest of that code. */
+  /** The workspace file, if any, that holds the best of those occurrences. */
   adaptedFrom: string | undefined;
-  /** The weight of the places where this token would be adapted into another. */
+  /** The weight of the occurrences at which this token would be renamed to another. */
   replaced = 0;
-  /** The weightiest place, which the token's text is read from. */
-  witness: Hit | undefined;
-  /** The text of a token that may stand nowhere: an adapted name, or what was typed. */
-  coined: string | undefined;
+  /** The occurrence with the greatest weight. The token's text is read from it. */
+  bestHit: Hit | undefined;
+  /** The text of a token that may occur nowhere: a renamed name, or what was typed. */
+  novelText: string | undefined;
 
   get weight(): number {
     return this.buffer.weight + this.workspace.weight + 2 * this.adapted.weight;
   }
 }
 
-/** Everything that the buffer and the workspace say about the next token of a draft. */
+/** Collects, from the buffer and the workspace, the occurrences of each token that could come next. */
 export class Evidence {
   readonly byToken = new Map<number, Support>();
   readonly total = new Support();
   private readonly parallels: Hit[] = [];
-  private readonly buffer: Surroundings;
+  private readonly buffer: BufferTokens;
 
   constructor(
-    private readonly draft: Draft,
-    { buffer, workspace, hidden }: Sources,
+    private readonly prefix: LinePrefix,
+    { buffer, workspace, hidden }: TokenSources,
   ) {
     const { near, gap, far } = buffer;
     this.buffer = buffer;
@@ -98,13 +98,13 @@ export class Evidence {
       if (gap + distance < near.length) this.consider(near, gap + distance, distance);
     }
     for (let at = 1; at < far.length; at++) this.consider(far, at, 3000);
-    workspace.find(draft, hidden, (tokens, at, path) => this.count(tokens, at, 10_000, path));
+    workspace.find(prefix, hidden, (tokens, at, path) => this.count(tokens, at, 10_000, path));
     for (const hit of this.parallels) this.countAdapted(hit);
-    if (draft.partial.length > 0) this.coin(draft.partial.toString());
+    if (prefix.partial.length > 0) this.addNovel(prefix.partial.toString());
   }
 
   private consider(tokens: TokenList, at: number, distance: number): void {
-    const { ids, partial } = this.draft;
+    const { ids, partial } = this.prefix;
     const previous = ids[ids.length - 1] as number;
     const theirs = tokens.ids[at - 1] as number;
     const follows = theirs === previous || (isWord(previous) && at > 1 && tokens.ids[at - 2] === ids[ids.length - 2]);
@@ -116,13 +116,13 @@ export class Evidence {
   }
 
   private hit(tokens: TokenList, at: number, distance: number, path: string | undefined): Hit {
-    const found = match(this.draft, this.buffer, tokens, at);
+    const found = match(this.prefix, this.buffer, tokens, at);
     return { tokens, at, match: found, weight: weigh(found, distance), distance, path };
   }
 
   private count(tokens: TokenList, at: number, distance: number, path: string | undefined): void {
     const id = tokens.ids[at] as number;
-    const previous = this.draft.ids[this.draft.ids.length - 1] as number;
+    const previous = this.prefix.ids[this.prefix.ids.length - 1] as number;
     const size = tokens.size(at + 1) - tokens.size(at);
     // Words and punctuation alternate within a line.
     if (size === 0 || size > MAX_TOKEN_BYTES || (!endsLine(previous) && isWord(previous) === isWord(id))) return;
@@ -131,7 +131,7 @@ export class Evidence {
     const support = this.supportFor(id);
     (path === undefined ? support.buffer : support.workspace).add(match, weight);
     (path === undefined ? this.total.buffer : this.total.workspace).add(match, weight);
-    if (weight > (support.witness?.weight ?? 0)) support.witness = hit;
+    if (weight > (support.bestHit?.weight ?? 0)) support.bestHit = hit;
     if (isWord(id) && match.exact > (path === undefined ? 0 : 2)) this.keepParallel(hit);
   }
 
@@ -144,20 +144,20 @@ export class Evidence {
   }
 
   private countAdapted({ tokens, at, match, weight, path }: Hit): void {
-    const name = adapt(this.draft, this.buffer, tokens, at);
+    const name = adapt(this.prefix, this.buffer, tokens, at);
     if (name === tokens.text(at)) return;
     const original = this.byToken.get(tokens.ids[at] as number);
     if (original) original.replaced += weight;
-    if (!name.startsWith(this.draft.partial.toString())) return;
-    const support = this.coin(name);
+    if (!name.startsWith(this.prefix.partial.toString())) return;
+    const support = this.addNovel(name);
     if (support.adapted.any === 0) support.adaptedFrom = path;
     support.adapted.add(match, weight);
     this.total.adapted.add(match, weight);
   }
 
-  private coin(text: string): Support {
+  private addNovel(text: string): Support {
     const support = this.supportFor(tokenId(text));
-    support.coined = text;
+    support.novelText = text;
     return support;
   }
 
@@ -171,7 +171,7 @@ export class Evidence {
   }
 }
 
-function weigh({ likeness, sameShape, above, below }: Match, distance: number): number {
+function weigh({ likeness, sameShape, above, below }: ContextMatch, distance: number): number {
   return (
     Math.exp(1.5 * likeness + 0.3 * Math.sqrt(above) + 0.6 * Math.sqrt(below) + Number(sameShape)) *
     (0.3 + 100 / (distance + 40))

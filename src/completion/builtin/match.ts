@@ -1,6 +1,6 @@
-import type { Draft } from "./draft.ts";
+import type { LinePrefix } from "./line-prefix.ts";
 import { type Renaming, rename } from "./names.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { BufferTokens } from "./surroundings.ts";
 import { BOUNDARY, endsLine, isWord, type TokenList } from "./tokens.ts";
 
 const REACH = 16;
@@ -11,11 +11,11 @@ const NEIGHBOUR_REACH = 24;
 const RENAMING_REACH = 48;
 const LONGEST_LINE = 40;
 
-/** How well the text before a token elsewhere agrees with the draft. */
-export interface Match {
+/** How well the text before an occurrence of a token matches the text before the cursor. */
+export interface ContextMatch {
   /** Tokens that agree without a break, counting back. */
   exact: number;
-  /** All that agree, with the nearer worth more. It survives a changed name. */
+  /** A score for all matching tokens, in which nearer ones count more. A changed name doesn't end the match. */
   likeness: number;
   /** Both lines are the same from their start. */
   sameStart: boolean;
@@ -26,7 +26,12 @@ export interface Match {
   below: number;
 }
 
-export function match({ ids, column }: Draft, { near, gap }: Surroundings, tokens: TokenList, at: number): Match {
+export function match(
+  { ids, column }: LinePrefix,
+  { near, gap }: BufferTokens,
+  tokens: TokenList,
+  at: number,
+): ContextMatch {
   const source = tokens.ids;
   const reach = Math.min(REACH, ids.length, at);
   let exact = 0;
@@ -83,7 +88,7 @@ function nextLine({ ids }: TokenList, at: number): number {
 }
 
 /** The word at `source[at]`, changed as the words around it differ from those around the cursor. */
-export function adapt({ ids, texts }: Draft, { near, gap }: Surroundings, source: TokenList, at: number): string {
+export function adapt({ ids, texts }: LinePrefix, { near, gap }: BufferTokens, source: TokenList, at: number): string {
   const renamings: Renaming[] = [];
   for (let back = 1; back <= Math.min(RENAMING_REACH, ids.length, at); back++) {
     const ours = ids[ids.length - back] as number;

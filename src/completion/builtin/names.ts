@@ -9,7 +9,7 @@ export interface Renaming {
 
 export const partsOf = (name: string): string[] => (name.match(PART) ?? []).map((part) => part.toLowerCase());
 
-/** The parts that changed, and what they changed to. */
+/** The parts of a name that changed, and what they changed to. */
 function changedParts({ before, after }: Renaming): { from: string[]; to: string[] } {
   const from = partsOf(before);
   const to = partsOf(after);
@@ -19,7 +19,7 @@ function changedParts({ before, after }: Renaming): { from: string[]; to: string
   return { from, to };
 }
 
-/** `name` under the first of the renamings that touches it, in its own style. */
+/** Applies to `name` the first renaming that affects it, keeping its case style. */
 export function rename(name: string, renamings: Renaming[]): string {
   const whole = renamings.find(({ before }) => before === name);
   if (whole) return whole.after;

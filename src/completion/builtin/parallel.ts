@@ -15,7 +15,10 @@ export function continuePattern(linesAbove: string[], typed: string, mayGrow: ()
   return line && line === follow(second, typed, mayGrow) ? line.slice(typed.length) : undefined;
 }
 
-/** `model` with the names that were typed in its place, if it has the same punctuation and a changed name is yet to come. */
+/**
+ * The line `model`, with the names that were typed put in. It must have the same punctuation, and a changed name must
+ * still lie ahead.
+ */
 function follow(model: string, typed: string, mayGrow: () => boolean): string | undefined {
   const ours = splitLine(typed);
   const renamings: Renaming[] = [];

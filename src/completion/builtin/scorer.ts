@@ -11,8 +11,8 @@ export function activation(unit: Float64Array, features: Float32Array): number {
   return Math.max(0, sum);
 }
 
-/** The chance that each candidate is the next token. What is missing from 1 is the chance that none is. */
-export function chances(units: Units, candidates: Float32Array[]): number[] {
+/** The probability that each candidate is the next token. The remainder is the probability that none is. */
+export function probabilities(units: Units, candidates: Float32Array[]): number[] {
   const odds = candidates.map((features) => {
     let score = 0;
     for (const unit of units) score += (unit[OUTPUT] as number) * activation(unit, features);

@@ -6,7 +6,7 @@ import { fitToTail } from "../postprocess/closers.ts";
 import { cursorContextAt } from "../postprocess/cursor-context.ts";
 import { dropCopyOfBelow } from "../postprocess/repeats.ts";
 import { type Request, viewOf } from "../request.ts";
-import { type Answer, suggestionFor } from "../suggestion.ts";
+import { type SuggestionOrReason, suggestionFor } from "../suggestion.ts";
 import { LinePredictor } from "./predictor.ts";
 
 /** Suggests the rest of a line from the workspace alone. */
@@ -25,7 +25,7 @@ export class BuiltinSuggester {
     this.#isStarted = true;
   }
 
-  suggest(request: Request): Answer {
+  suggest(request: Request): SuggestionOrReason {
     const { document, invoked, avoid = [] } = request;
     const { workspace } = this;
     const { text, offset } = viewOf(request);

@@ -1,4 +1,4 @@
-import { type Draft, startDraft } from "./draft.ts";
+import { type LinePrefix, startPrefix } from "./line-prefix.ts";
 import { TokenList } from "./tokens.ts";
 
 const CHARACTERS_ABOVE = 14_000;
@@ -10,14 +10,14 @@ const SHORTEST_NEEDLE = 4;
 const MAX_FINDS = 1000;
 const FINDS_KEPT = 5;
 
-/** The live buffer as seen from the cursor's line, which is itself left out. */
-export class Surroundings {
+/** The tokens of the open buffer around the cursor's line, without that line itself. */
+export class BufferTokens {
   /** The lines around the cursor. Those below it start at `gap`. */
   readonly near = new TokenList(CHARACTERS_ABOVE + CHARACTERS_BELOW + 4);
   gap = 0;
   /** Lines from the rest of the buffer that resemble the cursor's, each between its neighbours. */
   readonly far = new TokenList(4096);
-  /** Without the blank ones. */
+  /** The lines just above the cursor, without blank ones. */
   linesAbove: string[] = [];
   /** Whether the line above, and the line below, is indented less (-1) or more (1) than the cursor's. */
   indents = { above: 0, below: 0 };
@@ -32,10 +32,10 @@ export class Surroundings {
   topic = "";
   private above: string | undefined;
   private below: string | undefined;
-  private history: Pick<Draft, "ids" | "texts"> = { ids: [], texts: [] };
+  private history: Pick<LinePrefix, "ids" | "texts"> = { ids: [], texts: [] };
 
   /** Moves to the cursor, and returns what stands before it, unless the line is too long to be worth predicting. */
-  moveTo(text: string, offset: number): Draft | undefined {
+  moveTo(text: string, offset: number): LinePrefix | undefined {
     const start = lineStart(text, offset);
     if (offset - start > MAX_LINE) return undefined;
     const end = lineEnd(text, offset);
@@ -55,7 +55,7 @@ export class Surroundings {
     this.sibling = this.linesAbove.findLast((other) => compare(other) <= 0) ?? "";
     const next = this.linesBelow.find((other) => compare(other) <= 0) ?? "";
     this.closedBelow = compare(next) === 0 ? (/^[)\]}]*/.exec(next.trimStart())?.[0] ?? "") : "";
-    return startDraft(this.history, typed);
+    return startPrefix(this.history, typed);
   }
 
   private readNear(above: string, below: string): void {

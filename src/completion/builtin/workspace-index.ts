@@ -1,8 +1,8 @@
-import type { Draft } from "./draft.ts";
+import type { LinePrefix } from "./line-prefix.ts";
 import { bucketOf, LOOKUPS, SAME_LINE, SHARD_TOKENS, Shard, type StoredFile } from "./shard.ts";
 import { endsLine, TokenList } from "./tokens.ts";
 
-/** 34 MB when all are in use. */
+/** The index takes 34 MB when all its shards are in use. */
 const MAX_SHARDS = 36;
 
 // Bounds on one lookup, which keep a step's cost level however common its tokens are.
@@ -18,7 +18,7 @@ export class WorkspaceIndex {
   private readonly files = new Map<string, StoredFile>();
   private readonly incoming = new TokenList(SHARD_TOKENS);
 
-  /** In tokens. */
+  /** The size of the index, in tokens. */
   get size(): number {
     return this.shards.reduce((sum, shard) => sum + shard.tokens.length, 0);
   }
@@ -43,9 +43,9 @@ export class WorkspaceIndex {
     this.files.delete(path);
   }
 
-  /** Visits, once each, tokens that could come next in `draft`, outside the `hidden` files. */
-  find(draft: Draft, hidden: Set<string>, visit: (tokens: TokenList, at: number, path: string) => void): void {
-    const { ids, partial } = draft;
+  /** Visits, once each, tokens that could come next in `prefix`, outside the `hidden` files. */
+  find(prefix: LinePrefix, hidden: Set<string>, visit: (tokens: TokenList, at: number, path: string) => void): void {
+    const { ids, partial } = prefix;
     const previous = ids.at(-1) as number;
     const seen = new Set<number>();
     LOOKUPS.forEach((lookup, kind) => {

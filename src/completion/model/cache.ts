@@ -3,10 +3,10 @@ import { extentOf, type Job } from "../request.ts";
 import type { Generation } from "./generation.ts";
 
 const MAX_GENERATIONS = 200;
-/** A stream this far behind the typist may still catch up sooner than a new one would start. */
+/** A stream that is this many characters behind the user may still catch up sooner than a new one would start. */
 const MAX_LEAD = 12;
 
-/** The replies so far, so that nothing is asked for twice. They last as long as their snapshots do. */
+/** Finished and running generations, so that no prompt is sent twice. Each is kept as long as its snapshot is. */
 export class GenerationCache {
   readonly #bySnapshot = new WeakMap<PromptSnapshot, Generation[]>();
 
@@ -15,11 +15,11 @@ export class GenerationCache {
     this.#bySnapshot.set(generation.snapshot, [generation, ...others].slice(0, MAX_GENERATIONS));
   }
 
-  /** The newest generation that the text at the cursor agrees with, and that has more to say. */
+  /** The newest generation that agrees with what has been typed, and still has text to offer. */
   find(snapshots: PromptSnapshot[], job: Job): Generation | undefined {
     for (const snapshot of snapshots) {
       const typed = gapIn(snapshot, job.view)?.typed;
-      // Where an earlier snapshot gave nothing, the newest may know better.
+      // An older snapshot's empty reply doesn't count, since the newest snapshot may have better context.
       const counts = (it: Generation): boolean => snapshot === snapshots[0] || it.wasOffered || it.isRunning;
       const found =
         typed !== undefined && this.#bySnapshot.get(snapshot)?.find((it) => counts(it) && serves(it, typed, job));
@@ -40,7 +40,7 @@ function serves(generation: Generation, typed: string, job: Job): boolean {
     );
   }
   if (job.invoked && generation.isAbridged) return false;
-  // Having had nothing to say is an answer too, unless the user insists.
+  // An empty reply is cached too, but a manual request tries again.
   const isKnownSilence = since === "" && !job.invoked;
   if (generation.failure) return generation.failure === "disagreed" && isKnownSilence;
   return text.startsWith(since) && (text.slice(since.length).trim() !== "" || isKnownSilence);

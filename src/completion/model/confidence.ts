@@ -12,7 +12,9 @@ export function scoredTokens(event: ReplyEvent, at: number): ScoredToken[] {
   return "text" in event && event.logprobs ? [{ at, text: event.text, logprobs: event.logprobs }] : [];
 }
 
-/** Whether two tokens end the line in the same way: `);` may come with one line end, with two, or before the reply ends. */
+/**
+ * Whether two tokens end the line in the same way: `);` may come with one line end, with two, or before the reply ends.
+ */
 function endsAlike(a: string, b: string): boolean {
   return (a + b).includes("\n") && a.split("\n")[0] === b.split("\n")[0];
 }
@@ -37,13 +39,13 @@ function probabilityOf({ at, text, logprobs }: ScoredToken, typed: number): numb
 export interface ConfidentPrefix {
   /** How much of the text to show. */
   length: number;
-  /** No later token can bring back what lies beyond. */
+  /** No later token can make the rest likely enough to show. */
   isFinal: boolean;
 }
 
 /**
- * How much of `text`, after its first `typed` characters, is likely to be right. A whole line must be at least
- * `threshold` likely. The start of one saves less and distracts as much, so it must be likelier still.
+ * How much of `text`, after its first `typed` characters, is likely enough to show. A whole line needs a probability of
+ * `threshold`. Part of a line needs its square root, since it saves fewer keys and distracts as much.
  */
 export function confidentPrefix(
   text: string,
@@ -61,7 +63,7 @@ export function confidentPrefix(
     if (end <= typed) continue;
     probability *= probabilityOf(token, typed);
     if (probability < threshold) {
-      // Accepting must not leave a bracket open for want of its closer alone.
+      // If only closing brackets are missing from the line, show them too.
       const lacksClosers = length > typed && /^[)\]}"'`]+[;,:]?$/.test(text.slice(length, firstLineEnd).trimEnd());
       return { length: lacksClosers && (isOver || hasWholeLine) ? firstLineEnd : length, isFinal: true };
     }

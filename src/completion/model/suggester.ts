@@ -4,7 +4,7 @@ import { unlessAborted } from "../../util/async.ts";
 import { gapIn, isAnchored, type PromptSnapshot, styleOf } from "../prompt/snapshot.ts";
 import type { SnapshotCache } from "../prompt/snapshot-cache.ts";
 import type { Job } from "../request.ts";
-import { type Answer, type Suggestion, suggestionFor, viewAfter } from "../suggestion.ts";
+import { type Suggestion, type SuggestionOrReason, suggestionFor, viewAfter } from "../suggestion.ts";
 import { GenerationCache } from "./cache.ts";
 import type { CacheWarmer } from "./cache-warmer.ts";
 import { follow } from "./follow.ts";
@@ -28,7 +28,7 @@ export class ModelSuggester {
   }
 
   /** Throws a `ProviderError` when the provider fails, and the signal's reason when it aborts. */
-  suggest(job: Job, signal: AbortSignal, onGrowth: (partial: Suggestion) => void): Promise<Answer> {
+  suggest(job: Job, signal: AbortSignal, onGrowth: (partial: Suggestion) => void): Promise<SuggestionOrReason> {
     return job.connection.scheduler.run(priorityOf(job), () => this.#suggest(job, signal, onGrowth));
   }
 
@@ -41,7 +41,7 @@ export class ModelSuggester {
       this.#start("prefetch", snapshot, next, true);
   }
 
-  async #suggest(job: Job, signal: AbortSignal, onGrowth: (partial: Suggestion) => void): Promise<Answer> {
+  async #suggest(job: Job, signal: AbortSignal, onGrowth: (partial: Suggestion) => void): Promise<SuggestionOrReason> {
     const isNew = ({ text }: Suggestion): boolean => !job.avoid?.some((seen) => seen.startsWith(text));
     let anchored = true;
     for (let tries = 1; ; tries++) {

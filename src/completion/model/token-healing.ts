@@ -1,6 +1,6 @@
 import type { ModelRequest, ReplyEvent } from "../../providers/provider.ts";
 
-/** A long word is a few tokens. */
+/** Enough for a long word, which is a few tokens. */
 const MAX_CORRECTIONS = 3;
 
 /**

@@ -4,15 +4,17 @@ import { isAnchored, styleOf } from "./snapshot.ts";
 
 /** How many characters a prompt may hold. */
 export interface Budget {
-  /** What the server can read while the user waits. */
+  /** What the server can prefill while the user waits. */
   quick: number;
-  /** What is worth having it read while the user rests. */
+  /** What is worth prefilling by cache warming, while the user rests. */
   full: number;
   /** What the settings and the model's window allow. */
   ceiling: number;
 }
 
-/** So many seconds of reading. Until a reply has been timed, the server might be a laptop's CPU. */
+/**
+ * A prompt size as `seconds` of prefill, and at `least` so many characters. `untimed` applies until the speed is known.
+ */
 interface Allowance {
   seconds: number;
   least: number;
@@ -22,13 +24,13 @@ interface Allowance {
 /** The smallest prompt that is worth sending. */
 export const LEAST_CHARS = 320;
 const TYPING: Allowance = { seconds: 1.5, least: LEAST_CHARS, untimed: 900 };
-/** The user who asks will wait longer, and so must one whose server can't read ahead. */
-const ASKING: Allowance = { seconds: 5, least: 2400, untimed: 5000 };
-const RESTING: Allowance = { seconds: 12, least: 1200, untimed: 5000 };
-/** For the template, and for what is typed after the anchor. */
+/** For a manual request, where the user expects to wait, and for a server whose cache can't be warmed. */
+const MANUAL: Allowance = { seconds: 5, least: 2400, untimed: 5000 };
+const WARMING: Allowance = { seconds: 12, least: 1200, untimed: 5000 };
+/** Tokens kept free for the template, and for what is typed after the anchor. */
 const SPARE_TOKENS = 300;
 
-/** Whether calls that nobody has asked for yet cost nothing. */
+/** Whether prefetch and cache warming are allowed: they must cost no money and use up no limit. */
 export function maySpeculate({ connection, settings }: Job): boolean {
   const isFree = !connection.capabilities.metered && !connection.model?.relayed;
   return isFree && settings.completion.trigger !== "manual" && settings.budget.requests_per_minute === undefined;
@@ -45,7 +47,7 @@ export function mayWarmCache(job: Job, model: Model): boolean {
   );
 }
 
-/** A small window is shared between the prompt and the reply. */
+/** The most tokens for a reply: `completion.max_tokens`, or a quarter of a small context window. */
 export function replyTokens({ settings }: Job, { window = Number.POSITIVE_INFINITY }: Model): number {
   return Math.min(settings.completion.max_tokens, Math.floor(window / 4));
 }
@@ -61,7 +63,7 @@ export function budgetOf(job: Job, model: Model): Budget {
     const speed = prefill.charsPerSecond;
     return Math.floor(Math.min(ceiling, speed === undefined ? untimed : Math.max(least, speed * seconds)));
   };
-  const quick = sized(job.invoked || !mayWarmCache(job, model) ? ASKING : TYPING);
-  const full = Math.max(quick, sized(RESTING));
+  const quick = sized(job.invoked || !mayWarmCache(job, model) ? MANUAL : TYPING);
+  const full = Math.max(quick, sized(WARMING));
   return { quick: job.thorough ? full : quick, full, ceiling };
 }

@@ -9,9 +9,9 @@ import type { Job } from "../request.ts";
 import { type PromptSnapshot, styleOf } from "./snapshot.ts";
 import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
 
-/** The current file's share of a prompt. Context gets the rest, and each gets what the other leaves over. */
+/** The current file's share of a prompt. Context gets the rest, and either may use what the other leaves. */
 const FILE_SHARE = 0.6;
-/** No context is worth as much as the lines round the cursor, when there is time to read only those. */
+/** A short prompt gives the lines around the cursor this many characters before any context. */
 const LEAST_OF_FILE = 500;
 const MAX_CLOSERS = 40;
 const LEAST_BELOW = 100;
@@ -26,17 +26,19 @@ export class SnapshotBuilder {
   ) {}
 
   /** A snapshot of about `size` characters. */
-  fresh(offers: ContextCandidates, size: number): PromptSnapshot {
+  fresh(candidates: ContextCandidates, size: number): PromptSnapshot {
     const { document, offset, invoked } = this.job;
     const { anchor, resume } = this.#split(size);
     const room = Math.max(0, size - (offset - anchor));
     const forFile = Math.max(room * FILE_SHARE, invoked ? 0 : Math.min(room, LEAST_OF_FILE));
-    const snippets = choose(offers, room - lengthOf(windowOf(document, anchor, resume, forFile)));
+    const snippets = choose(candidates, room - lengthOf(windowOf(document, anchor, resume, forFile)));
     const window = windowOf(document, anchor, resume, room - sizeOf(sectionsOf(snippets)));
-    return this.#assemble(window, snippets, offers.isComplete ? size : 0);
+    return this.#assemble(window, snippets, candidates.isComplete ? size : 0);
   }
 
-  /** The context and window of `last` with the anchor moved, if it is near: most of that is in the server's cache. */
+  /**
+   * The snapshot `last` with its anchor moved to the cursor, if that is near. Most of it is then in the server's cache.
+   */
   moved(last: PromptSnapshot, size: number): PromptSnapshot | undefined {
     const { text } = this.job.document;
     const { anchor, resume } = this.#split(size);
@@ -72,7 +74,7 @@ export class SnapshotBuilder {
     const excerpt = ({ from, to }: Stretch): string => workspace.excerpt(document, from, to);
     const above = [...window.header, window.above].map(excerpt).join("");
     const edits = workspace.documents.editsOutside(document);
-    const stands = this.gatherer.watch(snippets, this.job.connection.leavesMachine);
+    const isContextCurrent = this.gatherer.watch(snippets, this.job.connection.leavesMachine);
     return {
       document,
       model,
@@ -90,7 +92,7 @@ export class SnapshotBuilder {
         below: excerpt(window.below),
       },
       size,
-      isCurrent: () => edits === workspace.documents.editsOutside(document) && stands(),
+      isCurrent: () => edits === workspace.documents.editsOutside(document) && isContextCurrent(),
     };
   }
 }

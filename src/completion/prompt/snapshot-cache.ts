@@ -13,22 +13,22 @@ import { SnapshotBuilder } from "./snapshot-builder.ts";
 
 const MAX_SNAPSHOTS = 12;
 /** How long a request waits for imported files to be parsed. */
-const WAIT_MS = { typed: 100, asked: 5000 };
-/** A request that the user made carries at least this much of the best definitions. */
+const WAIT_MS = { automatic: 100, manual: 5000 };
+/** A manual request's prompt holds at least this many characters of the nearest definitions. */
 const NEAREST_CHARS = 300;
-/** Below this share of the full budget, a snapshot is worth replacing when there is time. */
+/** Cache warming replaces a snapshot that is smaller than this share of the full budget. */
 const GOOD_ENOUGH = 0.7;
-/** A snapshot that keeps its context is worth this many times the wait for a bare one. */
-const WORTH_OF_CONTEXT = 2.5;
-/** And one that was being read ahead when a key came, this many times. */
-const WORTH_OF_AHEAD = 2;
+/** Keep a moved snapshot, with its context, if its prefill costs at most this multiple of a fresh short one. */
+const MOVED_COST_FACTOR = 2.5;
+/** Keep a half-warmed snapshot if finishing its prefill costs at most this multiple of a fresh short one. */
+const WARMING_COST_FACTOR = 2;
 
-/** Remembers the recent snapshots, and picks for each request the best that the server can read in time. */
+/** Keeps recent snapshots, and picks for each request the best one that the server can prefill in time. */
 export class SnapshotCache {
   /** Newest first. */
   #snapshots: PromptSnapshot[] = [];
-  /** The one that the server was last given to read ahead. */
-  #ahead: PromptSnapshot | undefined;
+  /** The snapshot that cache warming was last working on. */
+  #warming: PromptSnapshot | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -40,54 +40,60 @@ export class SnapshotCache {
     });
   }
 
-  /** The remembered snapshots that are true at the job's cursor, newest first. */
+  /** The kept snapshots that still match the document at the job's cursor, newest first. */
   async validAt(job: Job): Promise<PromptSnapshot[]> {
     const definitions = job.invoked ? await this.#definitions(job) : undefined;
     const nearest = pack(this.gatherer.permitted(definitions ?? [], job.connection.leavesMachine), NEAREST_CHARS);
-    const snapshots = this.#snapshots.filter((it) => holdsAt(it, job));
+    const snapshots = this.#snapshots.filter((it) => matchesAt(it, job));
     return snapshots.filter(
       (it) => carries(it, nearest) && !(job.invoked && this.#missedIndex(it, job)) && it.isCurrent(),
     );
   }
 
-  /** For a request that is waiting. */
+  /** The snapshot for a request that the user is waiting for. */
   async forRequest(job: Job, model: Model): Promise<PromptSnapshot> {
     const { quick, full, ceiling } = budgetOf(job, model);
     const uncached = (snapshot: PromptSnapshot): number =>
       job.connection.prefill.uncached(promptText(this.promptFor(snapshot, job).prompt));
-    // Any other prompt would push what has been read of it out of the cache, and the next rest would start over.
-    const ahead = this.#ahead;
-    this.#ahead = undefined;
-    if (ahead && !job.invoked && holdsAt(ahead, job) && uncached(ahead) <= WORTH_OF_AHEAD * quick && ahead.isCurrent())
-      return ahead;
-    const [holding] = await this.validAt(job);
-    if (holding) return holding;
-    const offers = await this.#offers(job);
+    // Any other prompt would push the warmed part out of the server's cache, and warming would have to start over.
+    const warming = this.#warming;
+    this.#warming = undefined;
+    if (
+      warming &&
+      !job.invoked &&
+      matchesAt(warming, job) &&
+      uncached(warming) <= WARMING_COST_FACTOR * quick &&
+      warming.isCurrent()
+    )
+      return warming;
+    const [valid] = await this.validAt(job);
+    if (valid) return valid;
+    const candidates = await this.#candidates(job);
     const builder = new SnapshotBuilder(this.workspace, this.gatherer, job, model);
-    const best = builder.fresh(offers, full);
+    const best = builder.fresh(candidates, full);
     if (quick === full || uncached(best) <= quick) return best;
     const last = job.invoked ? undefined : this.#snapshots.find((snapshot) => isFor(snapshot, job));
     const moved = last && builder.moved(last, Math.min(ceiling, 2 * full));
-    return moved && uncached(moved) <= WORTH_OF_CONTEXT * quick ? moved : builder.fresh(offers, quick);
+    return moved && uncached(moved) <= MOVED_COST_FACTOR * quick ? moved : builder.fresh(candidates, quick);
   }
 
-  /** The snapshot to have the server read ahead: the one in use, unless a better one is worth the reading. */
+  /** The snapshot to warm the cache with: the one in use, unless a much fuller one is possible. */
   async forWarming(job: Job, model: Model): Promise<PromptSnapshot> {
     const [current] = await this.validAt(job);
     const { full } = budgetOf(job, model);
     if (current && current.size >= full * GOOD_ENOUGH) return current;
-    const offers = await this.#offers(job, WAIT_MS.asked);
-    this.#ahead = new SnapshotBuilder(this.workspace, this.gatherer, job, model).fresh(offers, full);
-    return this.#ahead;
+    const candidates = await this.#candidates(job, WAIT_MS.manual);
+    this.#warming = new SnapshotBuilder(this.workspace, this.gatherer, job, model).fresh(candidates, full);
+    return this.#warming;
   }
 
   /** The snapshot that the slowest server would get. */
   async smallest(job: Job, model: Model): Promise<PromptSnapshot> {
     const size = Math.min(LEAST_CHARS, budgetOf(job, model).ceiling);
-    return new SnapshotBuilder(this.workspace, this.gatherer, job, model).fresh(await this.#offers(job), size);
+    return new SnapshotBuilder(this.workspace, this.gatherer, job, model).fresh(await this.#candidates(job), size);
   }
 
-  /** Returns whether it is new, and holds more than the last. */
+  /** Keeps a snapshot as the newest. Returns whether it is new, and fuller than the previous one. */
   remember(snapshot: PromptSnapshot): boolean {
     const isBetter = !this.#snapshots.includes(snapshot) && snapshot.size > (this.#snapshots[0]?.size ?? 0);
     this.#snapshots = [snapshot, ...this.#snapshots.filter((it) => it !== snapshot)].slice(0, MAX_SNAPSHOTS);
@@ -95,7 +101,7 @@ export class SnapshotCache {
   }
 
   forgetAll(): void {
-    this.#ahead = undefined;
+    this.#warming = undefined;
     this.#snapshots = [];
   }
 
@@ -110,17 +116,17 @@ export class SnapshotCache {
     );
   }
 
-  #definitions(job: Job, waitMs = job.invoked ? WAIT_MS.asked : WAIT_MS.typed): Promise<Snippet[] | undefined> {
+  #definitions(job: Job, waitMs = job.invoked ? WAIT_MS.manual : WAIT_MS.automatic): Promise<Snippet[] | undefined> {
     job.definitions ??= this.gatherer.definitions(job.document, job.offset, job.settings);
     return within(job.definitions, waitMs, this.clock);
   }
 
-  async #offers(job: Job, waitMs?: number): Promise<ContextCandidates> {
+  async #candidates(job: Job, waitMs?: number): Promise<ContextCandidates> {
     const definitions = await this.#definitions(job, waitMs);
     return this.gatherer.offers(job.document, job.offset, definitions, job.settings, job.connection.leavesMachine);
   }
 
-  /** The snapshot was made before the index was ready, which has similar code to offer now. */
+  /** Whether the snapshot was made before the index was ready, and the index has similar code to add. */
   #missedIndex(snapshot: PromptSnapshot, job: Job): boolean {
     if (snapshot.size > 0 || snapshot.snippets.some((it) => it.source === "retrieval" || it.source === "buffers"))
       return false;
@@ -139,7 +145,7 @@ function isFor(snapshot: PromptSnapshot, { document, connection, settings }: Job
   return snapshot.document === document && snapshot.model === connection.model && snapshot.settings === settings;
 }
 
-function holdsAt(snapshot: PromptSnapshot, job: Job): boolean {
+function matchesAt(snapshot: PromptSnapshot, job: Job): boolean {
   return isFor(snapshot, job) && gapIn(snapshot, job.view) !== undefined;
 }
 

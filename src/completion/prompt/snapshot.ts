@@ -13,7 +13,10 @@ import type { Window } from "./window.ts";
 
 export type Style = Template | "native" | "chat";
 
-/** The part of a prompt that is frozen while the user types: all but what they have typed since its anchor. */
+/**
+ * The part of a prompt that stays the same while the user types: everything but the text since the anchor. The anchor
+ * is where the prompt splits the file, usually the start of the line where typing began.
+ */
 export interface PromptSnapshot {
   document: Document;
   model: Model;
@@ -25,19 +28,26 @@ export interface PromptSnapshot {
   window: Window;
   snippets: Snippet[];
   parts: PromptParts;
-  /** The characters that it was allowed. Zero if its context was taken over from another snapshot, or gathered in part. */
+  /**
+   * The budget that it was built for, in characters. Zero if its context came from another snapshot, or is incomplete.
+   */
   size: number;
   /** No other buffer has been edited since, and its context is unchanged and still allowed. */
   isCurrent: () => boolean;
 }
 
-/** A model takes what follows its middle token for its own work, which grows less believable with length. */
+/**
+ * Limits on the text typed since the anchor. The model takes it for its own output, and does worse the longer it is.
+ */
 const MAX_LINES = 12;
 const MAX_CHARS_BEFORE_LINE = 1500;
 const LINES_ALWAYS_HELD = 8;
 const MAX_CLOSERS = 200;
 
-/** Undefined once the document differs from the snapshot by more than typing at `offset` and closers after it. */
+/**
+ * The text typed since the snapshot's anchor. Undefined if the view differs by more than that and closers after the
+ * cursor.
+ */
 export function gapIn({ textAbove, textBelow }: PromptSnapshot, { text, offset }: CursorView): Gap | undefined {
   const resume = text.length - textBelow.length;
   if (offset < textAbove.length || resume < offset || resume - offset > MAX_CLOSERS) return undefined;
@@ -56,12 +66,12 @@ export function styleOf(model: Model, { completion }: Settings): Style {
   return fim ?? (completion.mode === "fim" ? (templateByName(model.name) ?? "native") : "chat");
 }
 
-/** Only a template that we apply ourselves can put the typed text last. */
+/** Whether prompts can put the typed text last. Only a template that bonk applies itself allows that. */
 export function isAnchored(style: Style): style is Template {
   return typeof style === "object";
 }
 
-/** `gap` has been through the privacy filter. */
+/** Lays out the prompt. `gap` must have been through the privacy filter. */
 export function promptOf({ style, parts }: PromptSnapshot, gap: Gap, anchored = true): CompletionPrompt {
   if (style === "chat") return chatPrompt(parts, gap);
   if (style === "native") return nativeFim(parts, gap);

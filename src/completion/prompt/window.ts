@@ -18,7 +18,7 @@ export interface Window {
 const BELOW_SHARE = 1 / 4;
 const HEADER_SHARE = 1 / 3;
 
-/** Whole lines round `anchor` and `resume` (where the text below starts), in about `size` characters. */
+/** Whole lines around `anchor` and `resume` (where the text below starts), in about `size` characters. */
 export function windowOf(document: Document, anchor: number, resume: number, size: number): Window {
   const { text } = document;
   const below = linesFrom(text, resume, Math.max(size * BELOW_SHARE, size - anchor));
@@ -42,7 +42,7 @@ export function lengthOf({ header, above, below }: Window): number {
   return [...header, above, below].reduce((sum, { from, to }) => sum + to - from, 0);
 }
 
-/** Starts at a round offset, so that nearby anchors share a start, and with it the server's cache. */
+/** Where the text above starts. It is rounded, so that nearby anchors share a start, and with it the server's cache. */
 function steppedStart(text: string, anchor: number, chars: number): number {
   const step = 2 ** Math.floor(Math.log2(Math.max(1, chars / 4)));
   const start = Math.ceil((anchor - chars) / step) * step;

@@ -64,7 +64,7 @@ export class Anthropic implements Provider {
     if (prompt.kind !== "chat") {
       throw new ProviderError("no-fim", `${model.name} can't fill in the middle. Set completion.mode to "auto".`);
     }
-    // It refuses a blank one.
+    // The API refuses a blank stop sequence.
     const stops = stop.filter((it) => it.trim());
     const thinking = this.#refusesThinkingSetting ? undefined : leastThinking(model.name);
     return {

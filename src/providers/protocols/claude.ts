@@ -17,7 +17,7 @@ const ENDINGS: Record<string, Ending> = {
   model_context_window_exceeded: "length",
   refusal: "refusal",
 };
-/** The smallest that any of them has. */
+/** The smallest context window of any Claude model. */
 const WINDOW = 200_000;
 
 export function claudeModel(name = ""): Model {

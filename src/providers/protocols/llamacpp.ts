@@ -20,7 +20,7 @@ interface Props {
   modalities?: { vision?: boolean };
 }
 
-interface Chunk {
+interface LlamaChunk {
   content?: string;
   completion_probabilities?: TokenLogprob[];
   stop?: boolean;
@@ -33,7 +33,10 @@ interface Chunk {
 export class LlamaCpp implements Provider {
   readonly #chat: OpenAi;
   readonly #refusals = new Refusals(["n_probs", "grammar", "id_slot", "cache_prompt"]);
-  /** Each slot has its own cache. Unpinned, a request that comes while our last is still ending gets a cold one. */
+  /**
+   * The server slot that our requests are pinned to. Each slot has its own prompt cache, and an unpinned request may
+   * get a cold one.
+   */
   #slot: number | undefined;
   #hasSlots = false;
 
@@ -62,11 +65,11 @@ export class LlamaCpp implements Provider {
     };
   }
 
-  /** A prompt like no other gets the slot that has been idle longest, so each editor comes to have its own. */
+  /** Claims a slot. A random prompt is given the slot that has been idle longest, so each editor gets its own. */
   async load(model: Model, signal: AbortSignal): Promise<void> {
     if (!this.#hasSlots || this.#slot !== undefined) return;
     const body = { model: model.name, prompt: randomUUID().slice(0, 8), n_predict: 0, stream: true };
-    for await (const chunk of this.http.events<Chunk>("/completion", body, signal))
+    for await (const chunk of this.http.events<LlamaChunk>("/completion", body, signal))
       if (chunk !== "done" && Number(chunk.id_slot) >= 0) this.#slot = chunk.id_slot;
   }
 
@@ -93,7 +96,7 @@ export class LlamaCpp implements Provider {
       stream: true,
     };
     const route = prompt.kind === "raw" ? "/completion" : "/infill";
-    for await (const chunk of this.#refusals.without(body, (it) => this.http.events<Chunk>(route, it, signal))) {
+    for await (const chunk of this.#refusals.without(body, (it) => this.http.events<LlamaChunk>(route, it, signal))) {
       if (chunk === "done") return;
       if (chunk.content) yield { text: chunk.content, logprobs: logprobsOf(chunk.completion_probabilities) };
       if (!chunk.stop) continue;

@@ -29,7 +29,7 @@ interface Shown {
   remote_host?: string;
 }
 
-interface Line {
+interface OllamaChunk {
   response?: string;
   message?: { content?: string; tool_calls?: { id?: string; function: { name: string; arguments: unknown } }[] };
   logprobs?: TokenLogprob[];
@@ -132,7 +132,7 @@ export class Ollama implements Provider {
       stream: true,
     };
     const route = prompt.kind === "chat" ? "/api/chat" : "/api/generate";
-    for await (const line of this.#refusals.without(body, (it) => this.http.lines<Line>(route, it, signal))) {
+    for await (const line of this.#refusals.without(body, (it) => this.http.lines<OllamaChunk>(route, it, signal))) {
       const text = line.response ?? line.message?.content;
       if (text) yield { text, logprobs: logprobsOf(line.logprobs) };
       for (const { id = "call", function: it } of line.message?.tool_calls ?? [])

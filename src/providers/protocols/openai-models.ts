@@ -5,7 +5,7 @@ import type { Model } from "../provider.ts";
 import { templateByName, templateInVocabulary } from "../templates.ts";
 
 /** Each service has its own name for the context window. */
-interface Listed {
+interface OpenAiModel {
   id: string;
   /** vLLM: the model behind an alias. */
   root?: string;
@@ -19,8 +19,8 @@ interface Listed {
 
 const WRITES_NO_CODE = /embed|whisper|tts|guard|moderation|image|voice|rerank|dall-e/i;
 
-export async function listModels(http: Http, route: string, signal: AbortSignal): Promise<Listed[]> {
-  const listing = await http.optional<{ data?: Listed[] }>(route, undefined, signal);
+export async function listModels(http: Http, route: string, signal: AbortSignal): Promise<OpenAiModel[]> {
+  const listing = await http.optional<{ data?: OpenAiModel[] }>(route, undefined, signal);
   return (Array.isArray(listing?.data) ? listing.data : []).filter((it) => it?.id && !WRITES_NO_CODE.test(it.id));
 }
 
@@ -57,7 +57,7 @@ export async function describeModel(http: Http, wanted: string | undefined, sign
   };
 }
 
-function windowOf(it: Listed): number | undefined {
+function windowOf(it: OpenAiModel): number | undefined {
   const { max_model_len, context_length, context_window, max_context_length, meta, metadata } = it;
   const told = max_model_len ?? context_length ?? context_window ?? max_context_length;
   return Number(told ?? meta?.n_ctx ?? metadata?.context_length) || undefined;

@@ -30,7 +30,7 @@ interface Delta {
     | null;
 }
 
-interface Counted {
+interface OpenAiUsage {
   prompt_tokens?: number;
   completion_tokens?: number;
   total_tokens?: number;
@@ -42,7 +42,7 @@ interface Counted {
   estimated_cost?: number;
 }
 
-interface Chunk {
+interface OpenAiChunk {
   system_fingerprint?: string;
   choices?: {
     text?: string;
@@ -51,8 +51,8 @@ interface Chunk {
     finish_reason?: string | null;
     logprobs?: { content?: TokenLogprob[]; token_logprobs?: number[] } | null;
   }[];
-  usage?: Counted | null;
-  x_groq?: { usage?: Counted; error?: string };
+  usage?: OpenAiUsage | null;
+  x_groq?: { usage?: OpenAiUsage; error?: string };
 }
 
 const MAX_STOPS = 4;
@@ -157,7 +157,7 @@ export class OpenAi implements Provider {
   async *#read(route: string, body: Table, signal: AbortSignal, onEnd: () => void): AsyncGenerator<WireEvent> {
     let ending: Ending | undefined;
     const calls: { id: string; name: string; json: string; thoughts?: unknown }[] = [];
-    for await (const chunk of this.http.events<Chunk>(this.base + route, body, signal)) {
+    for await (const chunk of this.http.events<OpenAiChunk>(this.base + route, body, signal)) {
       if (chunk === "done") {
         ending ??= "stop";
         break;
@@ -198,7 +198,7 @@ function textIn(delta: Delta | undefined): string {
   return Array.isArray(content) ? content.map((it) => (it.type === "text" && it.text) || "").join("") : content;
 }
 
-function usageOf(it: Counted): Usage {
+function usageOf(it: OpenAiUsage): Usage {
   // Gemini and xAI bill for thinking, and count it only in the total.
   const beyondPrompt = (it.total_tokens ?? 0) - (it.prompt_tokens ?? 0);
   return {

@@ -5,7 +5,7 @@ import { ProviderError } from "../errors.ts";
 export class Refusals {
   readonly #refused: Set<string>;
 
-  /** `optional` are those that a request still works without. `renamed` gives the other name that one may go by. */
+  /** `optional` lists the fields that a request works without. `renamed` gives another name to try for a field. */
   constructor(
     private readonly optional: string[],
     known: string[] = [],
@@ -14,7 +14,7 @@ export class Refusals {
     this.#refused = new Set(known);
   }
 
-  /** Sends `body` without them, and again whenever the service names another. */
+  /** Sends `body` without the refused fields, and sends it again whenever the service refuses another. */
   async *without<T>(body: Table, send: (body: Table) => AsyncIterable<T>): AsyncGenerator<T> {
     const sent = { ...body };
     for (const field of this.#refused) {

@@ -62,7 +62,7 @@ describe("repeated lines", () => {
   });
 });
 
-describe("doubt", () => {
+describe("confidence", () => {
   const files = { a: "logger.info(started);\n", b: "logger.info(stopped, code);\n" };
 
   it.each(["█", `${SIZES}█`, `${SIZES}const zebra = █`, `${SIZES}// a thought never had bef█`, "logger.info(█"])(

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { startDraft } from "../../../src/completion/builtin/draft.ts";
+import { startPrefix } from "../../../src/completion/builtin/line-prefix.ts";
 import { BOUNDARY } from "../../../src/completion/builtin/tokens.ts";
 import { WorkspaceIndex } from "../../../src/completion/builtin/workspace-index.ts";
 
@@ -9,8 +9,8 @@ const file = (name, value, lines) => `${"a(b, c, d, e);\n".repeat(lines)}${name}
 /** Each place that goes on from `name = v`, as "path:token". */
 function found(index, name) {
   const hits = [];
-  const draft = startDraft({ ids: [BOUNDARY], texts: [""] }, `${name} = v`);
-  index.find(draft, new Set(), (tokens, at, path) => {
+  const prefix = startPrefix({ ids: [BOUNDARY], texts: [""] }, `${name} = v`);
+  index.find(prefix, new Set(), (tokens, at, path) => {
     if (tokens.text(at - 2) === name) hits.push(`${path}:${tokens.text(at)}`);
   });
   return hits;

@@ -17,7 +17,7 @@ test.each([
   expect(lastPiece(typed)).toBe(piece);
 });
 
-test("what is typed follows the middle token, with its last piece left to a grammar", async () => {
+test("what is typed follows the middle token, and a grammar heals its last token", async () => {
   const { editor, model } = await start({ reply: "m(a)" });
   expect(await editor.open("a.py", "a = [1]\ntotal = su█\nshow()\n").offered()).toBe("m(a)");
   expect(model.calls[0]?.body).toMatchObject({

@@ -1,7 +1,7 @@
 import { splitLine, tokenId } from "./tokens.ts";
 
 /** The text before the next token: the end of the lines above, what was typed, and what is predicted so far. */
-export interface Draft {
+export interface LinePrefix {
   ids: number[];
   texts: string[];
   /** How many of those tokens are on the cursor's line. */
@@ -14,7 +14,7 @@ export interface Draft {
 
 const NOTHING = Buffer.alloc(0);
 
-export function startDraft(above: Pick<Draft, "ids" | "texts">, typed: string): Draft {
+export function startPrefix(above: Pick<LinePrefix, "ids" | "texts">, typed: string): LinePrefix {
   const tokens = splitLine(typed);
   const partial = Buffer.from(tokens.pop() ?? "");
   return {
@@ -26,6 +26,6 @@ export function startDraft(above: Pick<Draft, "ids" | "texts">, typed: string): 
   };
 }
 
-export function extendDraft({ ids, texts, column, line }: Draft, id: number, text: string): Draft {
+export function extendPrefix({ ids, texts, column, line }: LinePrefix, id: number, text: string): LinePrefix {
   return { ids: [...ids, id], texts: [...texts, text], column: column + 1, line: line + text, partial: NOTHING };
 }
