@@ -1,5 +1,6 @@
 // What the server itself costs: start-up, time added to a request, memory, and CPU while idle. Linux only.
 // Usage: npm run bench [-- server|lag|scale|soak ...]
+// To compare with another build, set BONK_ENTRY to its dist/bonk-lsp.js.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -12,7 +13,12 @@ import { Sandbox } from "../test/support/sandbox.ts";
 
 const PLACES = 30;
 const KEYS = 11;
-const CONTEXT_MS = 10;
+/** The most that a median request may take, as a multiple of the median empty round trip in the same run. */
+const LIMITS = {
+  small: { key: 5, newPlace: 10 },
+  besideCommand: { key: 5, newPlace: 10 },
+  large: { key: 7, newPlace: 14 },
+};
 const IDLE_MS = 10_000;
 
 function percentile(values: number[], share: number): number {
@@ -82,8 +88,11 @@ function* slowly() {
   for (;;) yield* ["word ", sleep(20)];
 }
 
-/** From a key's `didChange` to the response, less the time of the same call made straight to the model. */
-async function requests(lines: number, limitMs: number, besideCommand = false): Promise<void> {
+/**
+ * Times requests from a key's `didChange` to the response. After each comes an empty round trip, which uses the same
+ * pipes and does no work: a request that the server doesn't know, then the same call sent straight to the model.
+ */
+async function requests(lines: number, limits: typeof LIMITS.small, besideCommand = false): Promise<void> {
   const { editor, model } = await start({ files: { "orders.ts": ORDERS }, completion: { debounce: 0 } });
   if (besideCommand) {
     model.reply = slowly;
@@ -93,7 +102,7 @@ async function requests(lines: number, limitMs: number, besideCommand = false): 
   }
   model.reply = ["Total(orders);\n", "  next();\n"];
   const file = editor.open("batches.ts", fileOf(lines), "typescript");
-  const [keys, jumps, straight]: number[][] = [[], [], []];
+  const [keys, newPlaces, empty]: number[][] = [[], [], []];
   for (let place = -2; place < PLACES; place++) {
     file.cursor = file.text.indexOf("\n  return total", file.text.length * (0.1 + (((place + 2) * 0.37) % 0.8)));
     file.type("\n  const n = ");
@@ -103,23 +112,27 @@ async function requests(lines: number, limitMs: number, besideCommand = false): 
       const [call] = model.calls.splice(0);
       if (!call) throw new Error("The request did not reach the model.");
       await sleep(20);
-      const direct = await timed(() => post(model.url + call.path, call.body));
+      const emptyMs = await timed(async () => {
+        await editor.ask("nothing").catch(() => {});
+        await post(model.url + call.path, call.body);
+      });
       model.calls.length = model.traffic.length = 0;
       if (place < 0) continue;
-      (key === 0 ? jumps : keys).push(ms);
-      straight.push(direct);
+      (key === 0 ? newPlaces : keys).push(ms);
+      empty.push(emptyMs);
     }
     file.type("();");
   }
-  const added = (measure: string, times: number[], limit: number) => {
-    const [p50, p95] = [0.5, 0.95].map((share) => percentile(times, share) - percentile(straight, share));
-    report(`${measure} (p50 / p95)`, `${p50.toFixed(1)} / ${p95.toFixed(1)} ms`, `${limit} ms`, p95 < limit);
+  const spread = (times: number[]) => `${[0.5, 0.95].map((it) => percentile(times, it).toFixed(1)).join(" / ")} ms`;
+  const compare = (measure: string, times: number[], limit: number) => {
+    const ratio = percentile(times, 0.5) / percentile(empty, 0.5);
+    report(`${measure}: ${spread(times)}`, `${ratio.toFixed(2)}×`, `${limit}×`, ratio <= limit);
   };
   console.log(
-    `${lines} lines${besideCommand ? ", while a command streams" : ""}; a call straight to the model takes ${percentile(straight, 0.95).toFixed(1)} ms (p95)`,
+    `${lines} lines${besideCommand ? ", while a command streams" : ""} (p50 / p95); empty round trip: ${spread(empty)}`,
   );
-  added("added to a key's request", keys, limitMs);
-  added("added at a new place, gathering context", jumps, limitMs + CONTEXT_MS);
+  compare("a key's request", keys, limits.key);
+  compare("at a new place, gathering context", newPlaces, limits.newPlace);
 
   const proc = (name: string) => readFileSync(`/proc/${editor.server.pid}/${name}`, "utf8");
   const peak = Number(/VmHWM:\s*(\d+)/.exec(proc("status"))?.[1]) / 1024;
@@ -145,9 +158,9 @@ const script = (name: string) => () =>
 const PARTS: Record<string, () => unknown> = {
   server: async () => {
     await startUp();
-    await requests(2000, 5);
-    await requests(2000, 5, true);
-    await requests(20_000, 15);
+    await requests(2000, LIMITS.small);
+    await requests(2000, LIMITS.besideCommand, true);
+    await requests(20_000, LIMITS.large);
   },
   lag: script("lag"),
   scale: script("scale"),

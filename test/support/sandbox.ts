@@ -9,7 +9,8 @@ import { fileURLToPath } from "node:url";
 import { later } from "./cleanup.ts";
 
 export const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
-export const ENTRY = join(REPOSITORY, "dist/bonk-lsp.js");
+/** `BONK_ENTRY` names another build to run, for comparing two versions. */
+export const ENTRY = process.env.BONK_ENTRY ?? join(REPOSITORY, "dist/bonk-lsp.js");
 
 export type Files = Record<string, string | Buffer>;
 
