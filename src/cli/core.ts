@@ -1,6 +1,4 @@
 import { dirname, join } from "node:path";
-import { type App, createApp } from "../app.ts";
-import type { Completer } from "../completion/completer.ts";
 import { Configuration, type LaunchOptions } from "../config/configuration.ts";
 import { isInside } from "../util/paths.ts";
 import { UserError } from "../util/user-error.ts";
@@ -20,11 +18,6 @@ export function workspaceAt(root: string, launch: LaunchOptions): Workspace {
   const workspace = new Workspace(new Configuration(launch));
   workspace.roots = [root];
   return workspace;
-}
-
-export function completerFor(workspace: Workspace, launch: LaunchOptions): Completer & App {
-  const app = createApp(workspace, launch);
-  return Object.assign(app.completer, app);
 }
 
 /** Throws on a wrong setting, because a script should not run on without it. A setting that lacks trust only warns. */

@@ -31,11 +31,6 @@ interface CompleterParts {
 
 /** Cursor in, suggestion out: routes a request, asks the right suggester, and keeps the status up to date. */
 export class Completer {
-  declare readonly workspace: Workspace;
-  declare readonly reporter: StatusReporter;
-  declare readonly meter: import("../usage/meter.ts").Meter;
-  declare readonly registry: import("../providers/registry.ts").ProviderRegistry;
-
   constructor(private readonly parts: CompleterParts) {}
 
   /** The user has come to a file: finds its provider, reports on that and on the settings, and starts on its imports. */

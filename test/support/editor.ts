@@ -20,8 +20,9 @@ export class Editor {
   constructor(
     readonly sandbox: Sandbox,
     flags: string[] = [],
+    entry = ENTRY,
   ) {
-    this.server = spawn(process.execPath, [ENTRY, "--stdio", ...flags], {
+    this.server = spawn(process.execPath, [entry, "--stdio", ...flags], {
       cwd: sandbox.root,
       env: sandbox.env,
       stdio: ["pipe", "pipe", "inherit"],
