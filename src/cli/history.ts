@@ -18,7 +18,7 @@ import { countLines } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { cliServices, openProject } from "./assist.ts";
 import { HERE } from "./core.ts";
-import { type RunOptions, type RunRequest, runRequest } from "./run.ts";
+import { type RunOptions, type RunRequest, runRequest } from "./run-request.ts";
 import { printable, printDiff, warn } from "./terminal.ts";
 
 export interface HistoryOptions extends RunOptions {

@@ -61,7 +61,7 @@ export class Attempts {
 
   /** Asks about each file in turn. Each sees the others as they are by then. */
   async ask(attached: NonNullable<Task["context"]>, last: LastFailure, progress: Progress): Promise<[Task, Outcome][]> {
-    const { command, input, modelReference } = this.plan;
+    const { command, input, modelReference, allowDeletion } = this.plan;
     const done: [Task, Outcome][] = [];
     const isRetry = this.pending.changes.length > 0;
     for (const [path, span] of this.#spans) {
@@ -90,8 +90,9 @@ export class Attempts {
         given,
         modelReference,
         context,
+        allowDeletion,
       };
-      done.push([task, await run(this.core, task, { signal: progress.signal, onText: progress.onText })]);
+      done.push([task, await run(this.core, task, progress)]);
     }
     return done;
   }

@@ -24,6 +24,8 @@ export interface FixReport {
   output?: string;
   /** The run's last step. Undefined if there was nothing to fix. */
   entry?: NewEntry;
+  /** The last reply was refused only for how much it deletes. */
+  isDeletion?: boolean;
 }
 
 /** Runs a command on files, runs the checks, and gives their failures back to the model, up to a limit. */
@@ -67,32 +69,35 @@ export class FixLoop {
     const context = await attach(this.core.workspace, root, plan.attachments ?? {}, progress.signal, progress.onNote);
 
     const tries = plan.tries ?? settings.chat.tries;
-    for (let attempt = 1; attempt <= tries; attempt++) {
+    // Another try is only worth its cost when a check can tell whether it is better.
+    const isChecked = checks.length > 0 && plan.mode !== "dry";
+    for (let attempt = 1; ; attempt++) {
       if (fixesChecks && plan.files.length === 0) await this.#attempts.findSuspects(outputOf(this.#failing));
-      if (checks.length > 0 && plan.mode !== "dry")
-        progress.onNote?.(
-          `try ${attempt} of ${tries}: ${this.#attempts.paths.map((it) => this.core.workspace.nameOf(it)).join(", ")}`,
-        );
-      const verdicts = await this.#step(
-        await this.#attempts.ask(context, { checks: this.#failing, complaint: this.#complaint }, progress),
-        runner,
-      );
+      const names = this.#attempts.paths.map((it) => this.core.workspace.nameOf(it));
+      if (isChecked) progress.onNote?.(`try ${attempt} of ${tries}: ${names.join(", ")}`);
+      const done = await this.#attempts.ask(context, { checks: this.#failing, complaint: this.#complaint }, progress);
+      const verdicts = await this.#step(done, runner);
       if (verdicts) this.#failing = verdicts.filter(isBlocking);
       if (verdicts && this.#failing.length === 0) {
         if (!this.#history.settings.enabled) for (const { id } of this.#steps) this.#history.store.delete(id);
         return { pending: this.#pending, entry: this.#last };
       }
-      // Another try is only worth its cost when a check can tell whether it is better.
-      if (checks.length === 0 || plan.mode === "dry") break;
+      const wasRefusedTwice = done.some(([, it]) => it.problem && it.wasAskedAgain);
+      if (!isChecked || wasRefusedTwice || attempt >= tries) return this.#failure(attempt, done);
+      if (this.#complaint) progress.onNote?.(this.#complaint);
     }
-    const names = this.#failing.map((it) => it.name).join(", ");
-    const problem = [
-      this.#complaint,
-      names && plan.mode !== "dry" && `${names} still fails after ${tries} ${tries > 1 ? "tries" : "try"}.`,
-    ]
-      .filter(Boolean)
-      .join(" ");
-    return { pending: this.#pending, problem, output: outputOf(this.#failing), entry: this.#last };
+  }
+
+  #failure(tries: number, lastTry: [Task, Outcome][]): FixReport {
+    const names = this.plan.mode === "dry" ? "" : this.#failing.map((it) => it.name).join(", ");
+    const stillFailing = names && `${names} still fails after ${tries} ${tries > 1 ? "tries" : "try"}.`;
+    return {
+      pending: this.#pending,
+      problem: [this.#complaint, stillFailing].filter(Boolean).join(" "),
+      output: outputOf(this.#failing),
+      entry: this.#last,
+      isDeletion: lastTry.some(([, it]) => it.deletion),
+    };
   }
 
   /** Accepts a try's changes, all or none, and runs the checks on them. Undefined if they can't be used. */
@@ -105,7 +110,6 @@ export class FixLoop {
       this.#pending.accept(changes) ??
       (changesNothing || this.#pending.unwritten.length === 0 ? "The reply changes nothing." : undefined);
     this.#complaint = fields.problem ?? "";
-    if (fields.problem) this.progress.onNote?.(fields.problem);
     if (fields.problem || mode === "dry") {
       this.#record(fields, await this.#history.add(fields));
       return fields.problem ? undefined : [];

@@ -19,6 +19,8 @@ export interface Plan {
   fixesChecks?: boolean;
   /** `temporary` has each try on the disk only while the checks run. `dry` writes nothing, and so checks nothing. */
   mode: "write" | "temporary" | "dry";
+  /** The user has said that whatever a reply lacks is to be deleted. */
+  allowDeletion?: boolean;
   checks?: string[];
   tries?: number;
   attachments?: Attachments;
