@@ -14,9 +14,6 @@ import { entriesOf, OtherNames } from "./privacy/other-names.ts";
 import { maskSecrets } from "./privacy/secrets.ts";
 import { projectRootOf, Roots } from "./roots.ts";
 
-export { realPath } from "../util/paths.ts";
-export { projectRootOf };
-
 /** Why a file or folder is wanted. Only an import may reach into dependencies. */
 export type Reach = "context" | "import" | "folder";
 

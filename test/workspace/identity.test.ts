@@ -80,25 +80,25 @@ test("a copy follows its project's settings, and its text is not taken for the f
 });
 
 test.each<[string, (sandbox: Sandbox) => void]>([
-  ["it is moved", (it) => renameSync(it.path("src/a.py"), it.path("private/b.py"))],
-  ["its folder is moved", (it) => renameSync(it.path("src"), it.path("private/src"))],
+  ["it is moved there", (it) => renameSync(it.path("src/a.py"), it.path("private/b.py"))],
+  ["its folder is moved there", (it) => renameSync(it.path("src"), it.path("private/src"))],
   [
-    "it is saved by replacement and then moved",
+    "it is saved by replacement and then moved there",
     (it) => {
       it.write({ "src/new": "x = 2" });
       renameSync(it.path("src/new"), it.path("src/a.py"));
       renameSync(it.path("src/a.py"), it.path("private/a.py"));
     },
   ],
-  ["it gets a hard link", (it) => linkSync(it.path("src/a.py"), it.path("private/b.py"))],
+  ["it gets a hard link there", (it) => linkSync(it.path("src/a.py"), it.path("private/b.py"))],
   [
-    "it becomes a link to a file that is not saved yet",
+    "it becomes a link to an unsaved file there",
     (it) => {
       rmSync(it.path("src/a.py"));
       symlinkSync("../private/new.py", it.path("src/a.py"));
     },
   ],
-])("an open buffer is no longer sent when %s into an excluded folder", async (_, move) => {
+])("given an excluded folder, an open file is no longer sent once %s", async (_, move) => {
   const { editor, sandbox } = await start({ files: { ".bonkignore": "private/", "src/a.py": "x = " }, reply: "1" });
   mkdirSync(sandbox.path("private"));
   const file = editor.open("src/a.py", "x = ");

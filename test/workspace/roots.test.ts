@@ -27,11 +27,11 @@ const MAIN =
   'import { pay } from "./pay";\nexport function settleInvoice(ledgerEntry, dueAmount) {\n  pay(ledgerEntry, dueAmount, ';
 
 test.each([
-  ["no folder", [], "*"],
-  ["no folder, and dotfiles that ignore nothing", [], ""],
-  ["the home folder", [""], "*"],
-  ["each folder", ["", "a", "b"], "*"],
-])("with %s named, each repository in the home folder keeps its context to itself", async (_, folders, dotfiles) => {
+  ["no folder named", [], "*"],
+  ["no folder named, and dotfiles that ignore nothing", [], ""],
+  ["the home folder named", [""], "*"],
+  ["each folder named", ["", "a", "b"], "*"],
+])("with %s, each repository in the home folder keeps its context to itself", async (_, folders, dotfiles) => {
   const files = {
     ...{ ".git/HEAD": "", ".gitignore": dotfiles, "a/.git/HEAD": "", "b/.git/HEAD": "", "a/lib/.git": "gitdir: x" },
     ...{ "a/pay.ts": "export function pay(ownImport: number) {}\n", "a/own.ts": alike("ownSimilar") },

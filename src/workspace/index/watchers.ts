@@ -1,8 +1,6 @@
 import { type FSWatcher, watch } from "node:fs";
 import { statOf } from "../../util/text-file.ts";
 
-export { gitFolderOf } from "../git/folders.ts";
-
 /** Keeps one watcher for each folder. If a folder can't be watched, the periodic sweep finds its changes later. */
 export class Watchers {
   readonly #open = new Map<string, { watcher: FSWatcher; identity: string }>();

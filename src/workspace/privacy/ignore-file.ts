@@ -1,13 +1,16 @@
 import { isUtf8 } from "node:buffer";
 import { dirname } from "node:path";
+import { toText, UTF_8 } from "../../util/encoding/codec.ts";
 import { isInside } from "../../util/paths.ts";
 import { decode } from "../../util/text-file.ts";
 import { Patterns } from "./patterns.ts";
 
 /** A few short patterns are too little to detect an encoding from, so such a file counts in each of these. */
 const LEGACY_ENCODINGS = [
-  ["shift_jis", "euc-jp", "gb18030", "big5", "euc-kr", "koi8-r", "ibm866", "iso-8859-2", "iso-8859-15", "macintosh"],
+  ["shift_jis", "euc-jp", "gb18030", "big5", "euc-kr", "koi8-u", "iso-8859-2", "iso-8859-5", "iso-8859-15", "macroman"],
+  // Windows saves files in one family of code pages, and its command prompt writes in another.
   [874, 1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 1258].map((page) => `windows-${page}`),
+  [437, 737, 775, 850, 852, 857, 862, 866].map((page) => `cp${page}`),
 ].flat();
 
 /** One `.bonkignore`, from the disk or from a git revision. */
@@ -46,5 +49,5 @@ function possibleTexts(bytes: Buffer): string[] {
   const isUtf16 = bytes.includes(0);
   if (isUtf16 || isUtf8(bytes)) return [likeliest];
   // UTF-8 is among them because a line may have been appended by a tool that uses another encoding.
-  return [...new Set([likeliest, ...["utf-8", ...LEGACY_ENCODINGS].map((it) => new TextDecoder(it).decode(bytes))])];
+  return [...new Set([likeliest, ...[UTF_8, ...LEGACY_ENCODINGS].map((it) => toText(bytes, it))])];
 }
