@@ -1,4 +1,5 @@
 /** Expressions as chains of names: `cart.find(id)?.price` is `cart`, `find`, `price`. Read from text, parsed or not. */
+import { type Delimiters, type Region, scanBrackets } from "../../workspace/brackets.ts";
 import type { Language } from "../../workspace/languages/language.ts";
 import { escapeRegExp } from "../../workspace/text.ts";
 import { LETTER } from "./words.ts";
@@ -38,28 +39,21 @@ function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray
   return pattern.exec(text);
 }
 
-function groupEnd(code: string, inside: number): number {
-  let [i, depth] = [inside, 1];
-  for (; i < code.length && depth > 0; i++)
-    depth += Number("([{".includes(code.charAt(i))) - Number(")]}".includes(code.charAt(i)));
-  return i;
-}
+const BRACKETS_ONLY: Delimiters = { quotes: [] };
+/** One request asks many times about the same code. */
+let lastScan = { code: "", brackets: [] as Region[] };
 
-/** The bracket that is still open at `offset`, or -1. */
+/** The offset of the innermost bracket that is still open at `offset`, or -1. */
 export function openerBefore(code: string, offset: number): number {
-  let depth = 0;
-  for (let i = offset - 1; i >= 0; i--) {
-    const char = code[i];
-    if (char === ")" || char === "]" || char === "}") depth++;
-    else if ((char === "(" || char === "[" || char === "{") && depth-- === 0) return i;
-  }
-  return -1;
+  if (lastScan.code !== code) lastScan = { code, brackets: scanBrackets(code, BRACKETS_ONLY).regions };
+  return lastScan.brackets.findLast((it) => it.open < offset && offset <= it.close)?.open ?? -1;
 }
 
 /** Every chain in `code`, those among another's arguments too, in the order that they start. */
 export function chainsIn(code: string): Chain[] {
   const chains: Chain[] = [];
   const taken = new Set<number>();
+  const closerOf = new Map(scanBrackets(code, BRACKETS_ONLY).regions.map((it) => [it.open, it.close]));
   for (const { 0: first, index: from } of code.matchAll(NAME)) {
     let to = from + first.length;
     if (taken.has(to)) continue;
@@ -69,7 +63,7 @@ export function chainsIn(code: string): Chain[] {
       const next = group ? undefined : matchAt(NEXT_NAME, code, to);
       if (group) {
         const start = to;
-        to = groupEnd(code, to + group[0].length);
+        to = Math.min(code.length, (closerOf.get(to + group[0].length - 1) ?? Infinity) + 1);
         // A symbol in brackets may be the name of a member.
         if (/^\[[\w$.]+\]$/.test(code.slice(start, to))) names.push(code.slice(start, to));
       } else if (next?.[1]) {
