@@ -49,7 +49,12 @@ function problemWith(line: string): string | undefined {
     return `has the pattern ${shown}, and ".." matches nothing. Write the path without it`;
   if (expansionsAtMost(line) > MAX_EXPANSIONS)
     return `has the pattern ${shown}, whose braces stand for over ${MAX_EXPANSIONS} names. Use * instead`;
-  return undefined;
+  try {
+    meaningsOf(line);
+    return undefined;
+  } catch {
+    return `has the pattern ${shown}, whose braces can't be expanded. Close each one, or put a backslash before it`;
+  }
 }
 
 function expansionsAtMost(line: string): number {
@@ -78,22 +83,23 @@ function meaningsOf(line: string): string[] {
   const meanings = [bare, bare.replace(/\\(?![ #!])/g, "/")]
     .flatMap((it) => [it, ...expandBraces(asBraces(it))])
     .map(asGitPath)
+    // `./` names the whole folder, but `!./` does not bring back all that is in it.
+    .map((it) => (it === "/" && !negation ? "*" : it))
     // Web frameworks name folders `[id]`, which git reads as a choice of letters.
     .flatMap((it) => [it, it.replace(/(?<!\\)[[\]]/g, "\\$&")]);
   return [...new Set([line, ...meanings.filter(Boolean).map((it) => negation + it)])];
 }
 
 function expandBraces(pattern: string): string[] {
-  if (!pattern.includes("{") || pattern.length > 5000) return [];
+  if (!pattern.includes("{")) return [];
   return braces(pattern.replace(/, +/g, ","), { expand: true, keepEscaping: true, keepQuotes: true });
 }
 
 /** Resolves `~/`, a drive's letter, `./` and doubled slashes. */
 function asGitPath(pattern: string): string {
-  const path = pattern
+  return pattern
     .replace(/^(?:~|\$HOME)(?=\/)/, () => homedir().replaceAll("\\", "/"))
     .replace(/^[a-z]:(?=\/)/i, "")
     .replace(/(?:^|\/)\.(?=\/|$)/g, "/")
     .replace(/\/{2,}/g, "/");
-  return path === "/" ? "*" : path;
 }

@@ -1,6 +1,8 @@
 import { symlinkSync } from "node:fs";
+import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { IgnoreFile } from "../../../src/workspace/privacy/ignore-file.ts";
 import { Editor, start } from "../../support/editor.ts";
 import { mockServer } from "../../support/mock-server.ts";
 import { Sandbox } from "../../support/sandbox.ts";
@@ -56,6 +58,8 @@ test.each([
   ['"private/"', "private/a.js", "a.js"],
   ["src//./private", "src/private/a.js", "src/a.js"],
   ["*.js\n!./keep.js", "a.js", "keep.js"],
+  ["*.js\n!./", "a.js", "a.py"],
+  ["./\n!a.py", "a.js", "a.py"],
   ["\\#notes", "#notes", "notes"],
 ])("the pattern %j excludes %s and not %s", (pattern, named, other) => {
   expect(excluded([named, other], { ".bonkignore": pattern })).toEqual([named]);
@@ -76,6 +80,15 @@ test.each([
 ])("a .bonkignore in %s excludes %s", (encoding, folder) => {
   const bytes = iconv.encode(`${folder}/\r\n`, encoding, { addBOM: encoding === "utf-16le" });
   expect(excluded([`${folder}/a.js`, "src/a.js"], { ".bonkignore": bytes })).toEqual([`${folder}/a.js`]);
+});
+
+test("no odd pattern crashes, or cancels the pattern after it", () => {
+  const odd = fc.string({ unit: fc.constantFrom(..."\\/.*?[]{}(),|@+^$~#-\"' az19"), maxLength: 12 });
+  const isExcluded = (line: string) => new IgnoreFile("/app/.bonkignore", `${line}\nhr/`).exclusion("/app/hr/a.js");
+  fc.assert(
+    fc.property(odd, (line) => isExcluded(line) !== undefined),
+    { seed: 13, numRuns: 1000 },
+  );
 });
 
 test("a rule that can't be read or understood stops sending, and the status gives the fix", async () => {
