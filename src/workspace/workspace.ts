@@ -2,7 +2,7 @@ import type { Dirent } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import type { Configuration, EffectiveSettings, Picked } from "../config/configuration.ts";
 import { isInside, shortPath } from "../util/paths.ts";
-import { FileCache, readText, statOf, TickCache } from "../util/text-file.ts";
+import { FileCache, readText, TickCache } from "../util/text-file.ts";
 import { isDependencyPath, isOutsideDependency } from "./dependencies.ts";
 import type { Document } from "./document.ts";
 import { Documents } from "./documents.ts";
@@ -124,7 +124,7 @@ export class Workspace {
   allows(path: string, reach: Reach = "context", fromRoot?: string): boolean {
     const isFolder = reach === "folder";
     const isReachable = [...new Set([path, this.#names.real(path)])].every((name) => {
-      const root = this.#roots.openRootOf(name);
+      const root = this.#roots.openRootOf(isFolder ? name : dirname(name));
       if (reach === "import" && (root ? isDependencyPath(name) : isOutsideDependency(name, this.#roots.spellings)))
         return true;
       if (!root) return false;
@@ -144,7 +144,7 @@ export class Workspace {
    */
   read(path: string, reach: Reach = "context", fromRoot?: string): string | undefined {
     const document = this.documents.at(path) ?? this.documents.at(this.#names.real(path));
-    if ((!document && !statOf(path)?.isFile()) || !this.allows(path, reach, fromRoot)) return undefined;
+    if ((!document && !this.#names.isFile(path)) || !this.allows(path, reach, fromRoot)) return undefined;
     return (document ? this.#textOf(document) : this.#disk.get(path))?.text(this.#redacts(path));
   }
 

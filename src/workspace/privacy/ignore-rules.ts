@@ -18,7 +18,7 @@ import { IgnoreFile } from "./ignore-file.ts";
 import { linkStatOf } from "./other-names.ts";
 import { Patterns } from "./patterns.ts";
 
-const STORED_BY_BONK = /^(?:history|style|trust|usage|shown|bonk\.log[^/]*)(?:\/|$)/;
+const STORED_BY_BONK = /^(?:history|running|style|trust|usage|shown|bonk\.log[^/]*)(?:\/|$)/;
 
 /** Judges one name of a file by the built-in rules, `privacy.ignore` and `.bonkignore`. It follows no link. */
 export class IgnoreRules {

@@ -2,7 +2,7 @@ import { type Dirent, lstatSync, readdirSync, readlinkSync, type Stats } from "n
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { LRUCache } from "lru-cache";
 import { realPath } from "../../util/paths.ts";
-import { TickCache } from "../../util/text-file.ts";
+import { statOf, TickCache } from "../../util/text-file.ts";
 import { isDependencyPath } from "../dependencies.ts";
 import type { Document } from "../document.ts";
 import type { Documents } from "../documents.ts";
@@ -39,6 +39,11 @@ export class OtherNames {
     return this.#realNow.get(path);
   }
 
+  /** Whether `path` leads to a plain file. A yes is remembered until the event loop turns, and costs no extra stat. */
+  isFile(path: string): boolean {
+    return Boolean((this.#statsNow.get(this.real(path)) ?? statOf(path))?.isFile());
+  }
+
   /** Every known name of the file at `path`, starting with `path`. */
   of(path: string): string[] {
     const real = this.real(path);
@@ -51,7 +56,7 @@ export class OtherNames {
    */
   #localTwinsOf(name: string): string[] {
     const isRemote = ({ uri, path, name: own }: Document): boolean => own === name && !path && !/^untitled:/.test(uri);
-    if (this.roots.rootOf(name) || !this.documents.all().some(isRemote)) return [];
+    if (this.roots.outerRootOf(name) || !this.documents.all().some(isRemote)) return [];
     const parts = name.split(sep).slice(1);
     return this.roots.all.flatMap((root) =>
       parts

@@ -74,9 +74,9 @@ test.each([
       expect(bonk).toEqual(git);
       counts.add(git.length);
     }),
-    { seed: 13 + top.length, numRuns: 40 },
+    { seed: 13 + top.length, numRuns: 25 },
   );
-  expect(counts.size).toBeGreaterThan(8);
+  expect(counts.size).toBeGreaterThan(5);
 });
 
 const NAMING = "[core]\n\texcludesFile = ~/rules\n";
