@@ -14,27 +14,13 @@ import type { OpenProvider } from "./providers/connection.ts";
 import { ProviderRegistry } from "./providers/registry.ts";
 import { Ledger } from "./usage/ledger.ts";
 import { Meter } from "./usage/meter.ts";
-import { type Clock, systemClock } from "./util/clock.ts";
+import { systemClock } from "./util/clock.ts";
 import { Log } from "./util/log.ts";
 import { FileIndex } from "./workspace/index/file-index.ts";
 import type { Workspace } from "./workspace/workspace.ts";
 
 /** The core's long-lived objects. The language server and the command line both work through these. */
-export interface App {
-  workspace: Workspace;
-  clock: Clock;
-  log: Log;
-  reporter: StatusReporter;
-  meter: Meter;
-  registry: ProviderRegistry;
-  index: FileIndex;
-  completer: Completer;
-  background: BackgroundJobs;
-  explainer: Explainer;
-  feedback: Feedback;
-  /** Stops background work, and any reply that is still arriving. */
-  dispose(): void;
-}
+export type App = ReturnType<typeof createApp>;
 
 /** Builds the object graph. `clock` and `openProvider` are the core's view of time and of model servers. */
 export function createApp(
@@ -42,7 +28,7 @@ export function createApp(
   { logLevel }: LaunchOptions,
   clock = systemClock,
   openProvider?: OpenProvider,
-): App {
+) {
   const { state } = workspace.configuration;
   const log = new Log(state.folder, logLevel);
   const reporter = new StatusReporter(log, clock);
@@ -62,6 +48,7 @@ export function createApp(
   const explainer = new Explainer(workspace, chain, snapshots);
   const feedback = new Feedback(meter, gatherer.style);
 
+  /** Stops background work, and any reply that is still arriving. */
   const dispose = (): void => {
     background.stop();
     registry.dropStreams();
