@@ -50,10 +50,13 @@ test("when two encodings fit, only text that is the same in both is written", ()
   expect(encodeOrExplain(bytes, "très voilà\n")).toEqual({ problem: expect.stringMatching(/unclear.*"voilà".*UTF-8/) });
 });
 
-test("UTF-8 with a stray byte is read as UTF-8, and not written", () => {
+test("UTF-8 with a stray byte is read as UTF-8, and only its other lines can be changed", () => {
   const bytes = Buffer.concat([Buffer.from("größe = 1 # naïve "), Buffer.of(0xe9)]);
   expect(decodeWithDoubt(bytes)).toMatchObject({ text: "größe = 1 # naïve \uFFFD", doubt: expect.any(String) });
-  expect(encodeLike(bytes, "größe = 2")).toBeUndefined();
+  expect(encodeLike(bytes, `x = 2\n${decode(bytes)}`)).toEqual(Buffer.concat([Buffer.from("x = 2\n"), bytes]));
+  expect(encodeOrExplain(bytes, "größe = 2 # naïve \uFFFD")).toEqual({
+    problem: expect.stringContaining("lose bytes"),
+  });
 });
 
 test("whatever is written reads back the same, both in bonk and in the file's true encoding", () => {

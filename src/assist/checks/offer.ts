@@ -1,4 +1,4 @@
-import { decode } from "../../util/text-file.ts";
+import { decode, toLf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import type { Document } from "../../workspace/document.ts";
 import type { Result, Results } from "../commands/results.ts";
@@ -41,7 +41,9 @@ export async function offerFix(
 
 /** Whether a buffer differs from its file. The last line end is ignored, because editors differ on sending it. */
 function isUnsaved(document: Document | undefined): boolean {
-  const saved = document?.path && decode(bytesAt(document.path) ?? Buffer.of());
-  const bare = (text: string): string => text.replace(/^\uFEFF|\n$/g, "");
-  return document !== undefined && bare(document.text) !== bare(saved ?? "");
+  if (!document?.path) return false;
+  const bytes = bytesAt(document.path) ?? Buffer.of();
+  const bare = (text = ""): string => text.replace(/^\uFEFF|\n$/g, "");
+  // Vim and Neovim read any file that is not UTF-8 as Latin-1, unless they are told otherwise.
+  return ![decode(bytes), toLf(bytes.toString("latin1"))].map(bare).includes(bare(document.text));
 }

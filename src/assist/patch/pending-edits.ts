@@ -40,7 +40,7 @@ export class PendingEdits {
     const { wanted } = this.#versionsOf(path);
     if (!wanted) throw new UserError(`There is no file ${name}.`);
     const decoded = decodeWithDoubt(wanted);
-    if (!decoded) throw new UserError(`${name} is not text.`);
+    if (!decoded) throw new UserError(`${name} is not text: it has a NUL byte.`);
     if (decoded.doubt && isFirstRead) this.onNote?.(`${name} ${decoded.doubt}`);
     return new Document(uriOf(path), "", decoded.text);
   }

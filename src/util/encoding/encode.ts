@@ -19,16 +19,16 @@ export function encodeOrExplain(old: Buffer | undefined, text: string): { bytes:
   // ASCII is valid in every code page, so only a declaration says how to write the first other character.
   const encoding = (detected === UTF_8 && isAscii(original) && declaredEncoding(Buffer.from(text))) || detected;
   const oldText = toText(original, encoding);
-  if (!toBytes(oldText, encoding).equals(original))
-    return { problem: `is not valid ${encoding} throughout, so writing it would change other lines. ${ADVICE}` };
-
   const unsafe = rivals && ambiguousWord(oldText, text, encoding, rivals);
   if (unsafe) {
     const candidates = rivals.length > 0 ? ` (${[encoding, ...rivals].join(" or ")})` : "";
     return { problem: `is unclear${candidates}, so "${unsafe}" might be saved wrongly. ${ADVICE}` };
   }
   const mark = oldText.startsWith(BOM) ? BOM : "";
-  const bytes = toBytes(mark + withLineEndsOf(oldText.slice(mark.length), text), encoding);
+  const newText = mark + withLineEndsOf(oldText.slice(mark.length), text);
+  const isLossless = toBytes(oldText, encoding).equals(original);
+  const bytes = isLossless ? toBytes(newText, encoding) : reusingLines(original, newText, encoding);
+  if (!bytes) return { problem: `is not valid ${encoding} throughout, and the change would lose bytes. ${ADVICE}` };
   if (decode(bytes) === text) return { bytes };
   const lacking = [...new Set(text)].find((it) => toText(toBytes(it, encoding), encoding) !== it);
   return lacking
@@ -48,6 +48,22 @@ function ambiguousWord(oldText: string, text: string, encoding: string, rivals: 
   const readsAlike = (word: string): boolean =>
     rivals.length > 0 && rivals.every((rival) => toText(toBytes(word, encoding), rival) === word);
   return nonAsciiWords(text).find((word) => !known.has(word) && !readsAlike(word));
+}
+
+/** For a file with bytes that decoding loses: its unchanged lines are copied, and a changed one may not hold such bytes. */
+function reusingLines(original: Buffer, text: string, encoding: string): Buffer | undefined {
+  // A NUL means UTF-16 or UTF-32, whose lines can't be split by byte.
+  if (original.includes(0)) return undefined;
+  const split = (it: string): string[] => it.split(/([\r\n]+)/);
+  const oldLines = new Map<string, Buffer>();
+  for (const bytes of split(original.toString("latin1")).map((it) => Buffer.from(it, "latin1"))) {
+    const line = toText(bytes, encoding);
+    if (oldLines.get(line)?.equals(bytes) === false) return undefined;
+    oldLines.set(line, bytes);
+  }
+  const lines = split(text);
+  if (lines.some((it) => it.includes("\uFFFD") && !oldLines.has(it))) return undefined;
+  return Buffer.concat(lines.map((it) => oldLines.get(it) ?? toBytes(it, encoding)));
 }
 
 /** Unchanged lines keep their own line end, and new lines get the file's most common one. */

@@ -5,7 +5,7 @@ import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { tryLock } from "../../../src/util/lock.ts";
 import { editorWith } from "../../support/editor.ts";
-import { block, inShell } from "../support.ts";
+import { applied, block, inShell } from "../support.ts";
 
 const EDIT = ["run", "edit", "--input", "do it"];
 
@@ -135,4 +135,12 @@ test.each([
   const { sandbox, bonk } = await inShell({ "a.py": bytes }, [block("x = 'café'")]);
   expect(await bonk(...EDIT, "a.py:2")).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
   expect(readFileSync(sandbox.path("a.py"))).toEqual(bytes);
+});
+
+test("a fix serves a Windows-1252 file that the editor has read as Latin-1", async () => {
+  const saved = iconv.encode("# “5 €”\na = BAD\n", "windows-1252");
+  const { sandbox } = await inShell({ "check.js": CHECK, "a.py": saved }, [block("# “5 €”\na = 1")], CHECKED);
+  const editor = await editorWith({}, {}, sandbox);
+  const file = editor.open("a.py", saved.toString("latin1"));
+  expect(await applied(editor, file, await editor.ask("fix", file.place))).toBe("# \x935 \x80\x94\na = 1\n");
 });
