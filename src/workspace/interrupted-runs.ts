@@ -1,4 +1,5 @@
 import { readFileSync, rmSync } from "node:fs";
+import { uptime } from "node:os";
 import { dirname, join } from "node:path";
 import * as z from "zod";
 import type { State } from "../config/state.ts";
@@ -6,7 +7,7 @@ import { digest, isProcessAlive, namesIn, removeAbandonedFiles, writeWhole } fro
 import { shortPath } from "../util/paths.ts";
 import { statOf } from "../util/text-file.ts";
 
-// A run leaves a marker while a change of its own is on the disk unchecked, so that the next start can tell that it
+// A run leaves a marker while an unfinished change of its own is on the disk, so that the next start can tell that it
 // was killed. This is not under assist/, because the server starts without loading the assistant.
 
 const FOLDER = "running";
@@ -37,13 +38,15 @@ export function interruptedRuns(state: State): string[] {
   return names.flatMap((name) => {
     const file = state.file(join(FOLDER, name), 1, markerSchema);
     const { pid, root, backup, files } = file.read();
-    if (!pid || isProcessAlive(pid)) return [];
+    // After a restart of the machine, the process id may be another program's.
+    const isFromThisBoot = (statOf(file.path)?.mtimeMs ?? 0) > Date.now() - uptime() * 1000;
+    if (!pid || (isFromThisBoot && isProcessAlive(pid))) return [];
     for (const { path } of files) removeAbandonedFiles(dirname(path));
     try {
       const left = files.filter(({ path, sha256 }) => statOf(path)?.isFile() && digest(readFileSync(path)) === sha256);
       const list = left.map(({ path }) => shortPath(root, path)).join(", ");
       if (list && statOf(backup))
-        return `Run \`bonk-lsp undo\` in ${root} to restore ${list}: a run was interrupted, and its unchecked change is still on the disk.`;
+        return `Run \`bonk-lsp undo\` in ${root} to restore ${list}: a run was interrupted, and its unfinished change is still on the disk.`;
       rmSync(file.path, { force: true });
     } catch {
       // The marker stays for a start that can read the files, and write to the state folder.

@@ -37,6 +37,8 @@ export class FixLoop {
   #failing: Verdict[] = [];
   #complaint = "";
   #last: NewEntry | undefined;
+  /** Removes the marker by which a later start would report the try that is on the disk. */
+  #finishStep: (() => void) | undefined;
 
   constructor(
     private readonly core: Services,
@@ -52,7 +54,11 @@ export class FixLoop {
     return this.plan.mode === "write" && this.#steps.some((it) => it.wrote);
   }
 
-  async run(): Promise<FixReport> {
+  run(): Promise<FixReport> {
+    return this.#run().finally(() => this.#finishStep?.());
+  }
+
+  async #run(): Promise<FixReport> {
     const { plan, progress } = this;
     const { root, fixesChecks = false } = plan;
     const { settings, problems } = this.core.workspace.settingsAt(join(root, "_"));
@@ -126,6 +132,8 @@ export class FixLoop {
     this.plan.guard?.(paths);
     const { entry, finish } = await writeRecorded(workspace, this.#history, fields, edits);
     this.#record(fields, entry);
+    this.#finishStep?.();
+    this.#finishStep = finish;
     const restore = (): void => {
       // A file that the user changed while the checks ran stays as it is, and so does the backup.
       writeFiles(reversed(edits).filter(isApplicable));
@@ -139,7 +147,7 @@ export class FixLoop {
       this.#history.store.amend(entry.id, { checks: verdicts.map(({ name, verdict }) => ({ name, verdict })) });
       return verdicts;
     } finally {
-      await (isTemporary ? withWriteLock(workspace, restore).finally(() => process.off("exit", restore)) : finish());
+      if (isTemporary) await withWriteLock(workspace, restore).finally(() => process.off("exit", restore));
     }
   }
 

@@ -13,7 +13,7 @@ import type { History } from "./history.ts";
 
 export interface WrittenStep {
   entry: Entry;
-  /** Call this once the change is checked or taken back. If the process ends first, the next start reports the change. */
+  /** Call this once the run has ended, or has replaced the change. If the process ends first, the next start reports the change. */
   finish(): void;
 }
 

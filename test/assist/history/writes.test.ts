@@ -1,10 +1,11 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { chownSync, existsSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { tryLock } from "../../../src/util/lock.ts";
 import { editorWith } from "../../support/editor.ts";
+import { ENTRY } from "../../support/sandbox.ts";
 import { applied, block, inShell } from "../support.ts";
 
 const EDIT = ["run", "edit", "--input", "do it"];
@@ -80,6 +81,18 @@ test("after a kill during a fix, each start says how to undo it, and removes its
   expect([await noticesAtStart(), (await bonk("history")).stderr]).toEqual([[message], message]);
   expect(readdirSync(sandbox.root).filter((it) => it.endsWith(".tmp"))).toEqual([]);
   expect([(await bonk("undo")).stderr, sandbox.read("a.py"), await noticesAtStart()]).toEqual(["", "a = BAD\n", []]);
+});
+
+test("a kill between two tries is reported too", async () => {
+  const killer = () => String(child.kill("SIGKILL"));
+  const { sandbox, bonk } = await inShell(
+    { "check.js": CHECK, "a.py": "a = 0\n" },
+    [block("a = BAD"), killer],
+    CHECKED,
+  );
+  const child = spawn(process.execPath, [ENTRY, ...EDIT, "a.py"], { cwd: sandbox.root, env: sandbox.env });
+  await once(child, "exit");
+  expect((await bonk("history")).stderr).toContain("to restore a.py");
 });
 
 test("a server that is told to stop during a fix restores the file, and leaves nothing to undo", async () => {
