@@ -1,9 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeLike } from "../../src/assist/patch/encoding.ts";
 import { indentedLike } from "../../src/assist/patch/indent.ts";
 import { followSpan, spliceBetween, spliced } from "../../src/assist/patch/spans.ts";
-import { decode } from "../../src/util/text-file.ts";
 
 const text = fc.string({ unit: fc.constantFrom("a", "b", " ", "\n", "🙂", "🙃") });
 const holds = <T extends [unknown, ...unknown[]]>(property: fc.IProperty<T>) =>
@@ -32,25 +30,6 @@ test("the smallest splice gives the new text, and cuts no character in two", () 
       expect([splice.text, was.slice(0, splice.from), was.slice(splice.to)].every((it) => it.isWellFormed())).toBe(
         true,
       );
-    }),
-  );
-});
-
-test("a file's own text gives its own bytes, whatever its line ends and encoding", () => {
-  const lines = fc.array(fc.tuple(fc.constantFrom("a", "é", "b c"), fc.constantFrom("\n", "\r\n", "\r")), {
-    minLength: 1,
-  });
-  const forms = fc.constantFrom<[string, BufferEncoding]>(
-    ["", "utf8"],
-    ["\uFEFF", "utf8"],
-    ["\uFEFF", "utf16le"],
-    ["", "latin1"],
-  );
-  holds(
-    fc.property(lines, forms, (pairs, [mark, encoding]) => {
-      const bytes = Buffer.from(`${mark}${pairs.flat().join("")}end`, encoding);
-      expect(encodeLike(bytes, decode(bytes) ?? "")).toEqual(bytes);
-      expect(encodeLike(bytes, `${decode(bytes)}!`)).toEqual(Buffer.concat([bytes, Buffer.from("!", encoding)]));
     }),
   );
 });

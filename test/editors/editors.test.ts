@@ -6,6 +6,7 @@ import { block } from "../assist/support.ts";
 import { inTerminal, setUp } from "./terminal.ts";
 
 const FILES = { "a.py": "import cart\n" };
+const HELIX_SETTINGS = { "../home/.config/helix/languages.toml": readFileSync(setUp("helix/languages.toml")) };
 const REPLY = "sum(prices, start=$1)";
 
 type Terminal = Awaited<ReturnType<typeof inTerminal>>;
@@ -16,25 +17,30 @@ function untilShown(terminal: Terminal, text: string, ...keys: string[]) {
   return expect.poll(look, { interval: 1500, timeout: 25_000 }).toContain(text);
 }
 
-test("Helix completes from its menu, and runs a command as a code action", async () => {
-  const files = { ...FILES, "../home/.config/helix/languages.toml": readFileSync(setUp("helix/languages.toml")) };
+test("Helix completes from its menu", async () => {
+  const files = { ...FILES, ...HELIX_SETTINGS };
   const helix = await inTerminal([...findEditor("hx"), "a.py"], files, REPLY);
   await helix.shows("import cart");
   helix.type("ototal = ");
   await untilShown(helix, REPLY, "C-x");
   helix.press("Tab", "Enter");
   await helix.shows(`total = ${REPLY}`);
-  helix.press("Escape");
-  await helix.shows("NOR");
-  helix.model.reply = block("done = True");
-  helix.type(" a");
-  await helix.shows("bonk: Refactor");
+});
+
+test("Helix runs a code action on the function at its cursor, and keeps the file's line ends", async () => {
+  const crlf = (text: string) => text.replaceAll("\n", "\r\n");
+  const files = { "a.py": crlf("def f():\n    return 1\n\nx = f()\n"), ...HELIX_SETTINGS };
+  const helix = await inTerminal([...findEditor("hx"), "a.py"], files, block("def f():\n    one = 1\n    return one"));
+  await helix.shows("return 1");
+  await untilShown(helix, "bonk: Refactor", "Space", "a");
   const row = helix
     .screen()
     .match(/bonk: \w+/g)
     ?.indexOf("bonk: Refactor");
   helix.press(...Array(row).fill("Down"), "Enter");
-  await helix.shows("done = True");
+  await helix.shows("return one");
+  helix.type(":w\r");
+  await expect.poll(() => helix.sandbox.read("a.py")).toBe(crlf("def f():\n    one = 1\n    return one\n\nx = f()\n"));
 });
 
 test("Emacs completes through Eglot", async () => {

@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { TextDocument, type TextEdit } from "vscode-languageserver-textdocument";
+import { FUNCTIONS, moduleOf } from "../assist/reply/samples.ts";
 import { block } from "../assist/support.ts";
 import { Editor, type OpenFile } from "../support/editor.ts";
 import { gate, type MockServer, mockServer, never } from "../support/mock-server.ts";
@@ -103,4 +105,51 @@ test("commands are code actions, with progress, and end in an edit or a document
   await editor.rpc.sendNotification("window/workDoneProgress/cancel", { token: tokens.at(-1) });
   await running;
   await expect.poll(() => model.calls[2]?.dropped).toBe(true);
+});
+
+/** An editor with no code action literals, which answers each workspace edit with `answer`. */
+async function plainClient(reply: string, answer: object = { applied: true }) {
+  const { editor, model } = await client({ workspace: { applyEdit: true } }, block(reply));
+  const edits: TextEdit[] = [];
+  editor.rpc.onRequest("workspace/applyEdit", ({ edit }) => {
+    edits.push(...Object.values<TextEdit[]>(edit.changes).flat());
+    return answer;
+  });
+  const pick = async (file: OpenFile, title: string, selected = "") => {
+    const range = { start: file.place.position, end: file.document.positionAt(file.cursor + selected.length) };
+    const params = { ...file.place, range, context: { diagnostics: [] } };
+    const commands: Body[] = await editor.rpc.sendRequest("textDocument/codeAction", params);
+    const picked = commands.find((it) => it.title === `bonk: ${title}`);
+    expect(picked.command).toBe("bonk.run");
+    await editor.rpc.sendRequest("workspace/executeCommand", picked);
+  };
+  return { editor, model, pick, edited: (file: OpenFile) => TextDocument.applyEdits(file.document, edits) };
+}
+
+test.each([
+  ["def f():\r\n    █return 1\r\n\r\nx = 1\r\n", "r"],
+  ["def f():█\r\n    return 1\r\n\r\nx = 1\r\n", "\r\n"],
+  ["def f():\r\n    return '█👍🏽'\r\n\r\nx = 1\r\n", "👍🏽"],
+])("in %j, a range of one character is a cursor, and the edit has CRLF line ends", async (text, selected) => {
+  const { editor, pick, edited } = await plainClient("def f():\n    a = 2\n    return a");
+  const file = editor.open("a.py", text);
+  await pick(file, "Refactor", selected);
+  await expect.poll(() => edited(file)).toBe("def f():\r\n    a = 2\r\n    return a\r\n\r\nx = 1\r\n");
+});
+
+test("an edit that the editor does not apply is reported, with where the reply is", async () => {
+  const { editor, pick } = await plainClient("x = 2", { applied: false, failureReason: "read-only" });
+  await pick(editor.open("a.py", "x = 1\n"), "Refactor");
+  await expect.poll(() => editor.notices.at(-1)).toMatch(/did not apply the change \(read-only\).*history show 1/);
+});
+
+test("a refused deletion is offered as a code action", async () => {
+  const { editor, model, pick, edited } = await plainClient(FUNCTIONS.py(0));
+  const file = editor.open("a.py", `${moduleOf(FUNCTIONS.py, 4)}\n`);
+  await pick(file, "Refactor");
+  await expect.poll(() => editor.notices.at(-1)).toMatch(/would delete.*"Apply the refused deletion"/);
+  expect(edited(file)).toBe(file.text);
+  await pick(file, "Apply the refused deletion");
+  await expect.poll(() => edited(file)).toBe(`${FUNCTIONS.py(0)}\n`);
+  expect(model.calls).toHaveLength(2);
 });

@@ -13,11 +13,12 @@ const NEAR_COPY_SIMILARITY = 0.7;
 export function marksIn({ added, lost, gained, previous, next, removed }: Gap, level: Level): Section[] {
   const lostCode = codeIn(lost);
   const newCode = codeIn(gained).filter((it) => !isAside(it.text));
-  const losesCode = heightOf(lostCode) > heightOf(newCode);
   const isOuterEnd = !level.parent && !(previous && next);
+  // In place of a single line, a comment is as likely to be about that line's removal.
+  const losesCode = heightOf(lostCode) - heightOf(newCode) > (isOuterEnd ? 0 : 1);
   // Where the original has such lines itself, as Lisp does, they are not remarks.
   const hasAsides = lostCode.some((it) => isAside(it.text));
-  const isRemark = (it: Section): boolean => isComment(it) || (!hasAsides && isAside(it.head.text));
+  const isRemark = (it: Section): boolean => isRemarkOn(it, lostCode) || (!hasAsides && isAside(it.head.text));
   const marks: Section[] = [];
   // From the end, since a remark that is directly above a mark is part of that mark.
   for (const [i, section] of [...added.entries()].reverse()) {
@@ -39,7 +40,7 @@ export function mayHideElision(gap: Gap): boolean {
   if (lostCode.length === 0) return false;
   const shrinksBy = heightOf(lostCode) - heightOf(newCode);
   const isNewComment = (it: Section | undefined): boolean =>
-    it?.head.isUnshared === true && isComment(it) && !isAnnotation(it.head.text);
+    it?.head.isUnshared === true && isRemarkOn(it, lostCode) && !isAnnotation(it.head.text);
   const sections = everySection(added);
   if (sections.some(({ head }) => head.isUnshared && startsWithEllipsis(head.text, head.comment))) return true;
   if (sizeOf(newCode) < sizeOf(lostCode) && shrinksBy >= 0 && newCode.some((it) => isStub(it, lostCode))) return true;
@@ -53,17 +54,20 @@ export function mayHideElision(gap: Gap): boolean {
   return hasLoneComment || (next && isNewComment(added.at(-1))) || (sections.some(isNewComment) && isExcerpt(gap));
 }
 
-/** Whether a paired section's body was cut off, or replaced by a stub on its first line. */
+/** Whether a paired section loses lines and is cut off, or has a stub on its first line in place of its body. */
 export function hasLostItsBody({ parent, original, reply }: Level): boolean {
   if (!parent || original.length === 0) return false;
   const [before, after] = parent;
-  const lastOf = (section: Section): string => section.lines.at(-1)?.text ?? "";
-  const isUnclosed = after.head.text.endsWith("{") && lastOf(before).startsWith("}") && !lastOf(after).includes("}");
-  const isLost = codeIn(before.lines.slice(1)).some((it) => it.isUnshared);
-  return (
-    isLost &&
-    (isUnclosed || (reply.length === 0 && (after.head.text.endsWith(":") || isStub(after.head, before.lines))))
-  );
+  if (!codeIn(before.lines.slice(1)).some((it) => it.isUnshared)) return false;
+  const opensAlike = after.head.text === before.head.text || [before, after].every((it) => it.head.text.endsWith("{"));
+  if (opensAlike && closerOf(before) && closerOf(before) !== closerOf(after)) return true;
+  return reply.length === 0 && (after.head.text.endsWith(":") || isStub(after.head, before.lines));
+}
+
+/** The first character of the line that closes a section, if it has one. */
+function closerOf({ head, lines, children }: Section): string | undefined {
+  const last = lines.at(-1);
+  return last === head || last === children.at(-1)?.lines.at(-1) ? undefined : last?.text[0];
 }
 
 /** Whether all of a gap's new code is slightly changed copies of a few of the lines that it loses. */
@@ -71,6 +75,11 @@ export function isExcerpt({ lost, gained }: Gap): boolean {
   const newCode = codeIn(gained).filter((it) => it.text.length > 3);
   const isCheap = newCode.length * lost.length <= MAX_LINE_COMPARISONS;
   return newCode.length > 0 && isCheap && newCode.every((it) => hasNearCopy(it, lost));
+}
+
+/** A comment that is not some of `code`, commented out. */
+function isRemarkOn({ head }: Section, code: ComparedLine[]): boolean {
+  return head.comment !== undefined && !hasNearCopy({ ...head, text: head.comment }, code);
 }
 
 function isStub(line: ComparedLine, replaced: ComparedLine[]): boolean {

@@ -1,6 +1,7 @@
 import type { Language } from "../../workspace/languages/language.ts";
-import { isChanged, type Level, levelsOf } from "./align.ts";
-import { hasLostItsBody, marksIn, mayHideElision } from "./elisions.ts";
+import { type Gap, isChanged, type Level, levelsOf, type SectionPair } from "./align.ts";
+import { hasLostItsBody, isExcerpt, marksIn, mayHideElision } from "./elisions.ts";
+import { bracketBalance, similarity, wordsIn } from "./line-shapes.ts";
 import { type KeptGap, merged, siblingsFor } from "./merge.ts";
 import { Omissions } from "./omissions.ts";
 import { heightOf, isComment, linesIn, type Section, sectionsOfBoth, sizeOf } from "./sections.ts";
@@ -53,13 +54,39 @@ export function judge(code: string, { text, language, missingText }: Original): 
   const [top] = compared as [Level];
   const kept = keptGaps(compared, new Omissions(siblings, reply), missingText === "kept");
   if (!kept) return rejected;
-  if (kept.length === 0 && (siblings === original || isUnwrapped(original, siblings))) return { code };
+  const shrink = linesIn(original).length - linesIn(reply).length;
+  const keepsBrackets = (result: string): boolean => bracketBalance(result) === bracketBalance(text);
+  if (kept.length === 0 && (siblings === original || isUnwrapped(original, siblings))) {
+    const isBrokenOff = shrink > 2 && bracketBalance(text) === 0 && !keepsBrackets(code);
+    return isBrokenOff ? rejected : { code };
+  }
+  if (losesMoreThanNamed(compared, kept)) return rejected;
 
   const result = merged(text, code, top, kept);
   // If nothing is left of the reply once it is merged, it may have meant the deletion.
   const changesNothing = result?.replace(/\s+/g, "") === text.replace(/\s+/g, "");
-  if (result === undefined || (changesNothing && missingText !== "kept")) return rejected;
+  if (result === undefined || !keepsBrackets(result) || (changesNothing && missingText !== "kept")) return rejected;
   return { code: result, isMerged: true };
+}
+
+/**
+ * Whether a partial reply also drops lines where it keeps nothing of the original, or puts a definition in place of
+ * an unrelated one. A model that leaves text out in one place may have done so in another.
+ */
+function losesMoreThanNamed(levels: Level[], kept: KeptGap[]): boolean {
+  const keptGaps = new Set(kept.map((it) => it.gap));
+  const isRewrite = (gap: Gap, level: Level): boolean =>
+    level.isInFunction && (gap.gained.length > 0 ? !isExcerpt(gap) : level.reply.length === 0);
+  const deleted = levels
+    .flatMap((level) => level.gaps.filter((gap) => !keptGaps.has(gap) && !isRewrite(gap, level)))
+    .reduce((sum, { lost, gained }) => sum + Math.max(0, lost.length - gained.length), 0);
+  const wordsOf = ({ lines }: Section): string[] => lines.flatMap((it) => wordsIn(it.text));
+  const isUnrelated = ([before, after]: SectionPair): boolean =>
+    before.head.text !== after.head.text &&
+    (before.name === undefined || before.name !== after.name) &&
+    similarity(wordsOf(before), wordsOf(after)) < 0.6;
+  const hasMarks = kept.some((it) => it.marks.length > 0);
+  return deleted > (hasMarks ? 1 : 4) || levels.some((it) => !it.isInFunction && it.pairs.some(isUnrelated));
 }
 
 function mayHaveElision(level: Level): boolean {

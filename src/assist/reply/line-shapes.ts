@@ -23,10 +23,15 @@ export function commentIn(line: string, { kind, lineComment }: Language): string
   return opener && line.slice(opener.length).replace(COMMENT_CLOSER, "").trim();
 }
 
+export function opensBlockComment(line: string): boolean {
+  return /^(?:\{?\/\*|<!--|\(\*|\{-)/.test(line) && !COMMENT_CLOSER.test(line);
+}
+
 export function startsWithEllipsis(line: string, comment: string | undefined): boolean {
-  return comment === undefined
-    ? LEADING_ELLIPSIS.test(line.slice(0, MAX_SHAPE_CHARS))
-    : comment.slice(0, 4).search(ANY_ELLIPSIS) >= 0;
+  if (comment !== undefined) return comment.slice(0, 4).search(ANY_ELLIPSIS) >= 0;
+  // Python's prompt also starts lines with three dots, and follows them with code.
+  const start = line.slice(0, MAX_SHAPE_CHARS);
+  return LEADING_ELLIPSIS.test(start) && !/=|\w[([]|^\.\.\. [\])(]+,?$/.test(start.replace(/#.*|\/\/.*/, ""));
 }
 
 export function hasEllipsis(comment: string): boolean {
@@ -57,7 +62,9 @@ export function isAnnotation(line: string): boolean {
 
 export function opensFunction(line: string): boolean {
   const start = line.slice(0, MAX_SHAPE_CHARS);
-  return /\(|=>|^def /.test(start) && !/\b(?:class|struct|interface|object|record|enum|TABLE) |^\w+ \($/.test(start);
+  return (
+    /\(|=>|^def /.test(start) && !/\b(?:class|struct|interface|object|record|enum|TABLE) |^\w+ \($|^[<{]/.test(start)
+  );
 }
 
 /** The name that a line defines or assigns: the last one before its first bracket, colon or equals sign. */
@@ -96,4 +103,9 @@ export function countsOf(items: string[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
   return counts;
+}
+
+/** Opening brackets less closing ones. Those in strings count too, so it only means something beside another text's. */
+export function bracketBalance(text: string): number {
+  return (text.match(/[([{]/g)?.length ?? 0) - (text.match(/[)\]}]/g)?.length ?? 0);
 }

@@ -35,6 +35,8 @@ export function merged(original: string, reply: string, top: Level, kept: KeptGa
   const [from, to] = [(anchor?.[1] ?? top.reply[0])?.head.indent, (anchor?.[0] ?? top.original[0])?.head.indent];
   const reindent = (row: string): string =>
     !isBlank(row) && row.startsWith(from ?? "") ? (to ?? "") + row.slice(from?.length) : row;
+  const marks = new Set(kept.flatMap((it) => it.marks));
+  if (top.reply.some((it) => !marks.has(it) && !isComment(it) && it.head.indent !== from)) return undefined;
   const replyRows = reply.split("\n").map(reindent);
   const rowsOf = (rows: string[], sections: Section[]): string[] =>
     sections[0] ? rows.slice(sections[0].head.row, endOf(sections.at(-1) ?? sections[0])) : [];

@@ -11,13 +11,15 @@ const MOST_LINES_SAVED = 60;
 /** Tells the text that a reply removes as part of its edit from the text that it may just have left out. */
 export class Omissions {
   readonly #height: number;
-  /** Then the deletions are all that the reply can have meant. */
+  readonly #isNearlyWhole: boolean;
+  /** The reply adds nothing, so its deletions are all that it can have meant. */
   readonly #onlyDeletes: boolean;
   readonly #originalWords: Map<string, number>;
   readonly #replyWords: Set<string>;
 
   constructor(original: Section[], reply: Section[]) {
     this.#height = heightOf(linesIn(original));
+    this.#isNearlyWhole = heightOf(linesIn(reply)) >= 0.9 * this.#height;
     this.#onlyDeletes = !linesIn(reply).some((it) => it.isUnshared);
     this.#originalWords = countsOf(wordsOf(linesIn(original)));
     this.#replyWords = new Set(wordsOf(linesIn(reply)));
@@ -29,11 +31,14 @@ export class Omissions {
     if (losing.length === 0) return [];
     if (level.isInFunction) {
       const lines = codeIn(linesIn(level.reply));
-      const isRewritten = 2 * sizeOf(lines.filter((it) => it.isUnshared)) >= sizeOf(lines);
+      const isOneLiner = lines.length === 0 && level.parent?.[1].head.isUnshared === true;
+      const isRewritten = isOneLiner || 2 * sizeOf(lines.filter((it) => it.isUnshared)) > sizeOf(lines);
       return losing.filter((gap) => !isEditOfFunction(gap, level, isRewritten));
     }
+    const shrink = losing.reduce((sum, it) => sum + shrinkOf(it), 0);
+    if (level.parent && shrink <= 2 && this.#isNearlyWhole && losing.every((it) => lostDefinitions(it) <= 0)) return [];
     if (!level.parent && this.#isReplacedSelection(level)) return [];
-    const lostShare = losing.reduce((sum, it) => sum + shrinkOf(it), 0) / heightOf(linesIn(level.original));
+    const lostShare = shrink / heightOf(linesIn(level.original));
     // One omission shows that the reply is partial, and then its smaller losses are omissions too.
     return losing.every((gap) => this.#isEdit(gap, level, lostShare)) ? [] : losing;
   }

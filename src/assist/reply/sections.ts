@@ -1,6 +1,6 @@
 import type { Language } from "../../workspace/languages/language.ts";
 import { indentOf, isBlank } from "../../workspace/text.ts";
-import { commentIn, countsOf, isControlFlow, nameIn } from "./line-shapes.ts";
+import { commentIn, countsOf, isControlFlow, nameIn, opensBlockComment, startsWithEllipsis } from "./line-shapes.ts";
 
 /** A line that is not blank, in one of two texts that are being compared. */
 export interface ComparedLine {
@@ -30,7 +30,7 @@ export interface Section {
 const MAX_NESTING = 24;
 const BODY_TEXT_DEPTH = 7;
 /** At the head's own indent, these lines go on with its section. */
-const CONTINUATION = /^(?:[)\]}]|\{$|<\/|(?:end\w*|fi|done|esac)\b(?! ?[=(:]))/;
+const CONTINUATION = /^(?:[)\]}]|\{$|<\/|(?:end\w*|fi|done|esac|rescue|ensure|els(?:e|e?if))\b(?! ?[=(:]))/;
 
 /** Splits both texts into sections, and marks the lines that only one of them has. */
 export function sectionsOfBoth(original: string, reply: string, language: Language): [Section[], Section[]] {
@@ -58,11 +58,9 @@ function markUnshared(lines: ComparedLine[], others: ComparedLine[]): void {
 function nest(lines: ComparedLine[], { kind }: Language): Section[] {
   const top: Section[] = [];
   const open: { section: Section; depth: number }[] = [];
-  let isInFence = false;
-  for (const line of lines) {
-    if (line.text.startsWith("```")) isInFence = !isInFence;
-    const headingLevel = isInFence ? undefined : /^#{1,6}(?= )/.exec(line.text)?.[0].length;
-    const depth = kind === "prose" ? (headingLevel ?? BODY_TEXT_DEPTH) : line.indent.length;
+  const depths = kind === "prose" ? depthsByHeading(lines) : depthsByIndent(lines);
+  for (const [i, line] of lines.entries()) {
+    const depth = depths[i] ?? 0;
     const continues = kind !== "prose" && CONTINUATION.test(line.text);
     while ((open.at(-1)?.depth ?? -1) >= depth + Number(continues)) open.pop();
     const parent = open.at(-1);
@@ -76,6 +74,25 @@ function nest(lines: ComparedLine[], { kind }: Language): Section[] {
     if (open.length < MAX_NESTING) open.push({ section, depth });
   }
   return top;
+}
+
+function depthsByHeading(lines: ComparedLine[]): number[] {
+  let isInFence = false;
+  return lines.map(({ text }) => {
+    if (text.startsWith("```")) isInFence = !isInFence;
+    return (isInFence ? undefined : /^#{1,6}(?= )/.exec(text)?.[0].length) ?? BODY_TEXT_DEPTH;
+  });
+}
+
+/** A one-line comment or an ellipsis is often written at the margin, so it is as deep as the code below it. */
+function depthsByIndent(lines: ComparedLine[]): number[] {
+  let below = 0;
+  const depths = lines.toReversed().map(({ text, indent, comment }) => {
+    const isRemark = comment === undefined ? startsWithEllipsis(text, comment) : !opensBlockComment(text);
+    if (!isRemark) below = indent.length;
+    return Math.max(below, indent.length);
+  });
+  return depths.reverse();
 }
 
 export function isComment({ head }: Section): boolean {
