@@ -63,7 +63,6 @@ export type Part = Entry["parts"][number];
 export type Attachments = z.output<typeof attachmentsSchema>;
 /** An entry that is not stored yet. */
 export type NewEntry = Partial<Omit<Entry, "version" | "id" | "at">>;
-export type Fresh = NewEntry;
 
 /** The entry's line in a listing. */
 export function describeEntry(entry: Entry, nameOf: (uri: string) => string): string {

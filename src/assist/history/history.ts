@@ -95,6 +95,7 @@ export class History {
   clear(): number {
     const all = [...entriesIn(this.store), ...this.#above(), ...this.#below(false)];
     for (const { store, entry } of all) store.delete(entry.id);
+    this.store.removeLeftovers();
     return all.length;
   }
 

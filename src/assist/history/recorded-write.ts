@@ -58,6 +58,7 @@ export function writeRecorded(
   const refusal = (cause: string, kept: Entry | undefined): Error =>
     new Error(kept ? `${cause} The result is kept, as entry ${kept.id}.` : cause);
   return withWriteLock(workspace, async () => {
+    history.store.removeLeftovers();
     const obstacle = edits.map((it) => obstacleTo(workspace, it)).find(Boolean);
     if (obstacle) throw refusal(`${obstacle} No file was touched.`, await history.add({ ...fields, files }));
     const entry = await history.add({ ...fields, files }, edits);

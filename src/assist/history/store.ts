@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import type { State, StateFile } from "../../config/state.ts";
-import { digest, namesIn } from "../../util/files.ts";
+import { digest, namesIn, removeAbandonedFiles } from "../../util/files.ts";
 import { statOf } from "../../util/text-file.ts";
 import type { FileEdit } from "../patch/patch.ts";
 import { type Entry, entrySchema, type NewEntry } from "./entry.ts";
@@ -31,8 +31,9 @@ export class HistoryStore {
 
   /** Newest first. */
   ids(): number[] {
-    const names = namesIn(join(this.state.folder, HISTORY_FOLDER, this.name));
-    return names.flatMap((it) => Number(/^(\d+)\.json$/.exec(it)?.[1]) || []).sort((a, b) => b - a);
+    return namesIn(this.#folder)
+      .flatMap((it) => Number(/^(\d+)\.json$/.exec(it)?.[1]) || [])
+      .sort((a, b) => b - a);
   }
 
   /** Newest first. */
@@ -102,6 +103,20 @@ export class HistoryStore {
       size += this.#pathsOf(id).reduce((sum, path) => sum + (statOf(path)?.size ?? 0), 0);
       if (id < (added.run ?? added.id) && (i >= maxEntries || size > MAX_BYTES)) this.delete(id);
     }
+  }
+
+  /** Removes what a kill left of a backup whose entry was never stored. Backups are only made under the write lock. */
+  removeLeftovers(): void {
+    removeAbandonedFiles(this.#folder);
+    const ids = new Set(this.ids());
+    for (const name of namesIn(this.#folder)) {
+      const id = Number(/^(\d+)\.files\.json(?:\.lock|\.\d+\.tmp)?$/.exec(name)?.[1]);
+      if (id && !ids.has(id)) rmSync(join(this.#folder, name), { recursive: true, force: true });
+    }
+  }
+
+  get #folder(): string {
+    return join(this.state.folder, HISTORY_FOLDER, this.name);
   }
 
   #pathsOf(id: number): string[] {

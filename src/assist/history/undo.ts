@@ -55,6 +55,7 @@ export function undo(
   isDryRun = false,
 ): Promise<string> {
   const revert = async (): Promise<string> => {
+    if (!isDryRun) history.store.removeLeftovers();
     const { store, steps, record } = choose();
     const edits = revertingEdits(workspace, store, steps);
     if (isDryRun || steps.length === 0) return diffOfEdits(workspace, edits);

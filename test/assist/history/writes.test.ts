@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { chownSync, existsSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { digest } from "../../../src/util/files.ts";
 import { tryLock } from "../../../src/util/lock.ts";
 import { editorWith } from "../../support/editor.ts";
 import { ENTRY } from "../../support/sandbox.ts";
@@ -93,6 +94,14 @@ test("a kill between two tries is reported too", async () => {
   const child = spawn(process.execPath, [ENTRY, ...EDIT, "a.py"], { cwd: sandbox.root, env: sandbox.env });
   await once(child, "exit");
   expect((await bonk("history")).stderr).toContain("to restore a.py");
+});
+
+test("what a kill left of a backup is removed by the next undo", async () => {
+  const { sandbox, bonk } = await inShell({}, []);
+  const store = `../home/.local/state/bonk/history/${digest(sandbox.root)}`;
+  sandbox.write({ [`${store}/1.files.json`]: "{}", [`${store}/.bonk-${spawnSync("true").pid}-0.tmp`]: "a copy" });
+  await bonk("undo");
+  expect(readdirSync(sandbox.path(store))).toEqual([]);
 });
 
 test("a server that is told to stop during a fix restores the file, and leaves nothing to undo", async () => {
