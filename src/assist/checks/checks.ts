@@ -18,8 +18,6 @@ export interface Check {
   timeout: number;
 }
 
-export type Run = CheckResult;
-
 export interface CheckResult {
   command: CommandLine;
   /** How it failed, or "" if it didn't. */

@@ -1,17 +1,15 @@
 import { basename, join, resolve } from "node:path";
 import { importsOf } from "../../context/imports/graph.ts";
 import { statOf } from "../../util/text-file.ts";
-import type { Workspace } from "../../workspace/workspace.ts";
-import type { ChatClient } from "../chat-client.ts";
 import { isTestFile } from "../commands/test-files.ts";
-import { masked, projectFiles, whyWithheld } from "../file-access.ts";
+import { projectFiles } from "../file-access.ts";
 import type { OutputFilter } from "../output/output-filter.ts";
 import { whyUnwritable } from "../patch/patch.ts";
 import type { Services } from "../services.ts";
 import type { CheckResult } from "./checks.ts";
 
 const MAX_SUSPECTS = 4;
-/** What comes before a line number, what is in quotes, or any word with a dot in it. */
+/** Possible file names in a line: what comes before a line number, what is in quotes, or any word with a dot. */
 const NAMES = [
   /^\s*(?:-->|at|FAILED|FAIL)?\s*([^\n:(]+|[A-Za-z]:[^\n:(]+)[:(]\d/g,
   /["'`]([^"'`\n]+)["'`]/g,
@@ -31,24 +29,6 @@ function filesIn(line: string, root: string): string[] {
     .filter((path) => statOf(path)?.isFile());
 }
 
-/**
- * A program's output as a model may see it. Tools quote a file under its name, so all from a line that names an
- * excluded file up to one that names another is left out.
- */
-export function forModel(workspace: Workspace, client: ChatClient, root: string, output: string): string {
-  let isWithheld = false;
-  const kept = masked(workspace, join(root, "output.txt"), output)
-    .split("\n")
-    .filter((line) => {
-      const files = filesIn(line, root);
-      if (files.length > 0) isWithheld = files.some((it) => whyWithheld(workspace, it, client));
-      return !isWithheld;
-    });
-  const text = kept.join("\n").replaceAll(join(root, "/"), "");
-  const half = Math.floor(client.roomForExtras / 2);
-  return text.length > 2 * half ? `${text.slice(0, half)}\n…\n${text.slice(-half)}`.toWellFormed() : text;
-}
-
 /** The output of failed checks as a model may see it. */
 export async function failuresForModel(
   filter: OutputFilter,
@@ -56,11 +36,14 @@ export async function failuresForModel(
 ): Promise<string> {
   const sections: string[] = [];
   for (const { name, failure, longOutput, command } of checks)
-    sections.push(`${name} (${failure}):\n${await filter.apply(longOutput, command)}`);
+    sections.push(`${name} (${failure}):\n${await filter.apply(longOutput, { command, isCheck: true })}`);
   return filter.fitted(sections.join("\n\n"));
 }
 
-/** The files to change, and those only to read. A test that fails is taken to be right, unless it doesn't compile. */
+/**
+ * The files that a check's output blames (`suspects`), and its failing tests (`witnesses`), which are only read: a test
+ * is taken to be right unless it doesn't compile. `isElsewhere` says that it names only files that can't be changed.
+ */
 export async function suspectsIn(
   core: Services,
   root: string,
@@ -84,17 +67,17 @@ export async function suspectsIn(
       .filter((path) => !whyUnwritable(workspace, path))
       .map((path) => ({ path, isCompileError, hasLine: /[:(]\d|line \d/.test(line) }));
   });
-  const placed = mentions.some((it) => it.hasLine) ? mentions.filter((it) => it.hasLine) : mentions;
-  const isWitness = (it: (typeof placed)[number]): boolean => isTestFile(workspace, it.path) && !it.isCompileError;
-  const witnesses = [...new Set(placed.filter(isWitness).map((it) => it.path))].slice(0, 2);
-  let suspects = placed.filter((it) => !isWitness(it)).map((it) => it.path);
+  const located = mentions.some((it) => it.hasLine) ? mentions.filter((it) => it.hasLine) : mentions;
+  const isFailingTest = (it: (typeof located)[number]): boolean => isTestFile(workspace, it.path) && !it.isCompileError;
+  const witnesses = [...new Set(located.filter(isFailingTest).map((it) => it.path))].slice(0, 2);
+  let suspects = located.filter((it) => !isFailingTest(it)).map((it) => it.path);
   if (suspects.length === 0) suspects = (await Promise.all(witnesses.map((it) => importsOf(workspace, it)))).flat();
   suspects = [...new Set(suspects)].filter((it) => !whyUnwritable(workspace, it) && !witnesses.includes(it));
   const isElsewhere = mentions.length === 0 && output.split("\n").some((line) => filesIn(line, root).length > 0);
   return { suspects: suspects.slice(0, MAX_SUSPECTS), witnesses, isElsewhere };
 }
 
-/** Whether `after` complains of anything that `before` didn't. Line numbers and timings move, so digits don't count. */
+/** Whether `after` has any line that `before` didn't. Line numbers and timings vary, so digits are ignored. */
 export function isWorse(before: string, after: string): boolean {
   const linesOf = (output: string): string[] =>
     output.split("\n").map((it) => it.replace(/0x[\da-f]+|[\d.]+/g, "0").trim());

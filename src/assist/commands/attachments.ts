@@ -47,7 +47,7 @@ export async function attach(
     };
     const filter = new OutputFilter(workspace, client, process.cwd(), onNote);
     const outputOf = async ({ command, longOutput }: (typeof runs)[number]): Promise<string> => {
-      const output = filter.fitted(await filter.apply(longOutput, command));
+      const output = filter.fitted(await filter.apply(longOutput, { command }));
       return `The output of \`${mask(command)}\`:\n${fenced(output)}`;
     };
     const sections = [

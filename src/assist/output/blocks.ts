@@ -19,7 +19,7 @@ export function blockAt(
 function continues(block: OutputBlock, line: string, indent: number, source: LineSource | undefined): boolean {
   if (!block.excluded && source?.excluded) return false;
   // A numbered line is quoted text, even if a file is named in it.
-  const isNumbered = /^[\s>]*\d+(?:\s*[|│]|[:-]|\s)/.test(line);
+  const isNumbered = source?.kind !== "match" && /^[\s>]*\d+(?:\s*[|│]|[:-]|\s)/.test(line);
   switch (block.kind) {
     case "banner":
       return source?.kind !== "banner";

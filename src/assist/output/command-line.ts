@@ -10,7 +10,7 @@ export interface CommandFiles {
   folders: string[];
   /** The files and folders among its arguments, which it may print without naming them. */
   inputs: string[];
-  /** The files that it only loads or skips, as in `source .env` or `--env-file=.env`. */
+  /** The files that it only runs, loads or skips, as in `source .env` or `--env-file=.env`. */
   others: string[];
 }
 
@@ -32,8 +32,8 @@ export async function filesOfCommand(command: CommandLine, cwd: string): Promise
       found.folders = [...new Set([...found.folders, ...folders])].slice(0, MAX_FOLDERS);
       // Git prints files that no longer exist. Any other word that is no file is a pattern, such as `process.env`.
       const files = existing.length > 0 ? existing : revision || looksLikePath(name) ? paths : [];
-      const isSourced = words[i - 1] === "." && (i === 1 || /^-a$/.test(words[i - 2] ?? ""));
-      (flag || isSourced || LOADS_NEXT_WORD.test(words[i - 1] ?? "") ? found.others : found.inputs).push(...files);
+      const isOnlyLoaded = flag || i === 0 || LOADS_NEXT_WORD.test(words[i - 1] ?? "") || (i === 1 && words[0] === ".");
+      (isOnlyLoaded ? found.others : found.inputs).push(...files);
     }
   }
   return found;

@@ -17,8 +17,7 @@ export async function excludedSections(
   isExcluded: (path: string) => boolean,
 ): Promise<Map<DiffSection, string | undefined>> {
   if (sections.length === 0) return new Map();
-  const around = finder.folders.flatMap((folder) => Repository.around(folder, workspace.configuration) ?? []);
-  const repositories = [...new Map(around.map((it) => [it.top, it])).values()];
+  const repositories = repositoriesOf(workspace, finder);
   const pathsOf = ({ names, isDeletion }: DiffSection): string[] =>
     names.flatMap((name) => {
       const { paths, namesakes } = finder.find(name);
@@ -33,13 +32,22 @@ export async function excludedSections(
     const ignoreFiles = new Set(paths.get(section)?.filter((it) => basename(it) === ".bonkignore"));
     return [...ignoreFiles].flatMap((path) => ["+", "-"].map((sign) => new IgnoreFile(path, sideWithout(sign))));
   });
-  const all = [...paths.values()].flat();
-  // Where git can't read the repository, the diff did not come from it.
-  const stored = await Promise.all(
-    repositories.map((it) => rulesInRevisions(it, ["HEAD", INDEX], all).catch(() => [])),
-  );
-  const rules = [...shown, ...stored.flat()];
+  const rules = [...shown, ...(await committedRules(workspace, finder, [...paths.values()].flat()))];
   return new Map(
     [...paths].map(([section, own]) => [section, own.find((it) => isExcluded(it) || isExcludedBy(rules, it))]),
   );
+}
+
+/** The rules for `paths` in the last commit and the index, of each repository that the program may have run in. */
+export async function committedRules(workspace: Workspace, finder: FileFinder, paths: string[]): Promise<IgnoreFile[]> {
+  // Where git can't read a repository, the output did not come from its revisions.
+  const rules = repositoriesOf(workspace, finder).map((it) =>
+    rulesInRevisions(it, ["HEAD", INDEX], paths).catch(() => []),
+  );
+  return (await Promise.all(rules)).flat();
+}
+
+function repositoriesOf({ configuration }: Workspace, { folders }: FileFinder): Repository[] {
+  const around = folders.flatMap((folder) => Repository.around(folder, configuration) ?? []);
+  return [...new Map(around.map((it) => [it.top, it])).values()];
 }

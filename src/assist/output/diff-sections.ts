@@ -110,7 +110,9 @@ function headerAt(lines: string[], index: number): Header | undefined {
   if (indent === undefined) return undefined;
   const [next = "", third = ""] = lines.slice(index + 1, index + 3).map((it) => it.slice(indent.length));
   if (!next.startsWith(mark === "---" ? "+++ " : "--- ") || !/^(?:@@|\*{15}|$)/.test(third)) return undefined;
-  const sides = [oldName ?? "", next.slice(4)].map((it) => it.replace(/\t.*| \(\w+\)$| +\d{4}-\d\d-\d\d .*/, ""));
+  const sides = [oldName ?? "", next.slice(4)].map((it) =>
+    it.replace(/\t.*| \(\w+\)$| \d{4}-\d\d-\d\d .*/, "").trimEnd(),
+  );
   return { names: namesOf(sides), margin: indent.length, isPair: true };
 }
 

@@ -39,9 +39,10 @@ export async function listFiles(workspace: Workspace, root: string): Promise<Map
 export class FileFinder {
   readonly #found = new Map<string, Candidates>();
 
-  /** `folders` are those that the program is known to have worked in. */
+  /** `folders` are those that the program is known to have worked in, and `listed` has the files below `root`. */
   constructor(
     readonly folders: string[],
+    private readonly root: string,
     private readonly listed: Map<string, string[]>,
   ) {}
 
@@ -55,7 +56,9 @@ export class FileFinder {
     if (known) return known;
     const name = asPath(written);
     const expected = [...new Set(this.folders.map((folder) => resolve(folder, name)))];
-    const existing = expected.filter((path) => statOf(path)?.isFile());
+    const fromRoot = resolve(this.root, name);
+    const isFile = (path: string): boolean => Boolean(statOf(path)?.isFile());
+    const existing = (expected.some(isFile) ? expected : [fromRoot]).filter(isFile);
     const ending = sep + normalize(name).replace(/^(?:\.\.[\\/])+/, "");
     const namesakes = (this.listed.get(basename(name)) ?? []).filter(
       (it) => it.endsWith(ending) && !existing.includes(it),
@@ -63,7 +66,7 @@ export class FileFinder {
     const found =
       existing.length > 0
         ? { exists: true, paths: existing, namesakes }
-        : { exists: namesakes.length > 0, paths: [...expected, ...namesakes], namesakes };
+        : { exists: namesakes.length > 0, paths: [...expected, fromRoot, ...namesakes], namesakes };
     this.#found.set(written, found);
     return found;
   }

@@ -43,8 +43,8 @@ export class LineSources {
 
   /** Call it for every line before the first `read`. */
   learnGrepPrefix(line: string): void {
-    for (const { prefix, name, isCertain } of grepPrefixesOf(line)) {
-      const source = this.#sourceOf("match", name, isCertain);
+    for (const { prefix, name, isCertain, isInRevision } of grepPrefixesOf(line)) {
+      const source = this.#sourceOf("match", name, isCertain, isInRevision && /\.\w+$/.test(name));
       if (!source) continue;
       this.#byGrepPrefix.set(prefix, source);
       return;
@@ -54,33 +54,40 @@ export class LineSources {
   read(line: string, nextLine = ""): LineReading {
     const banner = bannerName(line);
     const matches = possiblePrefixesOf(line).flatMap((it) => this.#byGrepPrefix.get(it) ?? []);
-    const sources = [banner ? (this.#sourceOf("banner", banner, true) ?? { kind: "banner" as const }) : undefined];
+    const sources = [banner ? this.#sourceOf("banner", banner, true, true) : undefined];
     const names = [banner ?? "", ...grepPrefixesOf(line).map((it) => it.name)];
     if (/^\S/.test(line) && isPossibleName(line) && matches.length === 0) {
       const name = unquoted(line);
-      const isCertain = /^\s*\d+[:-]/.test(nextLine) || (looksLikePath(name) && /^[\w./\\-]+$/.test(name));
+      const isAboveNumberedLine = /^\s*\d+[:-]/.test(nextLine) && /^\S*(?:\/|$)/.test(name);
+      const isCertain = isAboveNumberedLine || (looksLikePath(name) && /^[\w./\\-]+$/.test(name));
       if (isCertain || this.finder.mayExist(name)) sources.push(this.#sourceOf("heading", name, isCertain));
       names.push(name);
     }
+    const isImport = IMPORT.test(line);
     for (const { names: spellings, kind, isCertain } of referencesIn(line)) {
       const name = spellings.findLast((it) => this.finder.mayExist(it) && this.finder.find(it).exists);
-      // The text of a matching line is its file's own, whatever names it has in it, unless it cites a line.
-      const isOwnText = kind !== "location" && (matches.length > 0 || IMPORT.test(line));
-      if (isOwnText || !(name || isCertain)) continue;
-      if (kind !== "mention") sources.push(this.#sourceOf(kind, name ?? spellings[0] ?? "", isCertain));
+      if (!(name || isCertain) || (kind !== "location" && isImport)) continue;
+      // The text of a matching line is its own file's, whatever names are in it, unless it cites a line of another.
+      if (kind === "location" || (kind === "label" && matches.length === 0))
+        sources.push(this.#sourceOf(kind, name ?? spellings[0] ?? "", isCertain));
       names.push(name ?? "");
     }
     const all = [...sources, ...matches].filter((it) => it !== undefined);
-    const named = names.filter((it) => this.finder.mayExist(it)).flatMap((it) => this.#excludedFilesNamed(it));
-    return { source: all.find((it) => it.excluded) ?? all.find((it) => it.kind !== "label"), named };
+    const named = [...new Set(names)]
+      .filter((it) => this.finder.mayExist(it))
+      .flatMap((it) => this.#excludedFilesNamed(it));
+    return {
+      source: all.find((it) => it.excluded) ?? sources[0] ?? matches[0] ?? all.find((it) => it.kind !== "label"),
+      named,
+    };
   }
 
-  /** A name that is neither excluded nor a file's is no source: it may be any word. */
-  #sourceOf(kind: LineSource["kind"], name: string, isCertain: boolean): LineSource | undefined {
+  /** A name that is not excluded is a source only if it exists or `isFile`, since it may otherwise be any word. */
+  #sourceOf(kind: LineSource["kind"], name: string, isCertain: boolean, isFile = false): LineSource | undefined {
     const { exists, paths, namesakes } = this.finder.find(name);
     const excluded = exists || isCertain ? paths.find(this.isExcluded) : undefined;
     if (excluded) return { kind, excluded };
-    return exists ? { kind, isAmbiguous: namesakes.some(this.isExcluded) } : undefined;
+    return exists || isFile ? { kind, isAmbiguous: namesakes.some(this.isExcluded) } : undefined;
   }
 
   #excludedFilesNamed(name: string): string[] {

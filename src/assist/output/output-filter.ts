@@ -16,6 +16,13 @@ const WITHHELD_MARK = "[lines of an excluded file are withheld here]";
 const MAX_NAMES_IN_NOTE = 5;
 const MAX_ENTERED_FOLDERS = 20;
 
+/** The program that printed a text, where bonk ran it. */
+export interface OutputOrigin {
+  command?: CommandLine;
+  /** A check works on its arguments, as in `tsc --outDir dist`, and doesn't print them as `cat` does. */
+  isCheck?: boolean;
+}
+
 /**
  * The privacy filter for text that a program printed: a diff, search results, a check's errors, a diagnostic. It
  * withholds the lines that come from excluded files, tells the user so, and lets the other lines through.
@@ -35,8 +42,8 @@ export class OutputFilter {
   }
 
   /** The output as a model may see it, with its secrets masked. */
-  async apply(output: string, command: CommandLine = []): Promise<string> {
-    const { text } = await this.withhold(output, command);
+  async apply(output: string, origin: OutputOrigin = {}): Promise<string> {
+    const { text } = await this.withhold(output, origin);
     return masked(this.workspace, join(this.#root, "output.txt"), text);
   }
 
@@ -54,15 +61,19 @@ export class OutputFilter {
   }
 
   /** The output without the excluded lines, but not yet masked, and the names of the files that they came from. */
-  async withhold(output: string, command: CommandLine = []): Promise<{ text: string; files: string[] }> {
+  async withhold(
+    output: string,
+    { command = [], isCheck }: OutputOrigin = {},
+  ): Promise<{ text: string; files: string[] }> {
     const { workspace } = this;
     // `grep --null` ends each name with a zero byte.
     const lines = toLf(stripVTControlCharacters(output)).replaceAll("\0", ":").split("\n");
     const commandFiles = await filesOfCommand(command, this.cwd);
+    if (isCheck) commandFiles.others.push(...commandFiles.inputs.splice(0));
     const entered = [...new Set(lines.flatMap((line) => enteredFolder(line) ?? []))].slice(0, MAX_ENTERED_FOLDERS);
-    const folders = [...commandFiles.folders, this.#root, ...entered.map((it) => resolve(this.cwd, it))];
+    const folders = [...commandFiles.folders, ...entered.map((it) => resolve(this.cwd, it))];
     this.#listed ??= listFiles(workspace, this.#root);
-    const finder = new FileFinder([...new Set(folders)], await this.#listed);
+    const finder = new FileFinder([...new Set(folders)], this.#root, await this.#listed);
     const verdicts = new Map<string, boolean>();
     const isExcluded = (path: string): boolean => {
       if (!verdicts.has(path)) verdicts.set(path, Boolean(whyWithheld(workspace, path, this.client)));

@@ -54,19 +54,22 @@ export interface GrepPrefix {
   prefix: string;
   name: string;
   isCertain: boolean;
+  /** The line has a revision and a line number, so it is from a file that git has and the disk may not. */
+  isInRevision: boolean;
 }
 
 /** The readings of a line as `NAME:text`, and as git grep's `REVISION:NAME:text`. */
 export function grepPrefixesOf(line: string): GrepPrefix[] {
   const head = line.slice(0, MAX_NAME_CHARS);
-  return [/^((?:[A-Z]:\\)?[^\s:][^:]*):/, /^[^\s:]+:([^\s:][^:]*):/].flatMap((pattern) => {
+  return [/^((?:[A-Z]:\\)?[^\s:][^:]*):/, /^(?!\d+:)[^\s:]+:([^\s:][^:]*):/].flatMap((pattern, i) => {
     const [whole, written] = pattern.exec(head) ?? [];
     if (!whole || !written || !isPossibleName(written)) return [];
     const after = head.slice(whole.length);
+    const isNumbered = /^\d+:/.test(after);
     const isOneWord = /^(?:".*"|\S+)$/.test(written);
     // Prose and YAML put a space after the colon, as in `process.env: undefined`.
-    const isCertain = /^\d+:/.test(after) || (isOneWord && (/^\S/.test(after) || looksLikePath(written)));
-    return [{ prefix: whole.slice(0, -1), name: unquoted(written), isCertain }];
+    const isCertain = isNumbered || (isOneWord && (/^\S/.test(after) || looksLikePath(written)));
+    return [{ prefix: whole.slice(0, -1), name: unquoted(written), isCertain, isInRevision: i === 1 && isNumbered }];
   });
 }
 

@@ -1,15 +1,17 @@
 import { join } from "node:path";
 import { pacer } from "../../context/imports/pacer.ts";
 import { statOf } from "../../util/text-file.ts";
+import { isExcludedBy } from "../../workspace/git/revision-rules.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { CUT_MARK } from "../checks/checks.ts";
 import { blockAt, type OutputBlock } from "./blocks.ts";
 import type { CommandFiles } from "./command-line.ts";
-import { excludedSections } from "./diff-rules.ts";
+import { committedRules, excludedSections } from "./diff-rules.ts";
 import { DiffReader } from "./diff-sections.ts";
 import type { FileFinder } from "./file-finder.ts";
 import { type LineReading, LineSources } from "./line-sources.ts";
 import { QuotedLines } from "./quoted-lines.ts";
+import { grepPrefixesOf } from "./references.ts";
 
 /** Stands for the file of lines whose heading was in the part of a long output that was not kept. */
 export const UNKNOWN_FILE = "?";
@@ -20,7 +22,7 @@ export async function withheldLines(
   lines: string[],
   command: CommandFiles,
   finder: FileFinder,
-  isExcluded: (path: string) => boolean,
+  isExcludedNow: (path: string) => boolean,
 ): Promise<(string | undefined)[]> {
   const yieldIfDue = pacer();
   const mapLines = async <T>(read: (line: string, i: number) => T): Promise<T[]> => {
@@ -31,6 +33,14 @@ export async function withheldLines(
     }
     return results;
   };
+  // `git grep HEAD` and `git show HEAD:PATH` can print a file that was deleted together with its rules.
+  const inRevisions = await mapLines((line) => grepPrefixesOf(line).find((it) => it.isInRevision)?.name ?? []);
+  const namedPaths = [...new Set(inRevisions.flat())].flatMap((name) => finder.find(name).paths);
+  const deleted = new Set([...command.inputs, ...namedPaths].filter((path) => !statOf(path)));
+  const oldRules = await committedRules(workspace, finder, [...deleted]);
+  const isExcluded = (path: string): boolean =>
+    isExcludedNow(path) || (deleted.has(path) && isExcludedBy(oldRules, path));
+
   const diffReader = new DiffReader(lines);
   const diffLines = await mapLines((_, i) => diffReader.read(i));
   const excludedDiffs = await excludedSections(workspace, diffReader.sections, finder, isExcluded);
@@ -58,8 +68,9 @@ export async function withheldLines(
     block = diffLine?.isCertain && block?.kind !== "banner" ? undefined : blockAt(line, source, block);
     const byName = (diffLine && excludedDiffs.get(diffLine.section)) ?? source?.excluded ?? block?.excluded;
     if (byName) return byName;
+    // A line of an allowed file is sent even if an excluded file has the same line, unless it names that file.
     const isOfAllowedFile = diffLine?.isCertain || (source?.kind === "match" && !source.isAmbiguous);
-    if (isOfAllowedFile) return excludedInput && quoted.fileWithLine(line);
+    if (isOfAllowedFile && named.length === 0) return excludedInput && quoted.fileWithLine(line);
     const byText = quoted.fileQuotedIn(line) ?? named.find((path) => quoted.hasPieceOf(path, line));
     // A command such as `cat .env` prints no names, so then only the lines known to be another file's are sent.
     const isAttributed =

@@ -60,6 +60,8 @@ export class ReviewSession {
     const { workspace } = core;
     const repository = Repository.around(cwd, workspace.configuration);
     if (!repository) throw new UserError(`${cwd} is not in a git repository, so there is no diff to review.`);
+    // Looking up a ref hides its errors, so a missing git or a repository that git refuses is reported first.
+    await repository.run(["rev-parse", "--git-dir"]);
     const scope = await scopeOf(repository, words, cwd);
     const hunks = await inReadingOrder(workspace, await changedFiles(repository, scope));
     return new ReviewSession(core, library, repository, hunks, !scope.ref?.includes(".."), modelReference);

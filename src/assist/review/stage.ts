@@ -1,11 +1,11 @@
 import { lstatSync } from "node:fs";
+import { encodeLike } from "../../util/encoding/encode.ts";
 import { decode } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { changedLines, compareTexts, type LineHunk } from "../../workspace/git/compare.ts";
 import { attributeOf, entriesIfAdded, type IndexEntry, indexEntries } from "../../workspace/git/index-entries.ts";
 import type { Repository } from "../../workspace/git/repository.ts";
 import { countLines } from "../../workspace/text.ts";
-import { encodeLike } from "../patch/encoding.ts";
 import { followSpan } from "../patch/spans.ts";
 import { type ChangedFile, onDisk } from "./changes.ts";
 import type { Hunk } from "./hunks.ts";
