@@ -57,7 +57,7 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
   });
 });
 
-test("turns follow on, with the file sent once, the selection, mentions, and a change of model", async () => {
+test("a conversation keeps its turns, with the file sent once, the selection, mentions, and a change of model", async () => {
   const { editor, model } = await start({ reply: "First", files: { "b.py": "mentioned = 1\n" } });
   const other = await mockServer("anthropic", "Second");
   editor.configure({ providers: { other: { type: "anthropic", url: other.url } } });
@@ -116,14 +116,14 @@ test.each([
   expect(model.calls[2]?.prompt).toMatch(/found = 1.*Look/s);
 });
 
-test("a model that refuses after a look is not asked again", async () => {
+test("a model that refuses after a tool call is not asked again", async () => {
   const { editor, model } = await start({ kind: "anthropic", provider: { api_key: "k" }, files: { "a.py": "" } });
   model.reply = () => [model.calls.length === 1 ? { tool: "read_file", input: { path: "a.py" } } : { end: "refusal" }];
   expect(JSON.stringify(await saying(editor, "Look"))).toMatch(/refused/);
   expect(model.calls).toHaveLength(2);
 });
 
-test("a block of code takes the place of the function of its name", async () => {
+test("a block of code replaces the function of the same name", async () => {
   const { editor } = await start();
   const file = editor.open("a.py", "█def a():\n    return 1\n\ndef b():\n    return 2\n");
   expect(
@@ -160,7 +160,7 @@ test.each([
     "===SYSTEM===\nBe terse.\n===USER===\nOne\n===ASSISTANT===\nTwo\n===USER===\nThree\n",
     ["Be terse.", "One", "Two", "Three"],
   ],
-])("`chat %j` is a filter for %j", async (words, input, turns) => {
+])("`chat %j` answers %j from standard input", async (words, input, turns) => {
   const { sandbox, model } = await inShell({ "a.py": "x" }, [["Hi ", "there"]]);
   expect(await sandbox.run(["chat", ...words], input)).toEqual({ code: 0, stdout: "Hi there\n", stderr: "" });
   expect(model.calls[0]?.body.messages.map((it) => it.content)).toEqual(turns);
@@ -170,7 +170,7 @@ test.each([
   ["", "no question"],
   ["===USER===\nOne\n===ASSISTANT===\nTwo", "End it with"],
   ["\n===ASSISTANT===\nTwo", "Line 2"],
-])("`chat` turns down %j", async (input, message) => {
+])("`chat` rejects %j", async (input, message) => {
   const { sandbox } = await inShell({}, [""]);
   expect(await sandbox.run(["chat"], input)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
 });

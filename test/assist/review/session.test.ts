@@ -1,7 +1,11 @@
-import { existsSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, rmSync } from "node:fs";
+import { readFile, writeFile } from "node:fs/promises";
 import { expect, test } from "vitest";
-import { editorWith } from "../support/editor.ts";
-import { inShell } from "./support.ts";
+import { editorWith } from "../../support/editor.ts";
+import { mockServer } from "../../support/mock-server.ts";
+import { Sandbox } from "../../support/sandbox.ts";
+import { inShell } from "../support.ts";
 
 const FILLER = Array.from({ length: 10 }, (_, i) => `# ${i}\n`).join("");
 const hunksOf = ({ stdout }: { stdout: string }) => JSON.parse(stdout).hunks;
@@ -30,7 +34,7 @@ test("a definition comes before its users, each hunk is explained, and a message
   });
 });
 
-test("new, deleted, renamed, untracked, binary, excluded and oddly named files all have their stop", async () => {
+test("new, deleted, renamed, untracked, binary, excluded and oddly named files are all listed", async () => {
   const odd = ["-x $(touch ran).py", 'é "q"\n*.py'];
   const { sandbox, bonk, model } = await inShell(
     { "gone.py": "a\n", "old.py": FILLER, "pic.bin": "\0a", ".env": "", [odd[0]]: "" },
@@ -67,7 +71,7 @@ test("new, deleted, renamed, untracked, binary, excluded and oddly named files a
   expect(existsSync(sandbox.path("ran"))).toBe(false);
 });
 
-test("it works with no commit and between two, and says when there is no repository", async () => {
+test("review works with no commit and between two commits, and says when there is no repository", async () => {
   const { sandbox, bonk } = await inShell({ "a.py": "one\n", "b.py": "one\n" }, [""]);
   expect(await bonk("review")).toMatchObject({ code: 2, stderr: expect.stringContaining("not in a git repository") });
   sandbox.git("init");
@@ -83,15 +87,37 @@ test("it works with no commit and between two, and says when there is no reposit
   ]);
 });
 
-test.each(["\n", "\r\n"])("hunks are staged one at a time, in any order, and twice is once (%j)", async (end) => {
-  const version = (top: string, middle: string, bottom: string) =>
-    `${top}${FILLER}${middle}${FILLER.replaceAll("#", "##")}${bottom}`.replaceAll("\n", end);
-  const { sandbox } = await inShell({ "a.py": version("", "gone\n", "last") }, [""]);
-  sandbox.commit().write({ "a.py": version("top\n", "", "changed\n") });
-  const editor = await editorWith({}, {}, sandbox);
-  await editor.ask("review/start");
-  const staging = async (id: number) => (await editor.ask("review/stage", { id })) ?? sandbox.git("show", ":a.py");
-  for (const _ of [1, 2]) expect(await staging(1)).toBe(version("top\n", "gone\n", "last"));
-  expect(await staging(3)).toBe(version("top\n", "gone\n", "changed\n"));
-  for (const _ of [1, 2]) expect(await staging(2)).toBe(sandbox.read("a.py"));
+test.each(["\n", "\r\n"])(
+  "hunks are staged one at a time, in any order, and staging one again changes nothing (%j)",
+  async (end) => {
+    const version = (top: string, middle: string, bottom: string) =>
+      `${top}${FILLER}${middle}${FILLER.replaceAll("#", "##")}${bottom}`.replaceAll("\n", end);
+    const { sandbox } = await inShell({ "a.py": version("", "gone\n", "last") }, [""]);
+    sandbox.commit().write({ "a.py": version("top\n", "", "changed\n") });
+    const editor = await editorWith({}, {}, sandbox);
+    await editor.ask("review/start");
+    const staging = async (id: number) => (await editor.ask("review/stage", { id })) ?? sandbox.git("show", ":a.py");
+    for (const _ of [1, 2]) expect(await staging(1)).toBe(version("top\n", "gone\n", "last"));
+    expect(await staging(3)).toBe(version("top\n", "gone\n", "changed\n"));
+    for (const _ of [1, 2]) expect(await staging(2)).toBe(sandbox.read("a.py"));
+  },
+);
+
+test("completion is answered while a regenerated 8,000-line file is being compared", async () => {
+  const generated = (word: string) => Array.from({ length: 8000 }, (_, i) => `${word}_${i} = ${i}\n`).join("");
+  const [sandbox, model] = [new Sandbox({ "big.py": generated("old") }), await mockServer("llamacpp", "done")];
+  sandbox.commit().write({ "big.py": generated("new") });
+  // This git reports when the comparison starts, and holds it until the test lets it go on.
+  const [started, resume] = [sandbox.path("../started"), sandbox.path("../resume")];
+  execFileSync("mkfifo", [started, resume]);
+  const hold = `case "$*" in *--no-index*) echo >${started}; read _ <${resume};; esac`;
+  sandbox.write({ "../bin/git": `#!/bin/sh\n${hold}\nPATH=${sandbox.env.PATH} exec git "$@"\n` });
+  chmodSync(sandbox.path("../bin/git"), 0o755);
+  const editor = await editorWith({ PATH: `${sandbox.path("../bin")}:${sandbox.env.PATH}` }, model.settings(), sandbox);
+
+  const review = editor.ask("review/start");
+  await readFile(started);
+  expect(await editor.open("a.py", "x = █").asked()).toBe("done");
+  await writeFile(resume, "\n");
+  expect((await review).hunks.map((it) => it.diff.split("\n").length)).toEqual([16_000]);
 });
