@@ -1,5 +1,17 @@
 import { areAdjacent, type Gap, type Level } from "./align.ts";
-import { hasEllipsis, hasStubBody, isAnnotation, isAside, similarity, startsWithEllipsis } from "./line-shapes.ts";
+import {
+  countShared,
+  hasEllipsis,
+  hasStubBody,
+  isAnnotation,
+  isAside,
+  isBareWords,
+  isControlFlow,
+  isFiller,
+  similarity,
+  startsWithEllipsis,
+  wordsIn,
+} from "./line-shapes.ts";
 import { type ComparedLine, codeIn, everySection, heightOf, isComment, type Section, sizeOf } from "./sections.ts";
 
 // An elision mark is a line that a model writes in place of code that it leaves out. Its words are never read:
@@ -44,14 +56,26 @@ export function mayHideElision(gap: Gap): boolean {
   const sections = everySection(added);
   if (sections.some(({ head }) => head.isUnshared && startsWithEllipsis(head.text, head.comment))) return true;
   if (sizeOf(newCode) < sizeOf(lostCode) && shrinksBy >= 0 && newCode.some((it) => isStub(it, lostCode))) return true;
-  if (newCode.length === 0) return added.some(isNewComment);
+  if (shrinksBy > 0 && newCode.some((it) => isBareWords(it.text)) && !lostCode.some((it) => isBareWords(it.text)))
+    return true;
+  const isString = (it: ComparedLine): boolean => /^["']/.test(it.text);
+  if (newCode.every((it) => isFiller(it.text)))
+    return sections.some(isNewComment) || (shrinksBy > 1 && newCode.some(isString) && !lostCode.some(isString));
+
   const describesNothing = (it: Section, below: Section | undefined): boolean =>
     isNewComment(it) && !areAdjacent(it, below);
+  if (!next && isNewComment(added.at(-1))) return true;
   const hasLoneComment = sections.some(({ children }) =>
     children.some((it, i) => describesNothing(it, children[i + 1])),
   );
   if (shrinksBy < 2) return hasLoneComment && lostCode.some((it) => it.text.length > 3 && !hasNearCopy(it, newCode));
-  return hasLoneComment || (next && isNewComment(added.at(-1))) || (sections.some(isNewComment) && isExcerpt(gap));
+  // A real comment comes with a rewrite, which uses some of the old names but is no copy of a few old lines.
+  const isRewrite = !isExcerpt(gap) && countShared(namesIn(lostCode), namesIn(newCode)) > 0;
+  return hasLoneComment || isNewComment(added.at(-1)) || (sections.some(isNewComment) && !isRewrite);
+}
+
+function namesIn(lines: ComparedLine[]): string[] {
+  return lines.flatMap((it) => wordsIn(it.text)).filter((it) => !isControlFlow(it));
 }
 
 /** Whether a paired section loses lines and is cut off, or has a stub on its first line in place of its body. */

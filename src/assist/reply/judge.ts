@@ -1,7 +1,7 @@
 import type { Language } from "../../workspace/languages/language.ts";
 import { type Gap, isChanged, type Level, levelsOf, type SectionPair } from "./align.ts";
 import { hasLostItsBody, isExcerpt, marksIn, mayHideElision } from "./elisions.ts";
-import { bracketBalance, similarity, wordsIn } from "./line-shapes.ts";
+import { bracketBalance, countShared, similarity, wordsIn } from "./line-shapes.ts";
 import { type KeptGap, merged, siblingsFor } from "./merge.ts";
 import { Omissions } from "./omissions.ts";
 import { heightOf, isComment, linesIn, type Section, sectionsOfBoth, sizeOf } from "./sections.ts";
@@ -41,11 +41,12 @@ const ELIDED = "The reply leaves part of the code out, and it is not clear what 
 export function judge(code: string, { text, language, missingText }: Original): Judgement {
   const [original, reply] = sectionsOfBoth(text, code, language);
   const levels = levelsOf(original, reply);
-  const lines = linesIn(original).filter((it) => it.isUnshared).length;
+  const [before = [], after = []] = [original, reply].map((it) => linesIn(it).map((line) => line.text));
+  const lines = before.length - countShared(before, after);
   const isElided = levels.some((it) => mayHaveElision(it) || it.gaps.some((gap) => marksIn(gap, it).length > 0));
   const rejected: Rejected = isElided
     ? { problem: ELIDED }
-    : { problem: `The reply would delete ${lines} of ${linesIn(original).length} lines.`, deletion: { code, lines } };
+    : { problem: `The reply would delete ${lines} of ${before.length} lines.`, deletion: { code, lines } };
   if (missingText === "deleted" && !isElided) return { code };
 
   const siblings = lines > 0 ? siblingsFor(original, reply) : original;
@@ -54,7 +55,7 @@ export function judge(code: string, { text, language, missingText }: Original): 
   const [top] = compared as [Level];
   const kept = keptGaps(compared, new Omissions(siblings, reply), missingText === "kept");
   if (!kept) return rejected;
-  const shrink = linesIn(original).length - linesIn(reply).length;
+  const shrink = before.length - after.length;
   const keepsBrackets = (result: string): boolean => bracketBalance(result) === bracketBalance(text);
   if (kept.length === 0 && (siblings === original || isUnwrapped(original, siblings))) {
     const isBrokenOff = shrink > 2 && bracketBalance(text) === 0 && !keepsBrackets(code);

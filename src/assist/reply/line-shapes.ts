@@ -60,6 +60,23 @@ export function isAnnotation(line: string): boolean {
   return /^(?:@\w|#\[|\/\*\*|\/\/\/)/.test(line);
 }
 
+/** A function or class, even one that fits on this line. */
+export function declaresDefinition(line: string): boolean {
+  return /^(?:\w+ ){0,3}(?:function|def|fn|func|class) \w|^(?:\w+ ){1,2}\w+ = (?:async )?(?:\([^)]{0,200}\)|\w+) =>/.test(
+    line,
+  );
+}
+
+/** A line that does nothing: a lone keyword such as `pass`, or a lone string. */
+export function isFiller(line: string): boolean {
+  return /^\w+;?$|^(["']).*\1;?$/.test(line);
+}
+
+/** Three or more words with no punctuation, which few statements are. */
+export function isBareWords(line: string): boolean {
+  return /^\p{L}+(?: \p{L}+){2,40}\.?$/u.test(line) && !isControlFlow(line) && !/^(?:import|from) /.test(line);
+}
+
 export function opensFunction(line: string): boolean {
   const start = line.slice(0, MAX_SHAPE_CHARS);
   return (

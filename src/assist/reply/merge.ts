@@ -48,7 +48,9 @@ export function merged(original: string, reply: string, top: Level, kept: KeptGa
     const placed = placeNewCode(it);
     const [oldIndent, newIndent] = [level.original[0]?.head.indent, level.reply.find((it) => !isComment(it))?.head];
     const isAligned = !level.parent || !newIndent || reindent(`${newIndent.indent}x`) === `${oldIndent}x`;
-    if (!placed || !isAligned) return undefined;
+    // An item that ends the reply's list may have lost the comma that it needs before the kept items.
+    const [hadComma, hasComma] = (gap.previous ?? []).map(({ lines }) => lines.at(-1)?.text.endsWith(","));
+    if (!placed || !isAligned || hadComma !== hasComma) return undefined;
     const [start, end] = replyRangeOf(it);
     const [above, below] = placed.map((sections) => rowsOf(replyRows, sections));
     const keptRows = originalRows.slice(...rangeOf(gap, level.original, 0));

@@ -1,6 +1,6 @@
 import { areAdjacent, type Gap, type Level } from "./align.ts";
 import { isExcerpt } from "./elisions.ts";
-import { countsOf, isControlFlow, wordsIn } from "./line-shapes.ts";
+import { countsOf, isControlFlow, isFiller, wordsIn } from "./line-shapes.ts";
 import { type ComparedLine, codeIn, everySection, heightOf, linesIn, type Section, sizeOf } from "./sections.ts";
 
 /** An edit may drop this many lines in one place, and a selection this short may become anything. */
@@ -32,7 +32,8 @@ export class Omissions {
     if (level.isInFunction) {
       const lines = codeIn(linesIn(level.reply));
       const isOneLiner = lines.length === 0 && level.parent?.[1].head.isUnshared === true;
-      const isRewritten = isOneLiner || 2 * sizeOf(lines.filter((it) => it.isUnshared)) > sizeOf(lines);
+      const isRewritten =
+        isOneLiner || 2 * sizeOf(lines.filter((it) => it.isUnshared && !isFiller(it.text))) > sizeOf(lines);
       return losing.filter((gap) => !isEditOfFunction(gap, level, isRewritten));
     }
     const shrink = losing.reduce((sum, it) => sum + shrinkOf(it), 0);

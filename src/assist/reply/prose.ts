@@ -10,7 +10,7 @@ const ENDS_AS_CODE = /[;{}([,\\=>]$/;
 const ENDS_AS_SENTENCE = /[\p{L}\p{M}\p{N})][.!?]$|[。！？।؟：]$/u;
 /** A capitalised word, or one in a script without capitals. SQL's and Docker's keywords are all capitals. */
 const STARTS_AS_SENTENCE = /^[^\p{L}\p{N}]{0,4}(?:\p{Lu}(?!\p{Lu})|\p{Lo}|OK\b)/u;
-const PLAIN_WORDS = /^[\p{L}\p{M}\p{N}\p{Extended_Pictographic}\s,'’*—-]+[.!?:]?$/u;
+const PLAIN_WORDS = /^[\p{L}\p{M}\p{N}\p{Extended_Pictographic}\s,'’*/—-]+[.!?:]?$/u;
 
 /** Whether the text is sentences rather than code, as a selection inside a comment or a string may be. */
 export function isProse(text: string, language: Language): boolean {
@@ -22,7 +22,7 @@ export function isProse(text: string, language: Language): boolean {
 export function hasRemarks(reply: string, original: string, language: Language): boolean {
   const known = trimmedLines(original);
   const [knownLines, knownStarts] = [new Set(known), new Set(known.map(firstWordOf))];
-  const lines = trimmedLines(reply);
+  const lines = trimmedLines(/^\s*["“]/.test(original) ? reply : reply.trim().replace(/^["“]([^"\n]+)["”]$/, "$1"));
   // Words alone may be a shell command or a keyword, but can't be told from "done" unless the original has their like.
   const isBare = original !== "" && lines.every((it) => PLAIN_WORDS.test(it) && !knownStarts.has(firstWordOf(it)));
   const isRemark = (line = ""): boolean =>
@@ -56,6 +56,7 @@ export function countKeptLines(text: string, original: string): number {
 function isSentence(line: string): boolean {
   const text = withoutQuotes(line);
   if (STARTS_AS_CODE.test(text) || ENDS_AS_CODE.test(text) || /^[\w-]+: \S+$/.test(text)) return false;
+  if (/^\p{Lo}[^=]*\p{Lo}$/u.test(text)) return true;
   if (ENDS_AS_SENTENCE.test(text) && (STARTS_AS_SENTENCE.test(text) || PLAIN_WORDS.test(text))) return true;
   return STARTS_AS_SENTENCE.test(text) && PLAIN_WORDS.test(text) && (wordsIn(text).length > 2 || text.endsWith(":"));
 }

@@ -1,6 +1,6 @@
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Language } from "../../workspace/languages/language.ts";
-import { isBlank } from "../../workspace/text.ts";
+import { countLines, isBlank } from "../../workspace/text.ts";
 import { indentedLike, withoutBlankEdges } from "../patch/indent.ts";
 import { spliceBetween, spliced } from "../patch/spans.ts";
 import { blocksIn, type FencedBlock, wrapperIn } from "./fences.ts";
@@ -29,8 +29,9 @@ export function readReply(reply: string, original: Original): Judgement {
   if (!blocks) return { problem: "The reply was cut off: its code block has no end." };
 
   const own = blocks.filter((it) => !isOtherLanguage(it, language));
-  // A block in another language is a translation in code, but in prose it is an example among remarks.
-  if (own.length === 0 && isProseFile && !isBlank(text)) return IN_WORDS;
+  // A block in another language may be a translation, but not if it is an example in prose, or a command to run.
+  const isAdvice = isProseFile || (language.kind === "code" && blocks.every(isShellCommand));
+  if (own.length === 0 && isAdvice && !isBlank(text)) return IN_WORDS;
   const codes = [...new Set((own.length > 0 ? own : blocks).map((it) => withoutBlankEdges(it.code)))];
   if (codes.length > 1 && !isBlank(text)) return readSeveral(codes, original);
   return readCode(codes.toSorted((a, b) => b.length - a.length)[0] ?? "", original);
@@ -43,10 +44,14 @@ export function readCode(text: string, original: Original): Judgement {
   const code = withoutBlankEdges(indentedLike(original.text, withoutSurroundings(text, original)));
   const { language } = original;
   if (isBlank(original.text) && code === "") return { problem: "The reply is empty." };
-  if (code === "" && original.missingText !== "deleted")
-    return { problem: "The reply is empty.", deletion: { code, lines: original.text.split("\n").length } };
+  const deletion = { code, lines: countLines(original.text) };
+  if (code === "" && original.missingText !== "deleted") return { problem: "The reply is empty.", deletion };
   const wantsCode = language.kind !== "prose" && !isBlank(original.text) && !isProse(original.text, language);
   if (wantsCode && isProse(code, language) && !isVersionOf(code, original.text)) return IN_WORDS;
+  const isShortRemark =
+    language.kind === "prose" && code.length < original.text.length / 2 && !isVersionOf(code, original.text);
+  if (isShortRemark && original.missingText !== "deleted")
+    return { problem: "The reply is much shorter than the text, and shares little with it.", deletion };
   if (redefinesSurroundings(code, original)) return { problem: "The reply repeats code from outside the selection." };
   return isBlank(original.text) ? { code } : judge(code, original);
 }
@@ -72,6 +77,10 @@ function isUnwrapped(reply: string, blocks: FencedBlock[], original: string): bo
   return (
     isVersionOf(reply, original) && (countFences(reply) === countFences(original) || !isVersionOf(inside, original))
   );
+}
+
+function isShellCommand({ tag, code }: FencedBlock): boolean {
+  return /^(?:(?:ba|z)?sh|shell|console)$/.test(tag) && code.split("\n").length <= 3;
 }
 
 function isOtherLanguage({ tag }: FencedBlock, own: Language): boolean {

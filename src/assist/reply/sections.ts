@@ -1,6 +1,14 @@
 import type { Language } from "../../workspace/languages/language.ts";
 import { indentOf, isBlank } from "../../workspace/text.ts";
-import { commentIn, countsOf, isControlFlow, nameIn, opensBlockComment, startsWithEllipsis } from "./line-shapes.ts";
+import {
+  commentIn,
+  countsOf,
+  declaresDefinition,
+  isControlFlow,
+  nameIn,
+  opensBlockComment,
+  startsWithEllipsis,
+} from "./line-shapes.ts";
 
 /** A line that is not blank, in one of two texts that are being compared. */
 export interface ComparedLine {
@@ -22,7 +30,7 @@ export interface Section {
   lines: ComparedLine[];
   children: Section[];
   name: string | undefined;
-  /** It has a body and is not control flow: a function, a class, a table, or a heading with its text. */
+  /** A function, a class, a table or a heading with its text: anything with a body that is not control flow. */
   isDefinition: boolean;
 }
 
@@ -48,9 +56,9 @@ function linesOf(text: string, language: Language): ComparedLine[] {
   });
 }
 
-/** A line that was commented out, or back in, is still there. */
+/** A line is still there if it was commented out or back in, or lost the comma of a list. */
 function markUnshared(lines: ComparedLine[], others: ComparedLine[]): void {
-  const keyOf = (line: ComparedLine): string => line.comment || line.text;
+  const keyOf = (line: ComparedLine): string => (line.comment || line.text).replace(/,$/, "");
   const [own, other] = [countsOf(lines.map(keyOf)), countsOf(others.map(keyOf))];
   for (const line of lines) line.isUnshared = (own.get(keyOf(line)) ?? 0) > (other.get(keyOf(line)) ?? 0);
 }
@@ -68,7 +76,8 @@ function nest(lines: ComparedLine[], { kind }: Language): Section[] {
     if (continues && parent?.depth === depth) continue;
 
     const name = kind === "prose" || line.comment !== undefined ? undefined : nameIn(line.text);
-    const section: Section = { head: line, lines: [line], children: [], name, isDefinition: false };
+    const isDefinition = kind === "code" && declaresDefinition(line.text);
+    const section: Section = { head: line, lines: [line], children: [], name, isDefinition };
     (parent?.section.children ?? top).push(section);
     if (parent) parent.section.isDefinition ||= !isComment(parent.section) && !isControlFlow(parent.section.head.text);
     if (open.length < MAX_NESTING) open.push({ section, depth });
