@@ -1,56 +1,20 @@
 import { resolve } from "node:path";
-import type { ModelReference } from "../../config/schema.ts";
 import { type ChatPrompt, promptText } from "../../providers/provider.ts";
 import { messageOf } from "../../util/log.ts";
 import { statOf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
-import { ChatClient, type Reply, type Timing } from "../chat-client.ts";
+import { ChatClient, type Reply } from "../chat-client.ts";
 import { checkSendable, rootAt } from "../file-access.ts";
-import type { Change } from "../patch/change.ts";
 import { whyUnwritable } from "../patch/patch.ts";
 import { checkComplete, UnusableReply } from "../reply/format.ts";
 import { interpret } from "../reply/interpret.ts";
 import type { Progress, Services } from "../services.ts";
-import type { Command } from "./command-file.ts";
-import { type FollowUp, promptsFor } from "./prompt.ts";
-import type { Target } from "./target.ts";
-import { type Given, Variables } from "./variables.ts";
+import { promptsFor } from "./prompt.ts";
+import type { FollowUp, Outcome, Task } from "./task.ts";
+import { Variables } from "./variables.ts";
 
-export type { FollowUp };
-
-/** One command, on one target. */
-export interface Task {
-  command: Command;
-  target: Target;
-  given: Given;
-  /** A model that the user has named for this run. */
-  modelReference?: ModelReference;
-  /** Read-only context, to go before the command's own prompt. */
-  context?(client: ChatClient): Promise<{ text: string; files: string[] }>;
-  /** Earlier replies, each with what the user then asked for. */
-  followUps?: FollowUp[];
-  /** The user says that whatever the reply lacks is to be deleted. */
-  allowDeletion?: boolean;
-}
-
-export interface Outcome {
-  target: Target;
-  /** What to show: the extracted part, the code, or failing that the reply. Secrets are still masked. */
-  text: string;
-  change?: Change;
-  /** Why the reply can't be used. */
-  problem?: string;
-  /** What the reply would do, if it was refused only for how much it deletes. */
-  deletion?: Change;
-  /** The reply was refused, and so was the model's second one. */
-  wasAskedAgain?: boolean;
-  /** The files whose text went into the prompt. */
-  files: string[];
-  provider: string;
-  model: string;
-  timing?: Timing;
-}
+export type { FollowUp, Outcome, Task };
 
 /** Asks the model, and works out what its reply would change. Nothing is changed here. */
 export async function run(core: Services, task: Task, watch: Progress): Promise<Outcome> {

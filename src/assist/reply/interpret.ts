@@ -1,6 +1,6 @@
 import type { Document } from "../../workspace/document.ts";
 import type { Reply } from "../chat-client.ts";
-import type { Outcome, Task } from "../commands/runner.ts";
+import type { Outcome, Task } from "../commands/task.ts";
 import { appending, inserting, replacing } from "../patch/change.ts";
 import { MASK_LOST, type SecretMap } from "../secret-map.ts";
 import { checkComplete, confirmsDeletion, correctionFor, extracted } from "./format.ts";
