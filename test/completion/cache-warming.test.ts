@@ -82,7 +82,7 @@ describe("cache warming", () => {
     buffer.insert("a");
     await clock.advance(3100);
     buffer.insert("b").request(true);
-    await clock.advance(2100);
+    await clock.advance(2200);
     expect(server.times).toEqual([sentAt]);
     expect(server.warmUps).toEqual([expect.not.objectContaining({ abortedAt: expect.anything() })]);
   });

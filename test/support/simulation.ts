@@ -146,9 +146,10 @@ export async function simulate({ text = "x = █\n", ...setup }: SimulationSetup
       },
       cancel: () => live?.abort(),
     };
-    // Loading a grammar reads a file, which would take real time in the middle of a test.
+    // The grammar and the file index take real time, so both are ready before a test starts.
     await loadGrammar(document.language);
     await completer.prepare(document);
+    await app.index.settled();
     return buffer;
   }
 }
