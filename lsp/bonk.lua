@@ -1,7 +1,6 @@
 -- For vim.lsp.enable('bonk') with Neovim's own inline completion. require('bonk').setup() needs none of this.
 local buffers = require('bonk.buffers')
 local launch = require('bonk.launch')
-local roots = require('bonk.roots')
 
 ---@type vim.lsp.Config
 return {
@@ -14,7 +13,7 @@ return {
       -- Neovim gives every unnamed buffer the same URI, so their texts would mix.
       local named = vim.api.nvim_buf_is_valid(buf) and vim.api.nvim_buf_get_name(buf) ~= ''
       if named and not require('bonk.config').is_set and not buffers.why_skipped(buf) then
-        start(roots.find(buf))
+        start()
       end
     end)
   end,
@@ -29,7 +28,7 @@ return {
   end,
 
   on_attach = function(client, buf)
-    roots.add(client, buf)
+    client:notify('bonk/didChangeWorkingFolder', { uri = vim.uri_from_fname(vim.fn.getcwd()) })
     -- Neovim reports a new name only at the next write, and the name decides what may be sent.
     vim.api.nvim_create_autocmd('BufFilePre', {
       buffer = buf,

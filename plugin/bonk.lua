@@ -8,6 +8,12 @@ if vim.fn.has('nvim-0.10') == 0 then
   return
 end
 
+-- Plugin managers build no help tags for a folder that they didn't install.
+local doc = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h') .. '/doc'
+if vim.fn.getftime(doc .. '/tags') < vim.fn.getftime(doc .. '/bonk.txt') then
+  pcall(vim.cmd.helptags, { doc, magic = { file = false } }) -- the folder may be read-only
+end
+
 vim.api.nvim_create_user_command('Bonk', function(command)
   require('bonk.commands').run(command)
 end, {

@@ -1,10 +1,10 @@
--- Where bonk is on. A buffer that is skipped never reaches the server.
+-- Decides which buffers bonk is on for. A buffer that is skipped never reaches the server.
 local config = require('bonk.config')
 
 local M = {}
 
 -- The server has the same limits; applying them here saves sending megabytes that it would refuse.
-local MOST_BYTES, MOST_LINE_CHARACTERS = 4000000, 10000
+local MAX_BYTES, MAX_LINE_CHARACTERS = 4000000, 10000
 
 ---@alias bonk.Scope 'global'|'filetype'|'buffer'
 M.SCOPES = { 'global', 'filetype', 'buffer' }
@@ -44,7 +44,9 @@ end
 ---@return string? reason
 function M.why_skipped(buf)
   local options = vim.bo[buf]
-  if not config.options.enabled then
+  if config.blocking_problem then
+    return config.blocking_problem
+  elseif not config.options.enabled then
     return 'Switched off. :Bonk enable switches it on.'
   elseif not buffer_is_on(buf) then
     local scope = vim.b[buf].bonk_enabled == nil and 'filetype' or 'buffer'
@@ -53,12 +55,12 @@ function M.why_skipped(buf)
     return ('Skipped: this is a %s buffer.'):format(options.buftype)
   elseif options.readonly or not options.modifiable then
     return 'Skipped: this buffer is read-only.'
-  elseif vim.api.nvim_buf_get_offset(buf, vim.api.nvim_buf_line_count(buf)) > MOST_BYTES then
+  elseif vim.api.nvim_buf_get_offset(buf, vim.api.nvim_buf_line_count(buf)) > MAX_BYTES then
     return 'Skipped: this buffer is larger than 4 MB.'
   end
 end
 
----Why nothing is asked for at the cursor.
+---Why no request is sent at the cursor.
 ---@return string? reason
 function M.why_not_here()
   local reason = M.why_skipped(vim.api.nvim_get_current_buf())
@@ -66,7 +68,7 @@ function M.why_not_here()
     return reason
   end
   -- A character takes four bytes at most, so most lines are judged without being read.
-  local bytes, most = vim.fn.col('$') - 1, MOST_LINE_CHARACTERS
+  local bytes, most = vim.fn.col('$') - 1, MAX_LINE_CHARACTERS
   if bytes > 4 * most or (bytes > most and vim.fn.charcol('$') - 1 > most) then
     return 'Skipped: this line is longer than 10,000 characters.'
   end

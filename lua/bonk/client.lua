@@ -3,11 +3,10 @@ local compat = require('bonk.compat')
 local config = require('bonk.config')
 local launch = require('bonk.launch')
 local notice = require('bonk.ui.notice')
-local roots = require('bonk.roots')
 
 local M = {}
 
-local MOST_CRASHES, CRASH_WINDOW_MS = 3, 60000
+local MAX_CRASHES, CRASH_WINDOW_MS = 3, 60000
 local LEVELS = { vim.log.levels.ERROR, vim.log.levels.WARN, vim.log.levels.INFO }
 
 ---@class bonk.ServerStatus
@@ -18,12 +17,17 @@ local LEVELS = { vim.log.levels.ERROR, vim.log.levels.WARN, vim.log.levels.INFO 
 ---@field message? string
 ---@field log? string
 
----What the server last said of itself.
+---The status that the server last sent.
 ---@type bonk.ServerStatus
 M.status = {}
 
----@type { id?: integer, client?: vim.lsp.Client, waiting: fun()[] }? `client` is set once the server has answered
-local run
+---@class bonk.Connection
+---@field id? integer
+---@field client? vim.lsp.Client set once the server has answered `initialize`
+---@field waiting fun()[] called at that moment
+
+---@type bonk.Connection?
+local connection
 ---@type integer[]
 local crashes = {}
 ---@type table<string, fun(value: any)>
@@ -60,46 +64,52 @@ local HANDLERS = {
   end,
 }
 
+---Gives up on a server that never started, or that has crashed too often. Otherwise the next key starts another.
 ---@param cause string
-local function crashed(cause)
-  local had_started, now = run and run.client, vim.uv.now()
-  run, streams = nil, {}
+---@param had_started boolean
+local function count_crash(cause, had_started)
+  local now = vim.uv.now()
   crashes = vim.tbl_filter(function(time)
     return now - time < CRASH_WINDOW_MS
   end, crashes)
   table.insert(crashes, now)
-  if not had_started or #crashes >= MOST_CRASHES then
+  if not had_started or #crashes >= MAX_CRASHES then
     local what = had_started and 'keeps stopping' or 'failed to start'
     local log = vim.lsp.log.get_filename()
-    launch.give_up(('The server %s (%s). See %s, run `npm ci` again, then :Bonk restart.'):format(what, cause, log))
+    launch.give_up(('The server %s (%s): see %s. Run `npm ci` again, then :Bonk restart.'):format(what, cause, log))
   end
-  set_status(nil)
 end
 
----@param this table the run that this server belongs to
+---@param this bonk.Connection
 local function spawn(this)
   local function connect(dispatchers)
-    local on_exit = dispatchers.on_exit
-    dispatchers.on_exit = function(code, signal)
-      on_exit(0, 0) -- or Neovim adds a message of its own, long enough for a hit-enter prompt
-      vim.schedule(function()
-        if run == this and vim.v.exiting == vim.NIL then
-          crashed(signal ~= 0 and 'signal ' .. signal or 'exit code ' .. code)
-        end
-      end)
+    if not connection then -- :lsp restart runs a stopped client's configuration again
+      connection, this.client, this.waiting = this, nil, {}
     end
-    return vim.lsp.rpc.start(launch.command(), dispatchers)
+    return launch.start(dispatchers, function(crash)
+      -- Otherwise :lsp restart would attach these buffers to the next client itself, and fire LspAttach.
+      for _, buf in ipairs(this.client and vim.tbl_keys(this.client.attached_buffers) or {}) do
+        compat.set_attached(buf, this.client.id, false)
+      end
+      if connection == this and vim.v.exiting == vim.NIL then
+        connection, streams = nil, {}
+        if crash then
+          count_crash(crash, this.client ~= nil)
+        end
+        set_status(nil)
+      end
+    end)
   end
 
   local settings = config.settings
   local function on_init(client)
-    if run ~= this then
+    if connection ~= this then
       return compat.call(client, 'stop', true)
     end
-    -- bonk.documents sends the text, bonk.ghost draws and bonk.preview shows changes, so Neovim must do none of it.
-    local offers = client.server_capabilities
-    offers.textDocumentSync = { change = 0, save = vim.tbl_get(offers, 'textDocumentSync', 'save') }
-    offers.inlineCompletionProvider, offers.codeActionProvider = nil, nil
+    -- The plugin itself sends the text, draws suggestions and previews changes, so Neovim must do none of that.
+    local capabilities = client.server_capabilities
+    capabilities.textDocumentSync = { change = 0 }
+    capabilities.inlineCompletionProvider, capabilities.codeActionProvider = nil, nil
     this.client = client
     if settings ~= config.settings then
       M.send_settings()
@@ -114,7 +124,6 @@ local function spawn(this)
   this.id = compat.start({
     name = 'bonk',
     cmd = connect,
-    root_dir = roots.find(0),
     init_options = settings,
     capabilities = vim.tbl_deep_extend('force', vim.lsp.protocol.make_client_capabilities(), {
       textDocument = { inlineCompletion = { dynamicRegistration = false } }, -- or the server would fill the menu
@@ -126,29 +135,29 @@ end
 
 ---@return vim.lsp.Client? client nil until the server has answered `initialize`
 function M.get()
-  return run and run.client
+  return connection and connection.client
 end
 
----Starts the server, unless it runs or cannot.
+---Starts the server, unless it is running or can't run.
 ---@param when_ready? fun()
 function M.start(when_ready)
   if M.get() then
     return when_ready and when_ready()
-  elseif not run and not launch.problem then
+  elseif not connection and not launch.problem then
     local this = { waiting = { when_ready } }
-    run = this
+    connection = this
     launch.when_possible(function()
-      return run == this and spawn(this)
+      return connection == this and spawn(this)
     end)
-  elseif run and when_ready then
-    table.insert(run.waiting, when_ready)
+  elseif connection and when_ready then
+    table.insert(connection.waiting, when_ready)
   end
 end
 
 ---Stops every server named bonk, and forgets past failures.
 function M.stop()
-  local starting = run and run.id and not run.client and vim.lsp.get_client_by_id(run.id)
-  run, streams, crashes = nil, {}, {}
+  local starting = connection and connection.id and not connection.client and vim.lsp.get_client_by_id(connection.id)
+  connection, streams, crashes = nil, {}, {}
   for _, client in ipairs(vim.list_extend(vim.lsp.get_clients({ name = 'bonk' }), { starting or nil })) do
     compat.call(client, 'stop', not client.initialized)
   end

@@ -1,4 +1,4 @@
--- What changed between Neovim 0.10 and 0.11.
+-- Calls into Neovim's LSP client and string functions, which differ between 0.10 and later versions.
 local M = {}
 
 local modern = vim.fn.has('nvim-0.11') == 1
@@ -26,6 +26,20 @@ function M.start(config)
       return false
     end,
   })
+end
+
+---Attaches or detaches a buffer without LspAttach and LspDetach. Users map `gd` and the like there, which bonk
+---can't serve.
+---@param buf integer
+---@param client_id integer
+---@param attached boolean
+function M.set_attached(buf, client_id, attached)
+  if vim.lsp.buf_is_attached(buf, client_id) ~= attached then
+    local eventignore = vim.o.eventignore
+    vim.opt.eventignore:append({ 'LspAttach', 'LspDetach' })
+    pcall(attached and vim.lsp.buf_attach_client or vim.lsp.buf_detach_client, buf, client_id) -- it may be unloading
+    vim.o.eventignore = eventignore
+  end
 end
 
 ---@param text string

@@ -1,109 +1,31 @@
 -- Splits setup()'s table into the editor's options, checked here, and the settings, which the server checks.
 local notice = require('bonk.ui.notice')
+local options = require('bonk.options')
 local spelling = require('bonk.spelling')
 
 local M = {}
 
----@class bonk.Options
----@field enabled boolean
----@field filetypes table<string, boolean> `['*']` stands for those that are not listed
----@field server { path?: string, node_binary: string, log_level?: string, state_dir?: string }
----@field completion { auto_dismiss_on: string[] }
----@field chat { position: 'right'|'left'|'bottom'|'float', size: number }
----@field highlights { ghost_text: string|vim.api.keyset.highlight }
----@field keymaps table<string, string|false>
-local DEFAULTS = {
-  enabled = true,
-  filetypes = {},
-  server = { node_binary = 'node' },
-  completion = { auto_dismiss_on = {} },
-  chat = { position = 'right', size = 0.4 },
-  highlights = { ghost_text = 'Comment' },
-  keymaps = {},
-}
+local DEFAULTS, RULES = options.DEFAULTS, options.RULES
 
----@alias bonk.Rule fun(value: any): string? what the value should have been, if it is wrong
-
----@param expected string
----@param holds fun(value: any): any
----@return bonk.Rule
-local function rule(expected, holds)
-  return function(value)
-    return not holds(value) and expected or nil
-  end
-end
-
-local function is_text(value)
-  return type(value) == 'string' and value ~= ''
-end
-
-local switch = rule('true or false', function(value)
-  return type(value) == 'boolean'
-end)
-local path = rule('a path', is_text)
-local key = rule('a key such as "<Tab>", or false', function(value)
-  return value == false or is_text(value)
-end)
-
----@type table<string, bonk.Rule|table<string, bonk.Rule>>
-local RULES = {
-  enabled = switch,
-  filetypes = { ['*'] = switch },
-  server = {
-    path = path,
-    node_binary = path,
-    state_dir = path,
-    log_level = rule('"error", "warn", "info" or "debug"', function(value)
-      return vim.list_contains({ 'error', 'warn', 'info', 'debug' }, value)
-    end),
-  },
-  completion = {
-    auto_dismiss_on = rule('a list of autocommand events, such as { "CursorHoldI" }', function(value)
-      return vim.islist(value)
-        and vim.iter(value):all(function(event)
-          return is_text(event) and vim.fn.exists('##' .. event) == 1
-        end)
-    end),
-  },
-  chat = {
-    position = rule('"right", "left", "bottom" or "float"', function(value)
-      return vim.list_contains({ 'right', 'left', 'bottom', 'float' }, value)
-    end),
-    size = rule('a share of the screen such as 0.4, or a number of cells', function(value)
-      return type(value) == 'number' and value > 0
-    end),
-  },
-  highlights = {
-    ghost_text = rule('the name of a highlight group, or a table for nvim_set_hl()', function(value)
-      if type(value) == 'table' then
-        return pcall(vim.api.nvim_set_hl, vim.api.nvim_create_namespace('bonk.trial'), 'BonkGhost', value)
-      end
-      return is_text(value) and value:find('^[%w_.@-]+$')
-    end),
-  },
-  keymaps = {
-    accept = key,
-    accept_line = key,
-    accept_word = key,
-    cancel = key,
-    complete = key,
-    complete_block = key,
-    complete_line = key,
-    dismiss = key,
-    next = key,
-    prev = key,
-    toggle = key,
-  },
-}
+-- A mistake in one of these could send a buffer that the user meant to exclude.
+local EXCLUDING = { enabled = true, filetypes = true }
 
 M.options = vim.deepcopy(DEFAULTS)
 M.settings = vim.empty_dict()
 M.is_set = false
 ---@type string[]
 M.problems = {}
+---@type string? a mistake that keeps every buffer from the server
+M.blocking_problem = nil
 
-local function complain(format, ...)
-  table.insert(M.problems, format:format(...))
+---@param problem string
+---@param blocks? boolean
+local function report(problem, blocks)
+  if blocks then
+    problem = problem .. ' Nothing is sent until it is fixed.'
+    M.blocking_problem = problem
+  end
+  table.insert(M.problems, problem)
 end
 
 ---@return any value without the parts that JSON cannot hold
@@ -118,17 +40,18 @@ local function encodable(value, name)
   if pcall(vim.json.encode, value) then
     return value
   end
-  complain('%s cannot be sent to the server: use strings, numbers, booleans, lists and tables.', name)
+  report(name .. ' cannot be sent to the server: use strings, numbers, booleans, lists and tables.', true)
 end
 
 ---Copies `value` to `target[field]`, as far as it follows the rules.
-local function take(target, field, value, rules, name)
+local function apply(target, field, value, rules, name)
   local expected = type(rules) == 'function' and rules(value)
   if type(rules) == 'table' and (type(value) ~= 'table' or value[1] ~= nil) then
-    expected = 'a table of names and values'
+    expected = (name == 'keymaps' and '"default" or ' or '') .. 'a table of names and values'
   end
   if expected then
-    return complain('%s must be %s, not %s.', name, expected, vim.inspect(value, { newline = ' ', indent = '' }))
+    local given = vim.inspect(value, { newline = ' ', indent = '' })
+    return report(('%s must be %s, not %s.'):format(name, expected, given), EXCLUDING[name:match('^[^.]*')])
   elseif type(rules) == 'function' then
     target[field] = value
     return
@@ -136,12 +59,12 @@ local function take(target, field, value, rules, name)
   for inner, part in pairs(value) do
     local inner_name, inner_rule = ('%s.%s'):format(name, inner), rules[inner] or rules['*']
     if inner_rule then
-      take(target[field], inner, part, inner_rule, inner_name)
+      apply(target[field], inner, part, inner_rule, inner_name)
     elseif name == 'completion' or name == 'chat' then -- the sections that the editor and the server share
       M.settings[name] = M.settings[name] or {}
       M.settings[name][inner] = encodable(part, inner_name)
     else
-      complain('%s is not an option. %s', inner_name, spelling.hint(inner, vim.tbl_keys(rules)))
+      report(('%s is not an option. %s'):format(inner_name, spelling.hint(inner, vim.tbl_keys(rules))))
     end
   end
 end
@@ -150,12 +73,15 @@ end
 ---@param given? table
 function M.set(given)
   M.options, M.settings, M.problems, M.is_set = vim.deepcopy(DEFAULTS), vim.empty_dict(), {}, true
+  M.blocking_problem = nil
   if given ~= nil and type(given) ~= 'table' then
-    complain('setup() takes a table, not a %s.', type(given))
+    report(('setup() takes a table, not a %s.'):format(type(given)), true)
   end
   for name, value in pairs(type(given) == 'table' and given or {}) do
-    if RULES[name] then
-      take(M.options, name, value, RULES[name], name)
+    if name == 'keymaps' and value == 'default' then
+      M.options.keymaps = vim.deepcopy(options.DEFAULT_KEYMAPS)
+    elseif RULES[name] then
+      apply(M.options, name, value, RULES[name], name)
     else
       M.settings[tostring(name)] = encodable(value, name)
     end

@@ -1,11 +1,10 @@
 -- Keeps the server's copy of each buffer current.
 --
 -- Neovim's own sync gives all unnamed buffers one URI, misses a rename until the next write, and copies the list of
--- lines on each key. Here a change only widens a span of lines, which is sent when somebody needs it.
+-- lines on each key. Here a change only widens a span of lines, which is sent before the next request.
 local buffers = require('bonk.buffers')
 local client = require('bonk.client')
 local compat = require('bonk.compat')
-local roots = require('bonk.roots')
 
 local api = vim.api
 local M = {}
@@ -15,13 +14,13 @@ local M = {}
 ---@field name string
 ---@field filetype string
 ---@field sent_lines integer how many lines the server holds
----@field lines integer how many the buffer should hold, by the changes heard of
+---@field lines integer how many the buffer should hold, going by the reported changes
 ---@field changed? { above: integer, below: integer } how many lines at each end are as they were sent
 
 ---@type table<integer, bonk.Document>
 local documents = {}
 
----@return string text with no line ends but the buffer's own: LSP takes a stray CR for one
+---@return string text without stray CRs, which LSP would count as line ends
 local function read(buf, first, last)
   local lines = api.nvim_buf_get_lines(buf, first, last, true)
   table.insert(lines, '')
@@ -63,12 +62,12 @@ local function open(buf, server)
   local uri = name == '' and 'untitled:Untitled-' .. buf or vim.uri_from_bufnr(buf)
   documents[buf] = { uri = uri, name = name, filetype = filetype, sent_lines = lines, lines = lines }
   watch(buf, documents[buf])
-  roots.add(server, buf)
+  client.notify('bonk/didChangeWorkingFolder', { uri = vim.uri_from_fname(vim.fn.getcwd()) })
   client.notify('textDocument/didOpen', {
     textDocument = { uri = uri, languageId = filetype, version = vim.b[buf].changedtick, text = read(buf, 0, lines) },
   })
-  if name ~= '' then -- so that Neovim's other LSP features, and its didSave, reach the server too
-    vim.lsp.buf_attach_client(buf, server.id)
+  if name ~= '' then -- so that :lsp restart and lists of the buffer's clients include bonk
+    compat.set_attached(buf, server.id, true)
   end
 end
 
@@ -100,9 +99,7 @@ function M.sync(buf)
       return document.changed and send_change(buf, document)
     end
     close(buf)
-    if vim.lsp.buf_is_attached(buf, server.id) then
-      vim.lsp.buf_detach_client(buf, server.id)
-    end
+    compat.set_attached(buf, server.id, false)
   end
   if wanted then
     open(buf, server)
@@ -118,13 +115,13 @@ function M.sync_all()
   end
 end
 
----Gives a new server everything.
-function M.start_over()
+---Sends every buffer to a server that has just started.
+function M.resend_all()
   documents = {}
   M.sync_all()
 end
 
----Sends what the server has not seen yet, and names the cursor's place in its terms.
+---Sends what the server has not seen yet, and returns the cursor's position as LSP counts it.
 ---@return lsp.TextDocumentPositionParams? params nil if the server does not have this buffer
 function M.at_cursor()
   local current = api.nvim_get_current_buf()

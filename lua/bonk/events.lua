@@ -1,4 +1,4 @@
--- Which of Neovim's events drive what.
+-- The plugin's autocommands.
 local buffers = require('bonk.buffers')
 local client = require('bonk.client')
 local completion = require('bonk.completion')
@@ -11,7 +11,7 @@ local M = {}
 ---@type string?
 local last_line
 
----Lets the server have the model read this part of the file before it is asked.
+---Tells the server the cursor's line, so that it can warm the model's cache before the first key.
 local function report_line()
   local line = vim.api.nvim_get_current_buf() .. ':' .. vim.fn.line('.')
   if line ~= last_line and client.get() and not buffers.why_not_here() then
@@ -38,14 +38,27 @@ function M.listen()
     on(event, completion.reset)
   end
   on({ 'TextChangedI', 'TextChangedP', 'CursorMovedI', 'CompleteChanged' }, completion.refresh)
-  -- Later, so that `.` and :normal, which leave Insert mode again at once, ask for nothing.
+  -- Scheduled, so that `.` and :normal, which leave Insert mode again at once, send no request.
   on('ModeChanged', refresh_soon, '*:i*')
   on({ 'CompleteDone', 'BufEnter', 'WinEnter' }, refresh_soon)
-  on({ 'InsertLeave', 'BufLeave', 'WinLeave' }, completion.reset)
-  on('ModeChanged', completion.reset, 'i*:[^i]*') -- <C-c> fires no InsertLeave
+  on({ 'BufLeave', 'WinLeave' }, completion.reset)
+  -- Not InsertLeave, which <C-c> skips. The suggestion is only hidden until the keys are through, because auto-pair
+  -- plugins leave Insert mode for a moment on <CR>.
+  on('ModeChanged', function()
+    ghost.clear()
+    refresh_soon()
+  end, 'i*:[^i]*')
+  -- Menus and other floating windows open without an event, but each causes a redraw.
+  vim.api.nvim_set_decoration_provider(vim.api.nvim_create_namespace('bonk.redraw'), {
+    on_end = function()
+      if ghost.is_drawn_in(vim.api.nvim_get_current_buf()) or config.options.completion.with_menu == 'hide' then
+        vim.schedule(completion.fit_to_screen)
+      end
+    end,
+  })
   on('CursorMoved', vim.schedule_wrap(report_line))
 
-  -- Later, so that the filetype, modelines and the user's own autocommands have had their say.
+  -- Scheduled, so that the filetype, modelines and the user's own autocommands can switch bonk off first.
   local sync_soon = vim.schedule_wrap(function(buf)
     if vim.api.nvim_buf_is_valid(buf) and vim.bo[buf].buflisted then
       documents.sync(buf)
@@ -60,13 +73,13 @@ function M.listen()
   end)
 
   on('User', function()
-    documents.start_over()
+    documents.resend_all()
     completion.reset()
     refresh_soon()
   end, 'BonkReady')
-  on('User', completion.ask_again, 'BonkReadAhead')
+  on('User', completion.retry_if_empty, 'BonkReadAhead')
   on('ColorScheme', function()
-    ghost.define_highlight()
+    ghost.define_highlights()
   end)
 end
 

@@ -20,7 +20,7 @@ local function expect_one_of(value, known)
 end
 
 ---Applies a change of switches or settings to every buffer.
-local catch_up = vim.schedule_wrap(function()
+local apply_changes = vim.schedule_wrap(function()
   documents.sync_all()
   completion.refresh()
   vim.api.nvim_exec_autocmds('User', { pattern = 'BonkStatus', modeline = false })
@@ -40,8 +40,8 @@ function M.complete(options)
     return false
   end
   local invoke = ("<Cmd>lua require('bonk.completion').invoke(%s)<CR>"):format(vim.inspect(extent))
-  local close_menu = vim.fn.pumvisible() == 1 and '<C-y>' or ''
-  vim.api.nvim_feedkeys(vim.keycode((mode == 'n' and 'a' or close_menu) .. invoke), 'in', false)
+  vim.api.nvim_feedkeys(vim.keycode((mode == 'n' and 'a' or '') .. invoke), 'in', false)
+  require('bonk.completion.menu').close() -- so that the whole answer shows
   return true
 end
 
@@ -85,7 +85,7 @@ function M.toggle(scope, on)
   expect_one_of(scope, buffers.SCOPES)
   on = buffers.switch(scope or 'global', on)
   completion.reset()
-  catch_up()
+  apply_changes()
   return on
 end
 
@@ -94,15 +94,15 @@ function M.status()
   return status.get()
 end
 
----Starts a new server, also after a failure.
+---Starts a new server, even after a failure.
 function M.restart()
   completion.reset()
   client.stop()
-  catch_up()
+  apply_changes()
 end
 
 ---Runs a command on the selection, or else the enclosing function, or else the file.
----@param name? string with none, the user picks
+---@param name? string without one, the user picks from a list
 ---@param input? string
 function M.run(name, input)
   require('bonk.assist.run').run(name, input)
@@ -130,7 +130,7 @@ function M.chat_clear()
 end
 
 ---Asks about the selection, or the file.
----@param question? string with none, the panel opens for one
+---@param question? string without one, the panel opens for the user to type it
 function M.chat_ask(question)
   require('bonk.assist.chat').ask(question)
 end
@@ -154,12 +154,12 @@ function M.setup(options)
   local was, was_set = config.options, config.is_set
   config.set(options)
   require('bonk.events').listen()
-  require('bonk.completion.ghost').define_highlight(not vim.deep_equal(was.highlights, config.options.highlights))
+  require('bonk.completion.ghost').define_highlights(not vim.deep_equal(was.highlights, config.options.highlights))
   require('bonk.completion.keymaps').set(config.options.keymaps, KEY_ACTIONS)
   if was_set and vim.deep_equal(was.server, config.options.server) then
     client.send_settings()
     completion.reset()
-    catch_up()
+    apply_changes()
   else
     M.restart()
   end

@@ -11,7 +11,7 @@ local PLUGIN_ROOT = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:
 ---@type string?
 M.problem = nil
 
----@type { passed?: boolean, waiting: fun()[] }?
+---@type { passed?: boolean, waiting: fun()[] }? the latest run of diagnose()
 local check
 
 ---@param path string
@@ -29,6 +29,29 @@ function M.command()
   return vim.list_extend(argv, server.state_dir and { '--state-dir', expand(server.state_dir) } or {})
 end
 
+---Starts the server's process.
+---@param dispatchers vim.lsp.rpc.Dispatchers
+---@param on_exit fun(crash?: string) given the cause, unless the editor stopped it
+---@return vim.lsp.rpc.PublicClient
+function M.start(dispatchers, on_exit)
+  local was_stopped, notify_neovim = false, dispatchers.on_exit
+  dispatchers.on_exit = vim.schedule_wrap(function(code, signal)
+    on_exit(not was_stopped and (signal ~= 0 and 'signal ' .. signal or 'exit code ' .. code) or nil)
+    notify_neovim(0, 0) -- for another code, Neovim adds a message that is long enough for a hit-enter prompt
+  end)
+  local rpc = vim.lsp.rpc.start(M.command(), dispatchers)
+  local request, terminate = rpc.request, rpc.terminate
+  function rpc.request(method, ...)
+    was_stopped = was_stopped or method == 'shutdown'
+    return request(method, ...)
+  end
+  function rpc.terminate()
+    was_stopped = true
+    terminate()
+  end
+  return rpc
+end
+
 ---Looks for what would keep the server from running, without making the editor wait.
 ---@param done fun(problem?: string)
 function M.diagnose(done)
@@ -40,7 +63,7 @@ function M.diagnose(done)
         or ('The server is not built. Run `npm ci` in %s, then :Bonk restart.'):format(PLUGIN_ROOT)
     )
   end
-  local judge = vim.schedule_wrap(function(result)
+  local check_version = vim.schedule_wrap(function(result)
     local version, major = (result.stdout or ''):match('^(v(%d+)%S*)')
     if not version then
       return done(('`%s --version` gave no version. %s'):format(node, fix))
@@ -48,7 +71,7 @@ function M.diagnose(done)
     local too_old = tonumber(major) < OLDEST_NODE
     done(too_old and ('Node %s is too old. %s Found: %s'):format(version, fix, vim.fn.exepath(node)) or nil)
   end)
-  if not pcall(vim.system, { node, '--version' }, { timeout = 10000 }, judge) then
+  if not pcall(vim.system, { node, '--version' }, { timeout = 10000 }, check_version) then
     done(('Cannot run `%s`. %s'):format(node, fix))
   end
 end
@@ -59,7 +82,7 @@ function M.give_up(problem)
   notice.show(problem, vim.log.levels.ERROR)
 end
 
----Calls `start` once the server is known to be able to run. If it cannot, the user hears why, once.
+---Calls `start` once the server is known to be able to run. If it cannot, the user is told why, once.
 ---@param start fun()
 function M.when_possible(start)
   if M.problem then
@@ -84,6 +107,7 @@ function M.when_possible(start)
   end)
 end
 
+---Forgets a failure, so that the next start checks again.
 function M.forget()
   M.problem, check = nil, nil
 end

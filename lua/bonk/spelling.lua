@@ -1,3 +1,4 @@
+-- Suggests the word that a typo was meant to be.
 local M = {}
 
 ---@param a string
@@ -18,7 +19,7 @@ local function distance(a, b)
   return above[#b]
 end
 
----A sentence that points from an unknown word to the known ones.
+---Returns a sentence that names the nearest known word, or else lists them all.
 ---@param word any
 ---@param known string[]
 ---@return string

@@ -79,6 +79,26 @@ describe.each(VERSIONS)("accepting in Neovim %s", (version) => {
     expect(await nvim.lua("return acted")).toEqual([true, true, false, false]);
   });
 
+  test("takes a word of Chinese or Japanese up to punctuation or another script", async () => {
+    const nvim = await withPuppet(version);
+    await nvim.offer("# █", "计算总价，然后返回total。これはテスト");
+    let accepted = "# ";
+    for (const word of ["计算总价", "，", "然后返回", "total", "。", "これは"]) {
+      await nvim.keys("<M-w>");
+      accepted += word;
+      await nvim.holds(`${accepted}█`);
+    }
+  });
+
+  test("shows ghost text ahead of an inlay hint", async () => {
+    const nvim = await withPuppet(version);
+    await nvim.offer("let to█ = 1", "t", { partial: true });
+    await nvim.lua(`vim.api.nvim_buf_set_extmark(0, vim.api.nvim_create_namespace('hints'), 0, 6,
+      { virt_text = { { ': i32' } }, virt_text_pos = 'inline' })`);
+    await nvim.answer("tal");
+    await expect.poll(nvim.screen).toBe("let total: i32 = 1");
+  });
+
   test("repeats several lines with their own indent", async () => {
     const nvim = await withPuppet(version);
     await nvim.offer("  a█\n  b", " {\n    go();\n  }");

@@ -1,4 +1,4 @@
-// The real server's life under the editor, and the commands that talk to it.
+// Starting, stopping and restarting the real server, and the commands that talk to it.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { mockServer, never } from "../support/mock-server.ts";
@@ -19,9 +19,13 @@ function isRunning(id) {
 const FIFTY_FILES = Object.fromEntries(
   Array.from({ length: 50 }, (_, n) => [
     [`p${n % 5}/src/f${n}.py`, `n = ${n}\n`],
-    [`p${n % 5}/${[".git/HEAD", ".bonk/context.md", "package.json", "go.mod", ".git"][n % 5]}`, ""],
+    [`p${n % 5}/.git/HEAD`, ""],
   ]).flat(),
 );
+
+const ROOT_OF = `
+  local params = { textDocument = { uri = vim.uri_from_fname(vim.fn.fnamemodify(..., ':p')) } }
+  return require('bonk.compat').call(vim.lsp.get_clients()[1], 'request_sync', 'bonk/root', params, 10000, 0).result.root`;
 
 async function expectOneServerForFiveProjects(nvim) {
   await nvim.command("args p*/src/*.py");
@@ -29,10 +33,9 @@ async function expectOneServerForFiveProjects(nvim) {
   const attached =
     "return vim.tbl_map(function(c) return vim.tbl_count(c.attached_buffers) end, vim.lsp.get_clients())";
   await expect.poll(async () => (await nvim.lua(attached))[0]).toBeGreaterThanOrEqual(50);
-  const folders = await nvim.lua("return vim.lsp.get_clients()[1].workspace_folders");
-  expect(folders.map(({ name }) => name)).toEqual(
-    expect.arrayContaining([0, 1, 2, 3, 4].map((n) => `${nvim.root}/p${n}`)),
-  );
+  for (const n of [0, 1, 2, 3, 4]) {
+    expect(await nvim.lua(ROOT_OF, `p${n}/src/f${n}.py`)).toBe(`${nvim.root}/p${n}`);
+  }
   expect(await serverIds(nvim)).toHaveLength(1);
 }
 
@@ -40,7 +43,7 @@ describe.each(VERSIONS)("the server under Neovim %s", (version) => {
   test.each([
     ["quits", (nvim) => void nvim.keys("<Cmd>quitall!<CR>")],
     ["is killed", (nvim) => nvim.child.kill("SIGKILL")],
-  ])("is gone soon after the editor %s in mid-stream", async (_, end) => {
+  ])("exits after the editor %s in mid-stream", async (_, end) => {
     const nvim = await withModel(version, { reply: ["sum(pri", never] });
     await nvim.insertAt("total = █");
     await expect.poll(nvim.ghost).not.toBe("");
@@ -48,10 +51,10 @@ describe.each(VERSIONS)("the server under Neovim %s", (version) => {
     expect(isRunning(id)).toBe(true);
     end(nvim);
     await nvim.exited;
-    await expect.poll(() => isRunning(id), { timeout: 2000 }).toBe(false);
+    await expect.poll(() => isRunning(id)).toBe(false);
   });
 
-  test("is one for fifty files in five projects, and takes a second setup() live", async () => {
+  test("serves fifty files in five projects from one process, and applies a second setup() without a restart", async () => {
     const nvim = await withModel(version, { files: FIFTY_FILES });
     const before = await serverIds(nvim);
     await nvim.setup({ model: "qwen2.5-coder:7b" });
@@ -106,18 +109,18 @@ describe.each(VERSIONS)("the server under Neovim %s", (version) => {
   });
 
   test("explains itself through :Bonk status, context and log, and :checkhealth", async () => {
-    const settings = { server: { log_level: "debug", state_dir: "~/state" }, contxt: { tree: false } };
+    const settings = { server: { log_level: "debug", state_dir: "~/state" }, keymap: { accept: "<Tab>" } };
     const nvim = await withModel(version, { settings, completion: { trigger: "manual" } });
-    await expect.poll(nvim.messages).toMatch(/did you mean.*context/i);
+    await expect.poll(nvim.messages).toMatch(/Did you mean "keymaps"/);
     await nvim.keys("itotal = price<Esc>:Bonk context<CR>");
     await expect.poll(() => nvim.lua("return vim.fn.bufname()")).toBe("bonk://context");
     expect(await nvim.text()).toMatch(/total =.*price/s);
     expect(nvim.prompts()).toEqual([]);
     await nvim.keys("q:Bonk log<CR>");
     await expect.poll(nvim.text).toContain(`${nvim.home}/state/bonk.log`);
-    await nvim.command("close | set columns=200");
-    await nvim.command("Bonk status");
-    await expect.poll(nvim.messages).toMatch(/ready, provider \S+, model qwen\S+, trigger manual/);
+    await nvim.command("close | Bonk status");
+    await expect.poll(() => nvim.buffer("bonk://status")).toMatch(/State +ready.*Model +qwen.*Trigger +manual/s);
+    await nvim.command("close");
     await nvim.command("silent checkhealth bonk");
     await expect.poll(nvim.text).toContain("OK Server: ready");
   });
@@ -153,14 +156,11 @@ describe("vim.lsp.enable('bonk') in Neovim 0.12", () => {
     await expectOneServerForFiveProjects(nvim);
     await nvim.command("silent file renamed.py");
     await expect.poll(() => nvim.lua("return #vim.lsp.get_clients({ bufnr = 0 })")).toBe(1);
+    // Neovim starts to listen for keys a moment after the client attaches.
+    const isListening = "return vim.fn.execute('autocmd InsertEnter <buffer>'):find('inline_completion') ~= nil";
+    await expect.poll(() => nvim.lua(isListening)).toBe(true);
     await nvim.keys("ototal = ");
-    // Neovim starts to listen for keys a moment after the client attaches, and asks 200 ms after the last one.
-    const screenThenKey = async () => {
-      const screen = await nvim.screen();
-      if (!screen.includes("sum(")) await nvim.keys("<BS> ");
-      return screen;
-    };
-    await expect.poll(screenThenKey, { interval: 1000 }).toContain("total = sum(prices)");
+    await expect.poll(nvim.screen).toContain("total = sum(prices)");
     await nvim.lua("vim.lsp.inline_completion.get()");
     await expect.poll(nvim.text).toContain("total = sum(prices)█");
 

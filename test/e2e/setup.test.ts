@@ -5,24 +5,97 @@ import { REPOSITORY } from "../support/sandbox.ts";
 import { editor, PUPPET, VERSIONS, withPuppet } from "./support/editor.ts";
 
 describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
-  test("names each wrong option, and runs on", async () => {
+  test("names each wrong option, and keeps running", async () => {
     const options = {
-      enabled: "yes",
-      filetypes: ["lua"],
       keymaps: { acept: "<Tab>" },
       highlights: { ghost_text: { colour: "red" } },
-      completion: { auto_dismiss_on: ["Never"] },
+      completion: { auto_dismiss_on: ["Never"], with_menu: true },
       server: { ...PUPPET.server, log_level: "loud" },
     };
     const nvim = await withPuppet(version, { options });
     const messages = await nvim.messages();
     expect(messages).toContain('keymaps.acept is not an option. Did you mean "accept"?');
     expect(messages).toContain('server.log_level must be "error", "warn", "info" or "debug", not "loud".');
-    for (const key of ["enabled", "filetypes", "highlights.ghost_text", "completion.auto_dismiss_on"]) {
+    for (const key of ["highlights.ghost_text", "completion.auto_dismiss_on", "completion.with_menu"]) {
       expect(messages).toContain(`${key} must be`);
     }
-    await nvim.lua("require('bonk').setup({ server = ..., providers = { box = { api_key = print } } })", PUPPET.server);
-    await expect.poll(nvim.messages).toContain("providers.box.api_key cannot be sent");
+  });
+
+  test("sends no buffer while a mistake could change what is excluded", async () => {
+    const nvim = await withPuppet(version);
+    const documents = async () => Object.keys((await nvim.heard()).documents);
+    for (const [option, problem] of [
+      ["enabled = 'no'", "enabled must be true or false"],
+      ["filetypes = { 'lua' }", "filetypes must be a table"],
+      ["filetypes = { lua = 0 }", "filetypes.lua must be true or false"],
+      ["privacy = { ignore = print }", "privacy.ignore cannot be sent"],
+    ]) {
+      await expect.poll(documents).toHaveLength(1);
+      await nvim.lua(`require('bonk').setup({ server = ..., ${option} })`, PUPPET.server);
+      await expect.poll(documents).toEqual([]);
+      expect((await nvim.bonk("status")).message).toMatch(new RegExp(`^${problem}.* Nothing is sent until`));
+      await nvim.bonk("setup", PUPPET);
+    }
+    await nvim.bonk("setup", "ollama");
+    expect(await nvim.bonk("status")).toMatchObject({
+      state: "off",
+      message: expect.stringContaining("takes a table"),
+    });
+  });
+
+  test("a notice that is too long for the command line starts with its remedy", async () => {
+    const nvim = await withPuppet(version);
+    const cause = "box answered 500 (Busy. Check back later) at http://127.0.0.1:8012, for the third time";
+    for (const [message, shown] of [
+      [`${cause}. Start it with \`ollama serve\`.`, /^bonk: Start it with `ollama serve`\. box answ.*… \(:Bonk log\)/],
+      [`${cause}: set completion.mode to "chat".`, /^bonk: Set completion.mode to "chat"\. box/],
+      ["It is down. Start it.", /^bonk: It is down\. Start it\./],
+    ]) {
+      await nvim.tell("say", { type: 2, message });
+      await expect.poll(nvim.commandLine).toMatch(shown);
+    }
+  });
+
+  test("attaching to a buffer fires no LspAttach", async () => {
+    const nvim = await withPuppet(version, { before: "vim.cmd('autocmd LspAttach * let g:attached = 1')" });
+    await nvim.command("edit run.sh");
+    await expect.poll(() => nvim.lua("return #vim.lsp.get_clients({ bufnr = 0 })")).toBe(1);
+    expect(await nvim.lua("return vim.g.attached")).toBeNull();
+  });
+
+  test("a stop by the editor is no crash, however often", async () => {
+    const nvim = await withPuppet(version, {
+      before: "vim.cmd('edit a.txt | autocmd LspAttach * let g:attached = 1')",
+    });
+    const id = () => nvim.lua("return (require('bonk.client').get() or {}).id");
+    await nvim.keys("i");
+    for (let stops = 0; stops < 4; stops++) {
+      const stopped = await id();
+      await nvim.command(version === "0.10" ? `lua vim.lsp.stop_client(${stopped}, ${stops > 0})` : "lsp restart");
+      await expect.poll(id).not.toBe(stopped);
+      if (version === "0.10") await nvim.keys("x"); // it has no command that restarts, so the next key does
+      await expect.poll(id).toBeGreaterThan(stopped);
+    }
+    await nvim.answer("back");
+    await nvim.shows("back");
+    expect(await nvim.messages()).not.toContain("stopping");
+    expect(await nvim.lua("return vim.g.attached")).toBeNull();
+  });
+
+  test("the lualine component names the model, and follows the state", async () => {
+    const before = `
+      local base = { init = function() end }
+      function base:extend() return { super = self } end
+      package.loaded['lualine.component'] = base
+      package.loaded.lualine = { refresh = function() vim.g.line = component:update_status() end }
+      component = require('lualine.components.bonk')
+      component:init({})`;
+    const nvim = await withPuppet(version, { before });
+    const line = () => nvim.lua("return vim.g.line");
+    await nvim.tell("status", { state: "working", provider: "box", model: "org/100%" });
+    await expect.poll(line).toBe("bonk 100%% …");
+    await nvim.bonk("toggle");
+    await expect.poll(line).toBe("bonk off");
   });
 
   test("maps no key by default, gives keys back, and keeps its highlight", async () => {
@@ -55,15 +128,16 @@ describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
     await expect.poll(nvim.text).toContain(message);
   });
 
-  test(":Bonk completes its words and corrects wrong ones; :help has its tags", async () => {
+  test(":Bonk completes its words and corrects wrong ones; :help needs no :helptags", async () => {
     const nvim = await withPuppet(version);
     const completions = (line) => nvim.lua("return vim.fn.getcompletion(..., 'cmdline')", line);
     expect(await completions("Bonk co")).toEqual(["complete", "context"]);
     expect(await completions("Bonk toggle ")).toEqual(["global", "filetype", "buffer"]);
     await nvim.command("Bonk statuss");
     expect(await nvim.messages()).toContain('Did you mean "status"?');
-    cpSync(join(REPOSITORY, "doc/bonk.txt"), join(nvim.root, "doc/bonk.txt"));
-    await nvim.command("set runtimepath^=. | helptags doc | help bonk");
+    for (const file of ["doc/bonk.txt", "plugin/bonk.lua"]) cpSync(join(REPOSITORY, file), join(nvim.root, file));
+    await nvim.lua("vim.opt.runtimepath:remove(...)", REPOSITORY);
+    await nvim.command("set runtimepath^=. | unlet g:loaded_bonk | source plugin/bonk.lua | help bonk");
     expect(await nvim.text()).toContain("█*bonk*");
   });
 

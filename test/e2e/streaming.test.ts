@@ -73,7 +73,7 @@ describe.each(VERSIONS)("requests in Neovim %s", (version) => {
     await nvim.shows("cde");
   });
 
-  test("the server hears which line the cursor has moved to", async () => {
+  test("the server is told which line the cursor has moved to", async () => {
     const nvim = await withPuppet(version, { files: { "a.txt": "a\nb\nc\n" } });
     await nvim.keys(":edit a.txt<CR>G");
     await expect.poll(nvim.heard).toMatchObject({ line: 2, requests: [] });

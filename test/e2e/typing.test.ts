@@ -21,7 +21,7 @@ describe.each(VERSIONS)("typing in Neovim %s", (version) => {
     await nvim.holds("total = sum(prices)█");
   });
 
-  test("a slow model that had nothing to say is asked again once it has read more", async () => {
+  test("an empty reply from a slow model is requested again once its cache is warm", async () => {
     const text = "value = compute(other)\n".repeat(200);
     const nvim = await withModel(version, { text, reply: (call) => (call.prompt.length > 1000 ? "sum(prices)" : "") });
     nvim.model.charsPerSecond = 100;
@@ -124,7 +124,7 @@ describe.each(VERSIONS)("typing in Neovim %s", (version) => {
     await nvim.keys("<Tab><Esc>");
     const asked = await nvim.countRequests();
     await nvim.keys("j.jqqA");
-    await nvim.keys(" = <Cmd>sleep 50m<CR>");
+    await nvim.keys(" = ");
     await nvim.holds("a = sum(prices)\nb = sum(prices)\nc = █\nd");
     await nvim.keys("1<Esc>qj@q");
     await nvim.holds("a = sum(prices)\nb = sum(prices)\nc = 1\nd = █1");
@@ -161,7 +161,7 @@ describe.each(VERSIONS)("typing in Neovim %s", (version) => {
     await nvim.holds(result);
   });
 
-  test("<C-c> hides the ghost text and hangs up on the model", async () => {
+  test("<C-c> hides the ghost text and closes the connection to the model", async () => {
     const nvim = await withModel(version, { reply: ["sum(pri", never] });
     await nvim.insertAt("total = █");
     await expect.poll(nvim.ghost).not.toBe("");

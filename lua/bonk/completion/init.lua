@@ -1,8 +1,9 @@
--- Follows the cursor: asks the server, and keeps the ghost text in step with what is typed.
+-- Follows the cursor: sends requests, and keeps the ghost text in step with what is typed.
 local buffers = require('bonk.buffers')
 local client = require('bonk.client')
 local documents = require('bonk.documents')
 local ghost = require('bonk.completion.ghost')
+local menu = require('bonk.completion.menu')
 local suggestion = require('bonk.completion.suggestion')
 
 local api = vim.api
@@ -10,50 +11,57 @@ local M = {}
 
 local INVOKED, AUTOMATIC = 1, 2
 
----@class bonk.Wish
----@field invoked? boolean
+---@class bonk.RequestOptions
+---@field invoked? boolean whether the user asked
 ---@field extent? 'line'|'block'
----@field slot integer which of the alternatives the answer is
+---@field index integer which of the alternatives the answer will be
 
----@type bonk.Suggestion[]
+---@type { suggestion: bonk.Suggestion, extent?: 'line'|'block' }[]
 local alternatives = {}
-local chosen, no_more = 1, false
----@type { wish: bonk.Wish, cancel: fun() }? the request that has not been answered in full
+local chosen, has_all_alternatives = 1, false
+---@type { options: bonk.RequestOptions, cancel: fun() }? the request that has not been answered in full
 local pending
----@type string? the state of buffer and cursor that was last dealt with; one key fires several events
-local handled
----@type string? the last such state at which the server had nothing to offer
-local fruitless
+---@type string? the editor state that was last handled, because one key fires several events
+local handled_state
+---@type string? the last editor state for which the server had no suggestion
+local empty_state
+local was_hidden = false
 
-local function inserting()
+local function is_inserting()
   return vim.startswith(api.nvim_get_mode().mode, 'i')
 end
 
-local function moment()
+---@return string state changes with the buffer, its text and the cursor
+local function editor_state()
   return table.concat({ api.nvim_get_current_buf(), vim.b.changedtick, unpack(api.nvim_win_get_cursor(0)) }, ':')
 end
 
 ---@param index integer
----@return bonk.Rest? rest nil unless that alternative still has something to offer
-local function rest_of(index)
-  local rest = suggestion.rest(alternatives[index])
-  return rest and rest.text ~= '' and rest or nil
+---@return bonk.Remainder? remainder nil unless that alternative still fits, and has text left
+local function remainder_of(index)
+  local remainder = suggestion.remainder(vim.tbl_get(alternatives, index, 'suggestion'))
+  return remainder and remainder.text ~= '' and remainder or nil
 end
 
----What is on offer at the cursor. Neovim's completion menu comes first while it is open.
----@return bonk.Rest?
+---@return bonk.Remainder?
+local function showable()
+  return is_inserting() and alternatives[chosen] and not menu.hides_ghost_text() and remainder_of(chosen) or nil
+end
+
+---The suggestion that can be accepted. In a burst of keys, one that has not been drawn yet doesn't count.
+---@return bonk.Remainder?
 ---@return lsp.InlineCompletionItem?
 function M.visible()
-  local rest = inserting() and vim.fn.pumvisible() == 0 and rest_of(chosen)
-  if rest then
-    return rest, alternatives[chosen].item
+  local remainder = ghost.is_drawn_in(api.nvim_get_current_buf()) and showable()
+  if remainder then
+    return remainder, alternatives[chosen].suggestion.item
   end
 end
 
 local function draw()
-  local rest = M.visible()
-  if rest then
-    ghost.draw(rest)
+  local remainder = showable()
+  if remainder then
+    ghost.draw(remainder)
   else
     ghost.clear()
   end
@@ -62,147 +70,158 @@ end
 ---Stops the request, and keeps what has arrived.
 ---@return boolean acted
 function M.cancel()
-  local request = pending
+  local stopped = pending
   pending = nil
-  if request then
-    request.cancel()
+  if stopped then
+    stopped.cancel()
   end
-  return request ~= nil
+  return stopped ~= nil
 end
 
 ---@return boolean acted whether a suggestion was showing
 function M.dismiss()
   local was_visible = M.visible() ~= nil
   M.cancel()
-  alternatives, chosen, no_more, fruitless = {}, 1, false, nil
+  alternatives, chosen, has_all_alternatives, empty_state = {}, 1, false, nil
   ghost.clear()
   return was_visible
 end
 
----Dismisses, and lets the next event ask again at the same place.
+---Dismisses, and lets the next event send a request for the same position.
 function M.reset()
   M.dismiss()
-  handled = nil
+  handled_state = nil
 end
 
----Moves to the nearest alternative that still fits, round the ends.
+---Moves to the nearest alternative that still fits, wrapping around at the ends.
 ---@param step 1|-1
 local function cycle(step)
   for _ = 1, #alternatives do
     chosen = (chosen + step - 1) % #alternatives + 1
-    if rest_of(chosen) then
+    if remainder_of(chosen) then
       break
     end
   end
   draw()
 end
 
----@param slot integer
----@param fresh bonk.Suggestion
----@param final boolean
-local function receive(slot, fresh, final)
-  local old, new = rest_of(slot), suggestion.rest(fresh)
-  if not final and old and new and #new.text < #old.text and vim.startswith(old.text, new.text) then
-    return -- a stream that was joined again has yet to catch up with the screen
+---@param options bonk.RequestOptions
+---@param received bonk.Suggestion
+---@param is_final boolean
+local function receive(options, received, is_final)
+  local old, new = remainder_of(options.index), suggestion.remainder(received)
+  if not is_final and old and new and #new.text < #old.text and vim.startswith(old.text, new.text) then
+    return -- a repeated request streams from the start, and has not caught up with the screen yet
   end
-  local is_first = alternatives[slot] == nil
-  alternatives[slot], chosen = fresh, slot
+  local is_first = alternatives[options.index] == nil
+  alternatives[options.index], chosen = { suggestion = received, extent = options.extent }, options.index
   draw()
   if is_first then
-    client.notify('textDocument/didShowCompletion', { item = fresh.item })
+    client.notify('textDocument/didShowCompletion', { item = received.item })
+    require('bonk.completion.key_checks').warn_once_without_accept_key()
   end
 end
 
----@param wish bonk.Wish
-local function ask(wish)
+---@param options bonk.RequestOptions
+local function request(options)
   M.cancel()
   local params = documents.at_cursor()
   if not params then
     return
   end
-  local place, avoid = suggestion.here(), {}
-  for index = 1, wish.slot - 1 do
-    local rest = rest_of(index)
-    table.insert(avoid, rest and rest.text)
+  local origin, avoid = suggestion.cursor(), {}
+  for index = 1, options.index - 1 do
+    local remainder = remainder_of(index)
+    table.insert(avoid, remainder and remainder.retyped .. remainder.text)
   end
-  params.context = { triggerKind = wish.invoked and INVOKED or AUTOMATIC }
-  if wish.extent or #avoid > 0 then
-    params.bonk = { extent = wish.extent, avoid = #avoid > 0 and avoid or nil }
+  params.context = { triggerKind = options.invoked and INVOKED or AUTOMATIC }
+  if options.extent or #avoid > 0 then
+    params.bonk = { extent = options.extent, avoid = #avoid > 0 and avoid or nil }
   end
 
-  local function take(items, final)
+  local function on_items(items, is_final)
     if items[1] and items[1].insertText ~= '' then
-      receive(wish.slot, { place = place, item = items[1], extent = wish.extent }, final)
-    elseif final and wish.slot > 1 and not alternatives[wish.slot] then
-      no_more = true
+      receive(options, suggestion.new(items[1], origin), is_final)
+    elseif is_final and options.index > 1 and not alternatives[options.index] then
+      has_all_alternatives = true
       cycle(1)
     end
   end
   local cancel = client.request('textDocument/inlineCompletion', params, function(result, err)
-    if not err then -- else an edit overtook it, and the event of that edit carries the wish on
+    if not err then -- an error means that an edit overtook it; `pending` stays, for refresh() to repeat it
       pending = nil
-      take(result and result.items or {}, true)
-      fruitless = #alternatives == 0 and moment() or nil
+      on_items(result and result.items or {}, true)
+      empty_state = #alternatives == 0 and editor_state() or nil
     end
-  end, take)
-  pending, handled = { wish = wish, cancel = cancel }, moment()
+  end, on_items)
+  pending, handled_state = { options = options, cancel = cancel }, editor_state()
 end
 
 ---Catches up with a change of the text, the cursor, the mode or the menu.
 function M.refresh()
-  if not inserting() or buffers.why_not_here() then
+  if not is_inserting() or buffers.why_not_here() then
     return M.reset()
-  elseif vim.fn.pumvisible() == 1 or handled == moment() then
+  elseif handled_state == editor_state() or menu.hides_ghost_text() then
     return draw()
   end
-  handled = moment()
-  local rest = suggestion.rest(alternatives[chosen])
-  local wish = rest and pending and pending.wish
-  if rest and rest.text ~= '' then
-    draw()
-    -- The server held back what it was unsure of, and this key may have settled the doubt.
-    wish = wish or vim.tbl_get(alternatives[chosen].item, 'bonk', 'abridged') and { slot = chosen }
-    if wish then
-      return ask(wish)
+  handled_state = editor_state()
+  local current = vim.tbl_get(alternatives, chosen, 'suggestion')
+  local remainder = suggestion.remainder(current)
+  local options = remainder and pending and pending.options
+  if remainder and remainder.text ~= '' then
+    ghost.draw(remainder)
+    -- An abridged item lacks the text that the model was unsure of. With one more key typed, it may be sure.
+    options = options or vim.tbl_get(current.item, 'bonk', 'abridged') and { index = chosen }
+    if options then
+      return request(options)
     end
-    return documents.sync(rest.place.buf)
+    return documents.sync(remainder.cursor.buf)
   end
   M.dismiss()
   -- A macro replays keys, not suggestions, so one that was recorded with an accept would not repeat.
   if vim.fn.reg_executing() == '' and vim.fn.reg_recording() == '' then
-    ask({ slot = 1, invoked = wish and wish.invoked, extent = wish and wish.extent })
+    request({ index = 1, invoked = options and options.invoked, extent = options and options.extent })
   end
 end
 
----The model has read more of the file since it had nothing to say here.
-function M.ask_again()
-  if fruitless == moment() and not pending and inserting() then
+---Catches up with a menu or another window that has opened or closed, and with scrolling.
+function M.fit_to_screen()
+  local is_hidden = menu.hides_ghost_text()
+  if is_inserting() and (is_hidden ~= was_hidden or ghost.is_outdated()) then
+    M.refresh()
+  end
+  was_hidden = is_hidden
+end
+
+---Repeats a request that had no suggestion, once the server has warmed the model's cache with more of the file.
+function M.retry_if_empty()
+  if empty_state == editor_state() and not pending and is_inserting() then
     M.reset()
     M.refresh()
   end
 end
 
----Asks on the user's behalf.
+---Sends a manual request.
 ---@param extent? 'line'|'block'
 function M.invoke(extent)
-  local asked_at = moment()
+  local state = editor_state()
   client.start(function()
-    if inserting() and moment() == asked_at then
+    if is_inserting() and editor_state() == state then
       M.dismiss()
-      ask({ slot = 1, invoked = true, extent = extent })
+      request({ index = 1, invoked = true, extent = extent })
     end
   end)
 end
 
----Shows the next or previous alternative. Past the last one, it asks for another.
+---Shows the next or previous alternative. Past the last one, it requests another.
 ---@param step 1|-1
 ---@return boolean acted
 function M.select(step)
   if not M.visible() then
     return false
-  elseif step == 1 and chosen == #alternatives and not no_more then
-    if not pending or pending.wish.slot <= #alternatives then
-      ask({ slot = #alternatives + 1, invoked = true, extent = alternatives[chosen].extent })
+  elseif step == 1 and chosen == #alternatives and not has_all_alternatives then
+    if not pending or pending.options.index <= #alternatives then
+      request({ index = #alternatives + 1, invoked = true, extent = alternatives[chosen].extent })
     end
   else
     M.cancel()

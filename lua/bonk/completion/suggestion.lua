@@ -1,10 +1,11 @@
--- A suggestion, and what is left of it after the user has typed.
+-- A suggestion, and what remains of it after the user has typed.
+local closers = require('bonk.completion.closers')
 local compat = require('bonk.compat')
 
 local api = vim.api
 local M = {}
 
----@class bonk.Place the cursor, and the text around it
+---@class bonk.Cursor the cursor, and the text around it
 ---@field buf integer
 ---@field row integer from 0
 ---@field before string
@@ -12,18 +13,22 @@ local M = {}
 ---@field lines_below integer
 
 ---@class bonk.Suggestion
----@field place bonk.Place where it was asked for
 ---@field item lsp.InlineCompletionItem
----@field extent? 'line'|'block' how much was asked for
+---@field origin bonk.Cursor where it was requested
+---@field start integer the byte column where its range starts
+---@field head string the origin's line once it is accepted, without `tail`
+---@field tail string the end of the origin's line, which its range leaves alone
 
----@class bonk.Rest what accepting would do now
----@field place bonk.Place
+---@class bonk.Remainder the edit that accepting would make now
+---@field cursor bonk.Cursor
 ---@field typed string the start of the item's text, which is in the buffer already
+---@field erased string the end of `cursor.before` that has to change, such as a wrong indent
+---@field retyped string what takes the place of `erased`
 ---@field text string goes in at the cursor
----@field replaced string the start of `place.after`, which makes way for it
+---@field replaced string the start of `cursor.after`, which makes way for `text`
 
----@return bonk.Place
-function M.here()
+---@return bonk.Cursor
+function M.cursor()
   local row, col = unpack(api.nvim_win_get_cursor(0))
   local line = api.nvim_get_current_line()
   return {
@@ -35,88 +40,111 @@ function M.here()
   }
 end
 
----Reads the buffer, since keys that come in a burst fire no event until the last of them.
+---@param item lsp.InlineCompletionItem
+---@param origin bonk.Cursor
+---@return bonk.Suggestion
+function M.new(item, origin)
+  local line, col = origin.before .. origin.after, #origin.before
+  local from = item.range and #compat.utf16_start(line, item.range.start.character) or col
+  local to = item.range and #compat.utf16_start(line, item.range['end'].character) or col
+  -- A range that doesn't reach the cursor is widened to it, with the text between left as it is.
+  local head = line:sub(1, from) .. item.insertText .. line:sub(to + 1, col)
+  return {
+    item = item,
+    origin = origin,
+    start = math.min(from, col),
+    head = head,
+    tail = line:sub(math.max(to, col) + 1),
+  }
+end
+
+---@param text string
+---@return string indent
+---@return string rest
+local function split_indent(text)
+  return text:match('^([ \t]*)(.*)')
+end
+
+---Compares the text left of the cursor with the suggestion.
+---@param suggestion bonk.Suggestion
+---@param cursor bonk.Cursor
+---@return integer? matched how many bytes of `suggestion.head` are typed; nil if the user typed something else
+---@return string? erased
+---@return string? retyped
+local function match_before(suggestion, cursor)
+  local origin, head, start = suggestion.origin, suggestion.head, suggestion.start
+  local lines = api.nvim_buf_get_lines(cursor.buf, origin.row, cursor.row, true)
+  local above = #lines > 0 and table.concat(lines, '\n') .. '\n' or ''
+  if not vim.startswith(head, above) or #above + #cursor.before < start then
+    return nil
+  end
+  local wanted = head:sub(#above + 1)
+  if vim.startswith(wanted, cursor.before) then
+    return #above + #cursor.before, '', ''
+  end
+
+  -- The indent may differ where the range covers it, or where 'autoindent' went too deep on a later line.
+  local indent, words = split_indent(cursor.before)
+  local wanted_indent, wanted_words = split_indent(wanted)
+  local is_in_range = above == '' and start < #indent and indent == split_indent(origin.before)
+  local is_too_deep = above ~= '' and vim.startswith(indent, wanted_indent)
+  if (is_in_range or is_too_deep) and vim.startswith(wanted_words, words) then
+    return #above + #wanted_indent + #words, cursor.before, wanted_indent .. words
+  elseif above == '' and cursor.before == origin.before then
+    return start, cursor.before:sub(start + 1), ''
+  end
+end
+
+---Compares the text right of the cursor with the suggestion. An auto-pair plugin may have added closers there.
+---@param suggestion bonk.Suggestion
+---@param cursor bonk.Cursor
+---@param text string what is left to insert
+---@return string? text nil if the user has changed the text there in another way
+---@return string? replaced
+local function match_after(suggestion, cursor, text)
+  local origin, tail = suggestion.origin, suggestion.tail
+  local new_lines = cursor.lines_below - origin.lines_below
+  local lines = api.nvim_buf_get_lines(cursor.buf, cursor.row + 1, cursor.row + 1 + new_lines, true)
+  local after = table.concat({ cursor.after, unpack(lines) }, '\n')
+  if not vim.endswith(after, tail) then
+    return nil
+  end
+  local in_range, between = origin.after:sub(1, #origin.after - #tail), after:sub(1, #after - #tail)
+  if vim.endswith(in_range, between) then -- as it was, but for closers that were typed over
+    return text, between
+  elseif between:find('[^%p%s]') or cursor.before == origin.before and cursor.row == origin.row then
+    return nil
+  end
+  -- <CR> between brackets moves the closer to a line of its own, so the text stops short of that line.
+  local on_line, moved_down = between:match('^([^\n]*)(.*)')
+  local stop = moved_down:find('%S') and text:find(moved_down, 1, true)
+    or vim.endswith(text, moved_down) and #text - #moved_down + 1
+  text = stop and text:sub(1, stop - 1) or text
+  -- A new closer that the text lacks stays in the buffer: the reply may not have come that far yet.
+  local last = table.remove(closers.find_copies(on_line, text))
+  return text, on_line:sub(1, last and last.in_buffer or 0)
+end
+
+---Reads the buffer, because keys that come in a burst fire no event until the last of them.
 ---@param suggestion? bonk.Suggestion
----@return bonk.Rest? rest nil if the user has departed from the suggestion
-function M.rest(suggestion)
+---@return bonk.Remainder? remainder nil if the user has departed from the suggestion
+function M.remainder(suggestion)
   if not suggestion then
     return nil
   end
-  local was, now, item = suggestion.place, M.here(), suggestion.item
-  if now.buf ~= was.buf or now.row < was.row or now.lines_below ~= was.lines_below then
+  local origin, cursor = suggestion.origin, M.cursor()
+  local new_lines = cursor.lines_below - origin.lines_below
+  if cursor.buf ~= origin.buf or cursor.row < origin.row or new_lines < 0 or new_lines > cursor.row - origin.row then
     return nil
   end
-  local lines = api.nvim_buf_get_lines(now.buf, was.row, now.row, true)
-  table.insert(lines, now.before)
-  local written = table.concat(lines, '\n')
-  if #written < #was.before or not vim.startswith(was.before .. item.insertText, written) then
+  local matched, erased, retyped = match_before(suggestion, cursor)
+  if not matched then
     return nil
   end
-
-  -- Closers in the item's range may have been typed over or accepted; all that follows them must still be there.
-  local units = item.range and item.range['end'].character - item.range.start.character or 0
-  local kept = #was.after - #compat.utf16_start(was.after, units)
-  if #now.after < kept or not vim.endswith(was.after, now.after) then
-    return nil
-  end
-  local typed = written:sub(#was.before + 1)
-  local replaced = now.after:sub(1, #now.after - kept)
-  return { place = now, typed = typed, text = item.insertText:sub(#typed + 1), replaced = replaced }
-end
-
----@return integer? index of the `closer` that ends something opened before `from`
-local function find_closer(text, closer, from)
-  local in_string, depth, at = closer:find('["\'`]'), 0, from
-  while at <= #text do
-    local char = text:sub(at, at)
-    if char == closer and depth == 0 then
-      return at
-    elseif char == '\\' then
-      at = at + 1
-    elseif not in_string then
-      depth = math.max(0, depth + (char:find('[(%[{]') and 1 or char:find('[)%]}]') and -1 or 0))
-    end
-    at = at + 1
-  end
-end
-
----Pairs each replaced closer with its copy in the text.
----@param rest bonk.Rest
----@return table<integer, integer> copies from an index in `rest.replaced` to one in `rest.text`, where there is one
-function M.closers(rest)
-  local copies, from = {}, 1
-  for index, closer in rest.replaced:gmatch('()([%p ])') do
-    copies[index] = find_closer(rest.text, closer, from)
-    from = (copies[index] or from - 1) + 1
-  end
-  return copies
-end
-
----@alias bonk.Amount 'all'|'line'|'word'
-
-local PIECES = {
-  all = {},
-  line = { '^%s*[^\n]*' },
-  word = { '^%s*[%w_\128-\255]+', '^%s*[^%s%w_\128-\255]+' },
-}
-
----@param rest bonk.Rest
----@param amount bonk.Amount
----@return string piece the text to insert
----@return integer replaced how many bytes after the cursor it stands in for
-function M.piece(rest, amount)
-  local piece
-  for _, pattern in ipairs(PIECES[amount]) do
-    piece = piece or rest.text:match(pattern)
-  end
-  if not piece or piece == rest.text then
-    return rest.text, #rest.replaced
-  end
-  local replaced = 0
-  for index, copy in pairs(M.closers(rest)) do
-    replaced = copy <= #piece and math.max(replaced, index) or replaced
-  end
-  return piece, replaced
+  local text, replaced = match_after(suggestion, cursor, suggestion.head:sub(matched + 1))
+  local typed = suggestion.head:sub(suggestion.start + 1, matched)
+  return text
+    and { cursor = cursor, typed = typed, erased = erased, retyped = retyped, text = text, replaced = replaced }
 end
 
 return M

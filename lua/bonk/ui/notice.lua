@@ -1,26 +1,60 @@
--- Messages that nobody asked for. They never raise a hit-enter prompt, which would swallow a key.
+-- Shows the messages that no command asked for. They never raise a hit-enter prompt, which would swallow a key.
 local M = {}
 
-local KEPT = 100
+local MAX_HISTORY = 100
 
 ---Each notice in full, oldest first.
 ---@type string[]
 M.history = {}
 
+-- The words that a remedy starts with, in the plugin's messages and the server's.
+local REMEDY_STARTS = vim.split(
+  'add change check choose did fix free give install join load lower move name point pull put raise read remove '
+    .. 'rename restart run save set start update use wait write',
+  ' '
+)
+
+---Splits a message before its first sentence or clause that says what to do.
+---@param text string
+---@return string? remedy
+---@return string? cause
+local function split_remedy(text)
+  local own_words = text:gsub('%b()', function(quoted) -- a service's own error is given in brackets
+    return ('_'):rep(#quoted)
+  end)
+  for stop, start, word in own_words:gmatch('()[.:] ()(%a+)%f[ ,]') do
+    if vim.list_contains(REMEDY_STARTS, word:lower()) and stop > #'bonk:' then
+      return (text:sub(start):gsub('^%l', string.upper)), text:sub(1, stop - 1):gsub('^bonk: ', '') .. '.'
+    end
+  end
+end
+
+---Fits a message to the command line. One that is too long starts with its remedy, so that the cut spares it.
+---@param line string
+---@return string
+local function fit(line)
+  local width, room = vim.fn.strdisplaywidth, vim.v.echospace
+  if width(line) <= room then
+    return line
+  end
+  local remedy, cause = split_remedy(line)
+  local more = '… (:Bonk log)'
+  if remedy then
+    line = ('bonk: %s %s'):format(remedy, cause)
+    more = width('bonk: ' .. (remedy:match('^.-[.?] ') or remedy) .. more) > room and '…' or more
+  end
+  return vim.fn.matchstr(line, ([[^.*\%%<%dv]]):format(math.max(1, room - width(more)) + 1)) .. more
+end
+
 ---@param line string
 ---@param remember? boolean whether :messages lists it
-local function echo_start(line, remember)
-  local more = '… (:Bonk log)'
-  if vim.fn.strdisplaywidth(line) > vim.v.echospace then
-    local room = math.max(1, vim.v.echospace - vim.fn.strdisplaywidth(more))
-    line = vim.fn.matchstr(line, ([[^.*\%%<%dv]]):format(room + 1)) .. more
-  end
+local function echo_fitted(line, remember)
   vim.cmd.redraw()
-  vim.api.nvim_echo({ { line } }, remember == true, {})
+  vim.api.nvim_echo({ { fit(line) } }, remember == true, {})
 end
 
 ---@param callback fun()
-local function in_normal_mode(callback)
+local function when_in_normal_mode(callback)
   vim.api.nvim_create_autocmd('ModeChanged', { pattern = '*:n', once = true, callback = vim.schedule_wrap(callback) })
 end
 
@@ -28,7 +62,7 @@ end
 local function echo(line)
   local mode = vim.fn.mode()
   if mode == 'c' or mode == 'r' then
-    return in_normal_mode(function()
+    return when_in_normal_mode(function()
       echo(line)
     end)
   end
@@ -38,11 +72,11 @@ local function echo(line)
     vim.cmd.redraw()
     vim.cmd.echomsg(vim.fn.string(line))
   end
-  echo_start(line, not can_shorten)
+  echo_fitted(line, not can_shorten)
   if mode == 'i' then -- where "-- INSERT --" covers it at once
-    in_normal_mode(function()
+    when_in_normal_mode(function()
       if vim.fn.mode() == 'n' then
-        echo_start(line)
+        echo_fitted(line)
       end
     end)
   end
@@ -53,7 +87,7 @@ end
 function M.show(text, level)
   text = vim.startswith(text, 'bonk') and text or 'bonk: ' .. text
   table.insert(M.history, os.date('%H:%M:%S ') .. text)
-  if #M.history > KEPT then
+  if #M.history > MAX_HISTORY then
     table.remove(M.history, 1)
   end
   vim.schedule(function()

@@ -38,7 +38,7 @@ export async function editor(version, files = {}) {
     ...nvim,
     shows: (ghost) => expect.poll(nvim.ghost).toBe(ghost),
     holds: (text) => expect.poll(nvim.text).toBe(text),
-    /** Plays a picker plugin, which takes the first entry that matches a Lua pattern. */
+    /** Imitates a picker plugin, which takes the first entry that matches a Lua pattern. */
     choosing: (pattern) => nvim.lua(CHOOSE, pattern),
     ready: () => expect.poll(() => nvim.bonk("status")).toMatchObject({ state: "ready" }),
   };
@@ -57,7 +57,7 @@ export const PUPPET = {
   keymaps: KEYMAPS,
 };
 
-/** An editor whose server the test plays. `before` is Lua to run ahead of setup(). */
+/** An editor whose server the test controls. `before` is Lua to run ahead of setup(). */
 export async function withPuppet(version, { before = "", options = {}, files = {} } = {}) {
   const nvim = await editor(version, files);
   await nvim.lua(before);
@@ -90,7 +90,7 @@ const COUNT_REQUESTS = `
     if request.type == 'pending' and request.method == method then vim.g.requests = vim.g.requests + 1 end
   end })`;
 
-/** An editor on main.py, with the built server and a mock server model. */
+/** An editor on main.py, with the built server and a mock model server. */
 export async function withModel(version, { reply = "", text = "", files = {}, completion = {}, settings = {} } = {}) {
   const model = await mockServer("llamacpp", reply);
   const nvim = await editor(version, { "main.py": text, ...files });

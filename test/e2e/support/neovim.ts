@@ -8,7 +8,7 @@ import { REPOSITORY, Sandbox } from "../../support/sandbox.ts";
 const GHOST = `
   local text, below = '', ''
   for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_create_namespace('bonk'), 0, -1, { details = true })) do
-    if mark[4].virt_text_pos == 'inline' then text = text .. mark[4].virt_text[1][1] end
+    for _, chunk in ipairs(mark[4].virt_text or {}) do text = text .. (chunk[2] == 'BonkGhost' and chunk[1] or '') end
     for _, line in ipairs(mark[4].virt_lines or {}) do below = below .. '\\n' .. line[1][1] end
   end
   return text .. below`;
@@ -22,6 +22,9 @@ const SCREEN = `
     rows[row] = table.concat(cells):gsub('%s+$', '')
   end
   return (table.concat(rows, '\\n'):gsub('[\\n~]+$', ''))`;
+
+const COMMAND_LINE = `
+  return vim.iter(vim.fn.range(1, vim.o.columns)):map(function(col) return vim.fn.screenstring(vim.o.lines, col) end):join('')`;
 
 const TEXT = `
   local lines, row, col = vim.api.nvim_buf_get_lines(0, 0, -1, true), unpack(vim.api.nvim_win_get_cursor(0))
@@ -64,9 +67,10 @@ export async function startNeovim(program, files = {}) {
     bonk: (name, ...args) => lua(`return require('bonk').${name}(...)`, ...args),
     ghost: () => lua(GHOST),
     screen: () => lua(SCREEN),
+    commandLine: () => lua(COMMAND_LINE),
     /** The buffer, with █ at the cursor. */
     text: () => lua(TEXT),
-    /** The text of the buffer whose name ends so, if there is one. */
+    /** The text of the buffer whose name ends with `name`, if there is one. */
     buffer: (name) => lua(BUFFER, name),
     /** The line at the top of the current window. */
     label: () => lua("return vim.wo.winbar"),

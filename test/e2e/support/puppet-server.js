@@ -27,14 +27,17 @@ connection.onRequest("puppet/heard", () => ({
   ...heard,
   documents: Object.fromEntries(documents.all().map((document) => [document.uri, document.getText()])),
 }));
-connection.onRequest("puppet/answer", async ({ text, replace = 0, partial, request = -1, bonk }) => {
+// `from` and `replace` are the ends of the range, counted from the cursor.
+connection.onRequest("puppet/answer", async ({ text, from = 0, replace = 0, partial, request = -1, bonk }) => {
   const { position, partialResultToken } = heard.requests.at(request);
-  const range = { start: position, end: { ...position, character: position.character + replace } };
+  const at = (offset) => ({ ...position, character: position.character + offset });
+  const range = { start: at(from), end: at(replace) };
   const items = text ? [{ insertText: text, range, bonk, command: { title: "", command: "accepted all" } }] : [];
   if (partial) await connection.sendNotification("$/progress", { token: partialResultToken, value: items });
   else resolvers.at(request)({ items });
   await new Promise(setImmediate); // the answer goes out before this reply
 });
+connection.onRequest("puppet/status", (status) => connection.sendNotification("bonk/didChangeStatus", status));
 connection.onRequest("puppet/say", (message) => connection.sendNotification("window/showMessage", message));
 
 documents.listen(connection);

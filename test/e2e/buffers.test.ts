@@ -1,33 +1,8 @@
-// The plugin among the editor's other keys, menus and buffers.
+// Where the plugin draws nothing, or sends nothing.
 import { describe, expect, test } from "vitest";
 import { VERSIONS, withPuppet } from "./support/editor.ts";
 
-describe.each(VERSIONS)("sharing Neovim %s", (version) => {
-  test.each([
-    ["nothing", "iabbrev x why", "why\t█"],
-    ["keys", "inoremap <Tab> mine", "xmine█"],
-    ["another mapping", "inoremap <F2> other| imap <Tab> <F2>", "xother█"],
-    ["an expression that yields the key", "imap <expr> <Tab> v:false ? '<Plug>(jump)' : '<Tab>'", "x\t█"],
-    ["a function", "lua vim.keymap.set('i', '<Tab>', function() vim.api.nvim_input('lua') end)", "xlua█"],
-  ])("with no suggestion, the accept key does what it did when mapped to %s", async (_, mapping, result) => {
-    const nvim = await withPuppet(version, { before: `vim.cmd('silent! iunmap <Tab>') vim.cmd([[${mapping}]])` });
-    await nvim.keys("ix<Tab>");
-    await nvim.holds(result);
-  });
-
-  test("an open completion menu comes first, and the suggestion returns when it closes", async () => {
-    const nvim = await withPuppet(version, { before: "vim.o.completeopt = 'menuone,noselect'" });
-    await nvim.offer("total\nto█", "ken");
-    await nvim.keys("<C-n>");
-    await nvim.shows("");
-    expect(await nvim.bonk("accept")).toBe(false);
-    await nvim.keys("<C-e>");
-    await nvim.shows("ken");
-    await nvim.keys("<C-n><M-i>");
-    await nvim.answer("day");
-    await nvim.shows("day");
-  });
-
+describe.each(VERSIONS)("modes and buffers in Neovim %s", (version) => {
   test.each([
     ["<Esc>", "<Esc>"],
     ["a deleted line", "<Cmd>delete<CR>"],
