@@ -28,7 +28,8 @@ export interface BracketScan {
  * A language, or only a list of quotes. With no `kind` nothing is guessed: there are only brackets, strings and
  * escapes, and a closer matches the innermost opener or none.
  */
-export type Delimiters = Pick<Language, "quotes"> & Partial<Pick<Language, "kind" | "lineComment" | "blockComment">>;
+export type Delimiters = Pick<Language, "quotes"> &
+  Partial<Pick<Language, "id" | "kind" | "lineComment" | "blockComment">>;
 
 const CLOSER_OF: Record<string, string | undefined> = { "(": ")", "[": "]", "{": "}" };
 /** How far out a closer looks for its opener. The limit keeps a text full of stray closers linear. */
@@ -36,7 +37,9 @@ const MAX_GIVEN_UP = 40;
 
 const TAG = String.raw`<\/(?:[A-Za-z][\w.:-]*)?>|\/>|<(?:[A-Za-z][\w.:-]*|(?=>))`;
 const REGEX = String.raw`\/(?<=(?:[(,=:[!&|?;~]|=>|return|^)[ \t]{0,40}\/)(?![\s*/>])(?:\\.|\[(?:\\.|[^\]\\\n]){0,200}\]|[^/[\\\n]){1,400}\/`;
-const HERE_DOCUMENT = String.raw`<<(?:<|[-~]?)(?<![\w)<]<<)(?<=<<< ?|<<[-~]?)[ ]?['"]?(?<label>[A-Z][A-Z_\d]+)['"]?(?=.*\n)`;
+/** Outside the shell, `<<` with a space or a lower-case name after it is an operator. */
+const HERE_DOCUMENT = String.raw`<<(?<![\w)<]<<)[<~-]?['"]?(?<label>[A-Z][A-Z_\d]+)['"]?(?=.*\n)`;
+const SHELL_HERE_DOCUMENT = String.raw`<<(?<!<<<)-? ?['"\\]?(?<label>[A-Za-z_]\w*)\b['"]?(?! ?\)\))(?=.*\n)`;
 /** Rust's `r#"…"#` and C++'s `R"(…)"`, and Lua's `[[…]]`. */
 const RAW_STRING = String.raw`\bb?r(?<hashes>#+)"|\bR"(?<mark>\w*)\(`;
 const LONG_BRACKET = String.raw`\[(?<level>=*)\[`;
@@ -48,18 +51,20 @@ const patterns = new WeakMap<Delimiters, RegExp>();
 function patternOf(delimiters: Delimiters): RegExp {
   const known = patterns.get(delimiters);
   if (known) return known;
-  const { kind, blockComment, lineComment, quotes } = delimiters;
+  const { id, kind, blockComment, lineComment, quotes } = delimiters;
+  const hasLongBrackets = blockComment?.[1] === "]]";
   // A quote inside a word opens nothing (`don't`), unless the word is a string prefix such as `f` or `rb`.
   const quoteOf = (quote: string): string =>
     kind && quote === "'" ? String.raw`'(?<=(?:^|\W|\b[rbfuLRBFUNE]{1,2})')` : escapeRegExp(quote);
   const alternatives = [
     blockComment && escapeRegExp(blockComment[0]),
+    blockComment && !hasLongBrackets && escapeRegExp(blockComment[1]),
     // `a#b` and `https://` start no comment.
     lineComment && `(?<!${lineComment === "#" ? "\\S" : ":"})${escapeRegExp(lineComment)}`,
     kind && TAG,
     kind === "code" && `${REGEX}|${RAW_STRING}`,
-    kind && kind !== "prose" && HERE_DOCUMENT,
-    blockComment?.[1] === "]]" && LONG_BRACKET,
+    kind && kind !== "prose" && (id === "shellscript" ? SHELL_HERE_DOCUMENT : HERE_DOCUMENT),
+    hasLongBrackets && LONG_BRACKET,
     ...quotes.map(quoteOf),
     kind === "code" && String.raw`'\\?.'`,
     String.raw`\\.|[()[\]{}]`,
@@ -116,7 +121,7 @@ class Scanner {
     const { label, hashes, mark, level } = groups ?? {};
     const closer = CLOSER_OF[token];
     if (closer) this.#push("bracket", index, closer);
-    else if (")]}".includes(token) || token.startsWith("</")) this.#close(token, index);
+    else if (")]}".includes(token) || token.startsWith("</") || token === blockComment?.[1]) this.#close(token, index);
     else if (quotes.includes(token)) this.#push("string", index, token);
     else if (token === blockComment?.[0]) this.#skipTo("comment", index, blockComment[1]);
     else if (token === lineComment) this.#skipTo("comment", index, "", lineEnd(this.text, index));

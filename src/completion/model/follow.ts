@@ -1,7 +1,7 @@
 import { unlessAborted } from "../../util/async.ts";
 import { isBlank } from "../../workspace/text.ts";
-import { fitToTail } from "../postprocess/closers.ts";
 import { cursorContextAt, withoutIndent } from "../postprocess/cursor-context.ts";
+import { joinReply } from "../postprocess/join.ts";
 import type { Job } from "../request.ts";
 import { confidentPrefix } from "./confidence.ts";
 import type { Generation } from "./generation.ts";
@@ -50,7 +50,7 @@ export async function follow(
     const abridged = confident !== undefined && confident.length < text.trimEnd().length;
     // An unlikely line is still read to its end, because the next keys may make the rest of it likely.
     const givesUp = !ending && confident?.isFinal && generation.hasFinishedLineAt(since.length);
-    const joined = fitToTail(
+    const joined = joinReply(
       { text: text.slice(since.length, confident?.length), ending: abridged ? undefined : ending },
       replacesBefore > 0 ? withoutIndent(context) : context,
     );

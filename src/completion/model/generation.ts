@@ -3,8 +3,9 @@ import type { ReplyEvent } from "../../providers/provider.ts";
 import { toLf } from "../../util/text-file.ts";
 import { detached, isBlank } from "../../workspace/text.ts";
 import { cursorContextAt } from "../postprocess/cursor-context.ts";
+import type { IndentedReply } from "../postprocess/indent.ts";
 import type { PartialReply } from "../postprocess/partial-reply.ts";
-import { type ProcessedReply, postprocessor } from "../postprocess/pipeline.ts";
+import { postprocessor } from "../postprocess/pipeline.ts";
 import type { CompletionPrompt } from "../prompt/prompt.ts";
 import type { PromptSnapshot } from "../prompt/snapshot.ts";
 import { extentOf, type Job } from "../request.ts";
@@ -19,7 +20,6 @@ export class Generation {
   /** The text from the snapshot's anchor to where the reply starts: the cursor, or the start of an indent it replaces. */
   typed: string;
   readonly extent: string;
-  readonly startedAt = performance.now();
   /** The post-processed reply so far. Its text only grows. */
   processed: PartialReply = { text: "" };
   /** The indent of the blank line that the reply replaces. Empty if the reply starts at the cursor. */
@@ -45,7 +45,6 @@ export class Generation {
     readonly snapshot: PromptSnapshot,
     prompt: CompletionPrompt,
     job: Job,
-    _text?: string,
   ) {
     const { settings, document, view } = job;
     const extent = extentOf(job, settings);
@@ -56,10 +55,6 @@ export class Generation {
     this.extent = extent;
     const postprocess = postprocessor(context, prompt, { extent, maxLines: settings.completion.max_lines });
     void this.#read(streamReply(job, snapshot.model, prompt, this.#stop.signal), postprocess);
-  }
-
-  get draft(): PartialReply {
-    return this.processed;
   }
 
   get isRunning(): boolean {
@@ -106,7 +101,7 @@ export class Generation {
     return this.#startsLine ? leadOf(toLf(this.#raw)) - leadOf(this.processed.text) : this.#healedPrefix.length;
   }
 
-  async #read(events: AsyncIterable<ReplyEvent>, postprocess: (raw: PartialReply) => ProcessedReply): Promise<void> {
+  async #read(events: AsyncIterable<ReplyEvent>, postprocess: (raw: PartialReply) => IndentedReply): Promise<void> {
     const required = this.#healedPrefix;
     try {
       for await (const event of events) {
@@ -129,7 +124,7 @@ export class Generation {
   }
 
   /** Post-processing should only add text. Should a rule take some back, what was shown stays, and the reply ends. */
-  #grow({ text, ending, replacedIndent }: ProcessedReply): void {
+  #grow({ text, ending, replacedIndent }: IndentedReply): void {
     const shown = this.processed.text.trimEnd();
     if (replacedIndent && !shown && !this.replacedIndent) {
       this.replacedIndent = detached(replacedIndent);

@@ -1,55 +1,90 @@
+import { languageOf } from "../../workspace/languages/index.ts";
 import type { Language } from "../../workspace/languages/language.ts";
 import { indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
 
-/** The code round a cursor: its enclosing blocks, as far as they are near. Small enough to parse on every request. */
+/** The code around a cursor: its enclosing blocks, as far as they are near. Small enough to parse on every request. */
 export interface CursorContext {
+  /** In a Markdown code block, this is the block's language. */
   language: Language;
   before: string;
   after: string;
-  /** The cursor's line, left and right of it. */
+  /** The cursor's line, left and right of the cursor. */
   head: string;
   tail: string;
+  /** A wider stretch of the file, from which to learn how it is indented. */
+  nearby: string;
+  /** Set in a Markdown code block: whether its closing fence has been written. */
+  fence?: "closed" | "unclosed";
 }
 
 const LINES_ABOVE = 60;
 const LINES_BELOW = 30;
 const MAX_CHARS = 12_000;
+const NEARBY_CHARS = 4000;
 
 /** What an editor types for the user: closers, and perhaps the end of the statement. */
 export const AUTO_CLOSED = /^[\s)\]}"'`;,]*$/;
+export const TAB_WIDTH = 4;
 
+/** The width of a line's indent, in columns. */
 export function widthOf(line: string): number {
-  return indentOf(line).replaceAll("\t", "    ").length;
+  return indentOf(line).replaceAll("\t", " ".repeat(TAB_WIDTH)).length;
 }
 
 export function cursorContextAt(text: string, offset: number, language: Language): CursorContext {
-  const from = outermostStart(text, offset);
-  return sceneOf(
-    text.slice(from, offset),
-    text.slice(offset, blockEnd(text, offset, widthOf(lineAt(text, from)))),
-    language,
-  );
-}
-
-function sceneOf(before: string, after: string, language: Language): CursorContext {
+  const block = language.id === "markdown" ? codeBlockAt(text, offset) : undefined;
+  const from = Math.max(outermostStart(text, offset), block?.start ?? 0);
   return {
-    language,
-    before,
-    after,
-    head: before.slice(lineStart(before, before.length)),
-    tail: after.slice(0, lineEnd(after, 0)),
+    language: block?.language ?? language,
+    before: text.slice(from, offset),
+    after: text.slice(offset, blockEnd(text, offset, widthOf(lineAt(text, from)))),
+    head: text.slice(lineStart(text, offset), offset),
+    tail: text.slice(offset, lineEnd(text, offset)),
+    nearby: text.slice(lineStart(text, offset - NEARBY_CHARS), offset + NEARBY_CHARS),
+    fence: block?.fence,
   };
 }
 
-/** The least indented line above the cursor's, and the nearest of those. A line that closes something starts nothing. */
+/** The context of a cursor on a blank line, with that line's indent taken away. */
+export function withoutIndent(context: CursorContext): CursorContext {
+  return { ...context, before: context.before.slice(0, context.before.length - context.head.length), head: "" };
+}
+
+/** The lines above the cursor's that are not blank, nearest first. */
+export function linesAbove({ before }: Pick<CursorContext, "before">): string[] {
+  return (before.slice(0, lineStart(before, before.length)).match(/^.*\S.*$/gm) ?? []).reverse();
+}
+
+/** The lines below the cursor's that are not blank. */
+export function linesBelow({ after }: Pick<CursorContext, "after">): string[] {
+  return after.slice(lineEnd(after, 0)).match(/^.*\S.*$/gm) ?? [];
+}
+
+/** The fenced block of a Markdown text that holds the cursor's line. */
+function codeBlockAt(text: string, offset: number) {
+  const fences = [...text.matchAll(/^[ \t]*(?:`{3,}|~{3,}) ?([\w+#-]*)[^`\n]*$/gm)];
+  const cursorLine = lineStart(text, offset);
+  const index = fences.findLastIndex((it) => it.index < cursorLine);
+  const opening = fences[index];
+  if (!opening || index % 2 === 1) return undefined;
+  const name = opening[1] ?? "";
+  const language = languageOf(`block.${name}`, name);
+  return {
+    start: opening.index + opening[0].length + 1,
+    language: language.kind === "prose" ? languageOf(undefined) : language,
+    fence: fences.length % 2 === 0 ? "closed" : "unclosed",
+  } as const;
+}
+
+/** The start of the least indented line above the cursor's, and the nearest of those. Lines of closers don't count. */
 function outermostStart(text: string, offset: number): number {
   let start = lineStart(text, offset);
-  let best = { start, width: Number.POSITIVE_INFINITY };
+  let best = { start, width: Infinity };
   for (let count = 0; count < LINES_ABOVE && start > 0 && best.width > 0; count++) {
     start = lineStart(text, start - 1);
     if (offset - start > MAX_CHARS) break;
     const line = lineAt(text, start);
-    if (/^\s*[\p{L}_@$<#/([]|^\s*--|^\s*"""\S/u.test(line) && widthOf(line) < best.width)
+    if (/^\s*(?:[\p{L}_@$#/([]|<(?!\/)|--|"""\S)/u.test(line) && widthOf(line) < best.width)
       best = { start, width: widthOf(line) };
   }
   return start === 0 && best.width > 0 ? 0 : best.start;
@@ -65,17 +100,4 @@ function blockEnd(text: string, offset: number, width: number): number {
     end += line.length + 1;
   }
   return end;
-}
-
-/** The lines under the cursor's that hold anything. */
-export function linesBelow(context: CursorContext): string[] {
-  return context.after
-    .split("\n")
-    .slice(1)
-    .filter((line) => !isBlank(line));
-}
-
-/** The context of a cursor on a blank line, with that line's indent taken away. */
-export function withoutIndent(context: CursorContext): CursorContext {
-  return { ...context, before: context.before.slice(0, context.before.length - context.head.length), head: "" };
 }

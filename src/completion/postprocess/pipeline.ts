@@ -1,69 +1,86 @@
-import { CURSOR, restore } from "../../providers/control-tokens.ts";
+import { restore } from "../../providers/control-tokens.ts";
 import { toLf } from "../../util/text-file.ts";
 import { MASK } from "../../workspace/privacy/secrets.ts";
-import { dropAfterword, dropDoubledSpace, dropEcho, dropReasoning, indentBlock, unwrap } from "./chat-artifacts.ts";
-import type { CursorContext } from "./cursor-context.ts";
+import { isBlank } from "../../workspace/text.ts";
+import { dropAfterword, dropLeadIn, dropPromptMarks, unwrapFence } from "./chat-artifacts.ts";
+import { type CursorContext, withoutIndent } from "./cursor-context.ts";
 import { endAtExtent, type Limits } from "./extent.ts";
+import { fitIndent, type IndentedReply } from "./indent.ts";
 import { cut, cutAtAny, hold, type PartialReply, skip } from "./partial-reply.ts";
-import { dropCopyOfBelow, stopLineLoop, stopStutter } from "./repeats.ts";
+import { dropPrefixEcho } from "./prefix-echo.ts";
+import { dropReasoning } from "./reasoning.ts";
+import { dropCopyOfBelow, stopLineLoop, stopRepetition } from "./repeats.ts";
 
 /** What the rules need to know of the prompt that a reply answers. */
 export interface PromptTraits {
   /** For a chat prompt: the text before the cursor that it showed. */
   chatSaw?: string;
-  /** The prompt left this last piece off, so the reply starts with it. */
+  /** Token healing left this end of the typed text out of the prompt, so the reply starts with it. */
   healedPrefix: string;
-  leftOff?: string;
+  /** The prompt ends at the start of the cursor's blank line, and the model chooses the indent. */
+  leavesIndent?: boolean;
   /** The model's own control tokens. */
   tokens: string[];
 }
 
-export type Asked = PromptTraits;
+type Rule = (reply: PartialReply) => PartialReply;
 
-export interface ProcessedReply extends PartialReply {
-  /** Set if the text starts at the start of the cursor's blank line, in place of this indent. */
-  replacedIndent?: string;
+const inTurn =
+  (rules: Rule[]): Rule =>
+  (reply) =>
+    rules.reduce((result, rule) => rule(result), reply);
+
+/** Makes the function that turns a raw reply so far into the text to suggest. `joinReply` comes after it. */
+export function postprocessor(
+  context: CursorContext,
+  traits: PromptTraits,
+  limits: Limits,
+): (raw: PartialReply) => IndentedReply {
+  const kind = traits.chatSaw !== undefined ? "chat" : traits.leavesIndent ? "raw" : "infill";
+  const findCode = inTurn(startRules(context, traits));
+  const endAtCursor = inTurn(endRules(context, limits));
+  const endAtLineStart = inTurn(endRules(withoutIndent(context), limits));
+  return (raw) => {
+    const { replacedIndent, ...indented } = fitIndent(findCode(raw), context, kind);
+    return replacedIndent ? { ...endAtLineStart(indented), replacedIndent } : endAtCursor(indented);
+  };
 }
 
-type Rule = (draft: PartialReply) => PartialReply;
-
-/** Makes the function that turns a reply so far into what should follow the cursor. `fitToTail` comes after it. */
-export function postprocessor(context: CursorContext, asked: PromptTraits, limits: Limits): Rule {
-  const chat = asked.chatSaw !== undefined;
-  const inChat = (rule: Rule): Rule[] => (chat ? [rule] : []);
-  const rules: Rule[] = [
+/** The rules that find the code in a reply. */
+function startRules(context: CursorContext, { chatSaw, healedPrefix, tokens }: PromptTraits): Rule[] {
+  const isChat = chatSaw !== undefined;
+  const inChat = (rule: Rule): Rule[] => (isChat ? [rule] : []);
+  return [
     normalise,
-    (draft) => skip(draft, asked.healedPrefix.length),
-    (draft) => dropReasoning(draft, context),
-    ...inChat((draft) => dropCursorMarker(unwrap(draft, context))),
-    // A reply that had to start with the end of the typed text is in step with it.
-    (draft) => (asked.healedPrefix ? draft : dropEchoOrSpace(draft, context, asked)),
-    ...inChat((draft) => indentBlock(draft, context)),
-    (draft) => cutAtControlToken(draft, asked.tokens, context),
-    (draft) => ({ ...draft, text: restore(draft.text) }),
-    (draft) => cutAtAny(draft, [MASK]),
-    (draft) => dropAfterword(draft, context),
-    stopStutter,
-    endAtExtent(context, limits),
-    (draft) => stopLineLoop(draft, context),
-    (draft) => dropCopyOfBelow(draft, context),
+    // A healed indent stays for `fitIndent` to judge.
+    (reply) => (isBlank(context.head) ? reply : skip(reply, healedPrefix.length)),
+    (reply) => dropReasoning(reply, context),
+    ...inChat((reply) => dropLeadIn(reply, context)),
+    ...inChat((reply) => dropPromptMarks(reply, context)),
+    (reply) => unwrapFence(reply, context, isChat),
+    ...inChat((reply) => dropPromptMarks(reply, context)),
+    // A reply that had to start with the end of the typed text can't repeat more of it.
+    (reply) => (healedPrefix ? reply : dropPrefixEcho(reply, context, chatSaw)),
+    (reply) => cutAtControlToken(reply, tokens, context),
+    (reply) => ({ ...reply, text: restore(reply.text) }),
+    (reply) => cutAtAny(reply, [MASK]),
+    (reply) => dropAfterword(reply, context),
   ];
-  return (reply) => rules.reduce((draft, rule) => rule(draft), reply);
 }
 
-/** LF line ends and whole characters, wherever a chunk ends. */
-function normalise(draft: PartialReply): PartialReply {
-  return { ...draft, text: toLf(draft.text.replace(/[\r\ud800-\udbff]$/, "")).toWellFormed() };
+/** The rules that decide where the code ends. */
+function endRules(context: CursorContext, limits: Limits): Rule[] {
+  return [
+    stopRepetition,
+    endAtExtent(context, limits),
+    (reply) => stopLineLoop(reply, context),
+    (reply) => dropCopyOfBelow(reply, context),
+  ];
 }
 
-/** An echo brings the user's white space with it, so what follows an echo stays as it is. */
-function dropEchoOrSpace(draft: PartialReply, context: CursorContext, { chatSaw }: PromptTraits): PartialReply {
-  const withoutEcho = dropEcho(draft, context, chatSaw);
-  return withoutEcho === draft ? dropDoubledSpace(draft, context, chatSaw !== undefined) : withoutEcho;
-}
-
-function dropCursorMarker(draft: PartialReply): PartialReply {
-  return cutAtAny({ ...draft, text: draft.text.replaceAll(CURSOR, "") }, [CURSOR, "</file>"]);
+/** Gives LF line ends and whole characters, wherever a chunk ends: "a\r\nb\r" gives "a\nb". */
+function normalise(reply: PartialReply): PartialReply {
+  return { ...reply, text: toLf(reply.text.replace(/[\r\ud800-\udbff]$/, "")).toWellFormed() };
 }
 
 const ANY_MODEL = ["<fim_prefix>", "<fim_suffix>", "<fim_middle>", "<fim_pad>", "<file_sep>", "<end_of_turn>", "<EOT>"];
@@ -71,19 +88,18 @@ const ANY_MODEL = ["<fim_prefix>", "<fim_suffix>", "<fim_middle>", "<fim_pad>", 
 /** These are ordinary markup too, in a file that has the tag. */
 const TAG_LIKE = ["</s>", "<eos>", "</think>"];
 
-function cutAtControlToken(reply: PartialReply, tokens: string[], context: CursorContext): PartialReply {
+/** Cuts at a control token that the server let through: `50<|file_sep|>util.py` gives `50`. */
+function cutAtControlToken(raw: PartialReply, tokens: string[], context: CursorContext): PartialReply {
   const isMarkup = (token: string): boolean => {
     const opener = token.replace("/", "");
-    return (
-      context.before.includes(opener) || (opener !== token && reply.text.split(token)[0]?.includes(opener) === true)
-    );
+    return context.before.includes(opener) || (opener !== token && raw.text.split(token)[0]?.includes(opener) === true);
   };
-  const draft = cutAtAny(reply, [...tokens, ...ANY_MODEL, ...TAG_LIKE.filter((it) => !isMarkup(it))]);
-  const whole = /<[|｜][\w▁]{2,40}[|｜]>/.exec(draft.text);
-  if (whole) return cut(draft, whole.index);
-  const partial = /<(?:[|｜][\w▁]{0,40}[|｜]?)?$/.exec(draft.text);
-  if (!partial) return draft;
-  return draft.ending === "length" && partial[0].length > 2
-    ? { ...draft, text: draft.text.slice(0, partial.index) }
-    : hold(draft, partial.index);
+  const reply = cutAtAny(raw, [...tokens, ...ANY_MODEL, ...TAG_LIKE.filter((it) => !isMarkup(it))]);
+  const whole = /<[|｜][\w▁]{2,40}[|｜]>/.exec(reply.text);
+  if (whole) return cut(reply, whole.index);
+  const partial = /<(?:[|｜][\w▁]{0,40}[|｜]?)?$/.exec(reply.text);
+  if (!partial) return reply;
+  return reply.ending === "length" && partial[0].length > 2
+    ? { ...reply, text: reply.text.slice(0, partial.index) }
+    : hold(reply, partial.index);
 }

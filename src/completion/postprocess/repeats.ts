@@ -1,71 +1,87 @@
+/** Rules for a reply that repeats itself, or the lines below the cursor. */
+import { regionsAround, scanBrackets } from "../../workspace/brackets.ts";
 import { isBlank, lineStart } from "../../workspace/text.ts";
-import { type CursorContext, linesBelow } from "./cursor-context.ts";
+import { bracketFaults } from "./best-join.ts";
+import { type CursorContext, linesAbove, linesBelow } from "./cursor-context.ts";
 import { cut, hold, type PartialReply } from "./partial-reply.ts";
-import { spansAround, spansOf } from "./spans.ts";
 
-interface Line {
+interface ReplyLine {
   text: string;
-  /** Where it starts in the draft. */
+  /** Where it starts in the reply. */
   at: number;
 }
 
-/** The lines that hold anything, as they would stand in the document. */
-function linesOf({ text }: PartialReply, head: string): Line[] {
+/** The reply's lines that are not blank, as they would stand in the document. */
+function linesOf({ text }: PartialReply, head: string): ReplyLine[] {
   return [...text.matchAll(/^.*\S.*$/gm)].map(({ 0: line, index }) => ({
     text: (index === 0 ? head + line : line).trimEnd(),
     at: index,
   }));
 }
 
-/** This many equal lines are a copy, whatever comes after them. */
-const SURE_COPY = 3;
-
-/** Models often run on into the lines that are already under the cursor. */
-export function dropCopyOfBelow(draft: PartialReply, context: CursorContext): PartialReply {
-  const below = linesBelow(context).map((line) => line.trimEnd());
-  const lines = linesOf(draft, context.head);
-  for (const [i, { at }] of lines.entries()) {
-    const run = lines.slice(i, i + Math.min(SURE_COPY, below.length));
-    const same = (line: Line, j: number): boolean => line.text === below[j];
-    const last = run.at(-1);
-    const mayBecomeSame = !draft.ending && last === lines.at(-1) && below[run.length - 1]?.startsWith(last?.text ?? "");
-    if (!last || !run.slice(0, -1).every(same) || !(same(last, run.length - 1) || mayBecomeSame)) continue;
-    // Inside a bracket or string of the reply's own, a line is needed even if its twin is below.
-    const spans = spansOf(context.before + draft.text, context.language);
-    if (spansAround(spans, context.before.length + at).some((span) => span.open >= context.before.length)) continue;
-    const settled = draft.ending || (last !== lines.at(-1) && run.length === Math.min(SURE_COPY, below.length));
-    return settled ? cut(draft, at) : hold(draft, at);
-  }
-  return draft;
+/** Whether `at` lies inside a bracket, tag or string that the reply itself has opened. */
+function isInOwnRegion({ text }: PartialReply, at: number, { before, after, language }: CursorContext): boolean {
+  const { regions } = scanBrackets(before + text.slice(0, at) + after, language, before.length);
+  return regionsAround(regions, before.length + at).some((it) => it.open >= before.length);
 }
 
-/** Four equal rows make a matrix, so a loop is more: at least this many lines, and three rounds. */
-const LOOP_LINES = 5;
+/** This many equal lines are a copy, whatever comes after them. */
+const CERTAIN_COPY = 3;
+
+/** Cuts where the reply runs on into the lines below. Above `return sq;`, `sq = r * r;\nreturn sq;` keeps one line. */
+export function dropCopyOfBelow(reply: PartialReply, context: CursorContext): PartialReply {
+  const below = linesBelow(context).map((line) => line.trimEnd());
+  const lines = linesOf(reply, context.head);
+  const wanted = Math.min(CERTAIN_COPY, below.length);
+  for (const [i, { at }] of lines.entries()) {
+    const run = lines.slice(i, i + wanted);
+    const same = (line: ReplyLine, j: number): boolean => line.text === below[j];
+    const last = run.at(-1);
+    const mayBecomeSame = !reply.ending && last === lines.at(-1) && below[run.length - 1]?.startsWith(last?.text ?? "");
+    if (!last || !run.slice(0, -1).every(same) || !(same(last, run.length - 1) || mayBecomeSame)) continue;
+    // Among equal rows, one more is no copy.
+    if (i === 0 && [below[1], linesAbove(context)[0]].includes(below[0])) continue;
+    // Inside the reply's own bracket a line is needed even if its twin is below, unless the document closes that bracket.
+    const faultsUpTo = (end: number): number => bracketFaults({ text: reply.text.slice(0, end), replaces: 0 }, context);
+    if (isInOwnRegion(reply, at, context) && faultsUpTo(at) > faultsUpTo(0)) continue;
+    const isSettled = reply.ending || (last !== lines.at(-1) && run.length === wanted);
+    return isSettled ? cut(reply, at) : hold(reply, at);
+  }
+  return reply;
+}
+
+/** Equal rows are common in data, so a loop is at least this many lines, and three rounds. */
+const LOOP_LINES = 16;
 const LONGEST_ROUND = 6;
 
-/** Keeps one round of lines that repeat without end. */
-export function stopLineLoop(draft: PartialReply, context: CursorContext): PartialReply {
-  const lines = linesOf(draft, context.head);
-  for (let start = 1; start < lines.length; start++) {
+/**
+ * Keeps one round of lines that repeat without end: `a()\nb()\nb()\nb()…` gives `a()\nb()`. Inside the reply's own
+ * brackets any number of equal rows may be right, so there only a reply that runs into a limit is a loop.
+ */
+export function stopLineLoop(reply: PartialReply, context: CursorContext): PartialReply {
+  const lines = linesOf(reply, context.head);
+  for (const [start, { at }] of lines.entries()) {
     for (let round = 1; round <= Math.min(start, LONGEST_ROUND); round++) {
       let end = start;
       while (end < lines.length && lines[end]?.text === lines[end - round]?.text) end++;
-      const at = lines[start]?.at ?? 0;
-      const isLoop = end - start + round >= Math.max(LOOP_LINES, 3 * round);
-      if (isLoop || (end === lines.length && draft.ending === "length" && end - start >= round)) return cut(draft, at);
-      if (end === lines.length && !draft.ending) return hold(draft, at);
+      const isLong = end - start + round >= Math.max(LOOP_LINES, 3 * round);
+      const wasCutOff = end === lines.length && reply.ending === "length" && end - start >= round;
+      if (wasCutOff || (isLong && !isInOwnRegion(reply, at, context))) return cut(reply, at);
+      if (end === lines.length && !reply.ending) return hold(reply, at);
     }
   }
-  return draft;
+  return reply;
 }
 
 const SUSPECT_CHARS = 12;
-const LOOP_CHARS = 130;
+/** Longer than a ruler, or a row of zeros. */
+const LOOP_CHARS = 300;
 const LONGEST_UNIT = 40;
 
-/** Ends a line that repeats itself without end, where the repetition first looked suspect. A ruler is shorter. */
-export function stopStutter(draft: PartialReply): PartialReply {
-  const { text } = draft;
+/** Ends a line that repeats itself without end, where it first looked suspect: `a + a + a + a + …` gives `a + a + a +`. */
+export function stopRepetition(reply: PartialReply): PartialReply {
+  const { text } = reply;
+  // For each length of unit, how many characters in a row have equalled the one that far back.
   const runs = new Array<number>(LONGEST_UNIT + 1).fill(0);
   let suspectFrom = -1;
   for (let at = 0, start = 0; at < text.length; at++) {
@@ -80,6 +96,6 @@ export function stopStutter(draft: PartialReply): PartialReply {
     else if (suspectFrom < 0) suspectFrom = at;
     if (longest > LOOP_CHARS) return { text: text.slice(0, suspectFrom), ending: "length" };
   }
-  if (suspectFrom < 0 || draft.ending === "stop" || isBlank(text.slice(lineStart(text, suspectFrom)))) return draft;
-  return { ...draft, text: text.slice(0, suspectFrom) };
+  if (suspectFrom < 0 || reply.ending === "stop" || isBlank(text.slice(lineStart(text, suspectFrom)))) return reply;
+  return { ...reply, text: text.slice(0, suspectFrom) };
 }

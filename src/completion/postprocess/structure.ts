@@ -1,7 +1,7 @@
+import { regionsAround, scanBrackets } from "../../workspace/brackets.ts";
 import { type Node, withTree } from "../../workspace/syntax.ts";
 import { isBlank, lineStart } from "../../workspace/text.ts";
 import { AUTO_CLOSED, type CursorContext, linesBelow, widthOf } from "./cursor-context.ts";
-import { spansAround, spansOf } from "./spans.ts";
 
 /** What tree-sitter can tell of the code that a reply would make. Where it sees only errors, indentation decides. */
 
@@ -26,6 +26,7 @@ function statementAt(root: Node, start: number): Node | undefined {
   return node;
 }
 
+/** Whether the cursor is in a comment or a string. An interpolation in a string is code. */
 export function literalAtCursor(context: CursorContext): "comment" | "string" | undefined {
   const cursor = context.before.length;
   // The space makes a line comment that ends at the cursor reach past it.
@@ -36,10 +37,19 @@ export function literalAtCursor(context: CursorContext): "comment" | "string" | 
       if (node.type.includes("comment")) return "comment";
       if (/string|heredoc/.test(node.type) && node.type !== "concatenated_string") return "string";
     }
-    return "bracket";
+    return "code";
   });
-  const kind = parsed ?? spansAround(spansOf(context.before, context.language), cursor).at(-1)?.kind;
-  return kind === "bracket" ? undefined : kind;
+  const kind = parsed ?? regionsAround(scanBrackets(context.before, context.language).regions, cursor).at(-1)?.kind;
+  return kind === "comment" || kind === "string" ? kind : undefined;
+}
+
+/** The number of syntax errors once `inserted` replaces some characters right of the cursor. Undefined with no grammar. */
+export function syntaxErrors(context: CursorContext, inserted: string, replaces = 0): number | undefined {
+  const errorsIn = (node: Node): number =>
+    node.children.reduce((sum, it) => sum + (it.hasError ? errorsIn(it) : 0), Number(node.isError || node.isMissing));
+  return parseWith({ ...context, after: context.after.slice(replaces) }, inserted, (root) =>
+    root.hasError ? Math.max(1, errorsIn(root)) : 0,
+  );
 }
 
 /** Whether a statement that starts after `lead` (white space) would be the only one in its body. */
@@ -75,7 +85,7 @@ export function isWholeStatement(context: CursorContext, inserted: string, start
   return isWhole ?? false;
 }
 
-/** Whether the last line of `inserted` is still part of the statement that starts at `start`, or of the body round it. */
+/** Whether the last line of `inserted` is still part of the statement that starts at `start`, or of the body around it. */
 export function reachesLastLine(
   context: CursorContext,
   inserted: string,

@@ -2,34 +2,53 @@ import type { Section } from "../../context/pack.ts";
 import { defuser } from "../../providers/control-tokens.ts";
 import type { Template } from "../../providers/templates.ts";
 import type { Language } from "../../workspace/languages/language.ts";
-import { lineStart } from "../../workspace/text.ts";
+import { isBlank, lineStart } from "../../workspace/text.ts";
+import { mayOutdent } from "../postprocess/first-line.ts";
 import type { CompletionPrompt, Gap, PromptParts } from "./prompt.ts";
 
 /** The pieces that tokenizers split a line into before they merge bytes. A token never crosses from one to the next. */
 const PIECE = /[^\p{L}\p{N}]?[\p{L}\p{M}]+|\p{N}+| ?[^\s\p{L}\p{N}]+|\s+(?!\S)|\s+/gu;
 
-/** A snapshot has one template, so its parts gives the same text for every key. */
+/** Enough to hold the lines next to the cursor's. */
+const NEAR_CHARS = 1000;
+
+/** The filled template of each snapshot's parts, which is the same for every key. */
 const frozenTexts = new WeakMap<PromptParts, string>();
 
+/** The end of the typed line that may be only part of a token: ` su` of `total = su`. */
 export function lastPiece(typed: string): string {
   return typed.slice(lineStart(typed, typed.length)).match(PIECE)?.at(-1) ?? "";
 }
 
 /**
  * Splits the file at the anchor and sends what was typed since as if the model had written it, so a key only adds to
- * the prompt's end. There a model has only ever seen whole tokens, so the last piece is left for it to write again.
+ * the prompt's end. A model expects a prompt to end with a whole token, so the last piece is left for it to write again
+ * (token healing).
  */
 export function anchoredFim(parts: PromptParts, gap: Gap, template: Template): CompletionPrompt {
   const defuse = defuser(template.tokens);
   const frozen = frozenTexts.get(parts) ?? fill(template, parts, defuse(parts.above), defuse(parts.below));
   frozenTexts.set(parts, frozen);
   const typed = defuse(gap.typed);
-  const leftOff = lastPiece(typed);
-  const text = frozen + typed.slice(0, typed.length - leftOff.length);
-  return { prompt: { kind: "raw", text, force: leftOff }, healedPrefix: leftOff, leftOff, tokens: template.tokens };
+  const piece = lastPiece(typed);
+  const text = frozen + typed.slice(0, typed.length - piece.length);
+  // Forcing a blank line's indent would rule out `else:` and the next top-level `def`.
+  const leavesIndent =
+    isBlank(piece) &&
+    mayOutdent({
+      before: parts.above.slice(-NEAR_CHARS) + typed,
+      after: gap.closers + parts.below.slice(0, NEAR_CHARS),
+    });
+  const healedPrefix = leavesIndent ? "" : piece;
+  return {
+    prompt: { kind: "raw", text, force: healedPrefix },
+    healedPrefix,
+    leavesIndent,
+    tokens: template.tokens,
+  };
 }
 
-/** Splits the file at the cursor: slower to read, but the model has nothing to agree with. */
+/** Splits the file at the cursor: the server's cache helps less, but the reply needs no token healing. */
 export function ordinaryFim(parts: PromptParts, gap: Gap, template: Template): CompletionPrompt {
   const defuse = defuser(template.tokens);
   const text = fill(template, parts, defuse(prefixOf(parts, gap)), defuse(gap.closers + parts.below));

@@ -1,0 +1,57 @@
+/** Tells a chat model's words to the user from the text that it was asked for. */
+import { regionsAround, scanBrackets } from "../../workspace/brackets.ts";
+import type { CursorContext } from "./cursor-context.ts";
+import { literalAtCursor, syntaxErrors } from "./structure.ts";
+
+const FIRST_WORDS =
+  "This|The|Here|Here's|I|I'm|I'll|I'd|It|It's|To|Based|Could|Can|Please|There|You|Your|As|In|We|Let|Since|Given|Without|What|Note|Below|No|Nothing";
+const KEYWORDS = "if|else|in|is|not|and|or|for|as";
+/** An English sentence, known by its start. */
+export const SENTENCE = new RegExp(
+  `^(?:${FIRST_WORDS}) (?!(?:if|else|unless) )[a-z][a-z']*,? [a-zA-Z\`]|^[A-Z][a-z]+(?: (?!(?:${KEYWORDS}) )[a-z']+,?){6}`,
+);
+/** Plain words so far: a few more will tell whether this is a sentence. */
+export const MAY_BE_SENTENCE = /^[A-Z][a-z']*(?:,? [a-z']*){0,7},?$/;
+
+/** Words about the task itself, which are not wanted even in a comment or in prose. */
+const ABOUT_THE_TASK =
+  /^(?:(?:Sure|Certainly|Of course|Okay)[,!.] [Hh]ere|Here(?:'s| is| are) (?:the|a|your) (?:complet|code|missing|continu)|(?:(?:I'm s|S)orry,? (?:but )?)?I can(?:not|'t) (?:help|assist|complete))/;
+
+const LOWER_CASE_LEAD_INS = ["here", "sure", "okay", "completion", "answer"];
+const STARTS_LIKE_PROSE = /^[*_(¿¡]{0,2}(?:##+ )?(?:\p{Lu}(?![\p{Lu}\d_])|OK\b|\p{Lo})|^(?:[*_(¿¡]{1,2}|#|##+ ?|O)$/u;
+const STARTS_WITH_WORDS = /^[*_(¿¡]*[\p{L}']+[,!:]? [\p{L}']+,? \p{L}/u;
+const CODE_PUNCTUATION = /[=;{}[\]<>]|\w\(|\w\.\w|::/;
+
+/** Whether a line, or the start of one, could be words for the user: `Completion:`, `Unable to tell.` */
+export function mayBeProse(line: string): boolean {
+  const first = /^[a-z]+(?=$|[ ,:!'])/.exec(line)?.[0];
+  const startsWell = first
+    ? LOWER_CASE_LEAD_INS.some((word) => (first === line ? word.startsWith(first) : word === first))
+    : STARTS_LIKE_PROSE.test(line);
+  return startsWell && (STARTS_WITH_WORDS.test(line) || !CODE_PUNCTUATION.test(line.replace(/`[^`]*`?/g, "")));
+}
+
+export function isAboutTheTask(line: string): boolean {
+  return ABOUT_THE_TASK.test(line);
+}
+
+/** Whether a whole line is a sentence, in any language, at a place where only code can stand. */
+export function isProseInCode(line: string, context: CursorContext): boolean {
+  if (!mayBeProse(line)) return false;
+  const endsSentence = /\p{L}[ ,].*[\p{L}\d`'")][.!?]\)?$|^\p{L}+[.!]$|[。！？、，]/u.test(line.replace(/".*"/, '""'));
+  const isSentence = SENTENCE.test(line) || endsSentence;
+  if (!isSentence && !/\p{L} \p{L}/u.test(line)) return false;
+  if (allowsProse(context)) return false;
+  if (isSentence) return true;
+  // With fewer words the grammar decides: `Insufficient context` is no code where `x` would be, and `String name` may be.
+  return !CODE_PUNCTUATION.test(line) && syntaxErrors(context, "x") === 0 && syntaxErrors(context, line) !== 0;
+}
+
+/** A sentence is content in prose, settings, comments and strings, between tags, and as a shell command's arguments. */
+function allowsProse(context: CursorContext): boolean {
+  const { language, before, after, head } = context;
+  if (language.id === "shellscript" ? /\S/.test(head) && !head.endsWith("=") : language.kind !== "code") return true;
+  if (/[^\s=-]>[^<>{}()=;]*$/.test(before.slice(-300))) return true;
+  const innermost = regionsAround(scanBrackets(before + after, language).regions, before.length).at(-1);
+  return innermost?.kind === "tag" || literalAtCursor(context) !== undefined;
+}
