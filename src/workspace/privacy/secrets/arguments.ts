@@ -6,12 +6,12 @@ import { endsLine, matchAt, quotedAt, secretIn, unquotedAt, WORD } from "./liter
 import { type NameInLine, stricter } from "./names.ts";
 
 /** What may stand before the name in a directive, such as `requirepass value` or `ENV NAME value`. */
-const DIRECTIVE = /^(?:(?:ENV|ARG|(?:\w+_)?set\w*(?: -\w+)?|\w+_param|machine .*|.* set) +)?$/i;
+const DIRECTIVE = /^(?:(?:ENV|ARG|(?:\w+_)?set\w*(?: -\w+)?|\w+_param|machine .*|.* set) +(?:\S*:)?)?$/i;
 /** A call that reads or sets the setting named in its first argument. */
 const SETTING_CALL = /(?:env[\w.]*|define|config|\.(?:set|put|get)(?:Property|OrDefault|default)?)\(\s*["']$/i;
 const NEXT_FLAG = /^-(?:-|[a-zA-Z-]{0,20}$)/;
 /** The space after a name, or the step to the next item of a YAML list of arguments. */
-const GAP = /[ \t]{1,60}|["']?\r?\n[+-]?[ \t]{0,60}- /y;
+const GAP = /[ \t]{1,60}(?:<<< )?|["']?\r?\n[+-]?[ \t]{0,60}- /y;
 
 /** The secret that follows a name, which ends at `offset` with any quote and bracket of its own. */
 export function argumentSecrets(text: string, offset: number, site: NameInLine, language: Language): SecretRange[] {

@@ -54,7 +54,11 @@ function valueSecrets(
   // In `input("Password: ")` the quote after the colon ends a string, and starts no value.
   if (text[offset] === enclosing && matchAt(/.(?:[\s),;+.\]}>]|$)/y, text, offset)) return [];
   const quoted = quotedAt(text, offset + (matchAt(LINE_BREAK, text, offset)?.[0].length ?? 0));
-  if (quoted) return secretIn(quoted, name.shape, name.words);
+  if (quoted) {
+    const isJoined = matchAt(/ ?[+.] ?["']/y, text, quoted.end);
+    const rest = isJoined ? expressionSecrets(text, quoted.end, name, name.shape) : [];
+    return [...secretIn(quoted, name.shape, name.words), ...rest];
+  }
 
   const start = offset + (matchAt(AUTHORIZATION_SCHEME, text, offset)?.[0].length ?? 0);
   const unquoted = unquotedSecret(text, start, operator, site, language);

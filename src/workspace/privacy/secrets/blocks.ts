@@ -9,7 +9,7 @@ export const MAX_BLOCK_CHARS = 2000;
 
 /** The rest of a line that opens a block. The groups are the ways to open a multi-line string. */
 const OPENER =
-  /["']?(?<section>\])?(?: {0,40}(?::(?: [\w[\]<>]{1,30} =)?|:?=|=>))? ?(?:(?<indented>[|>][-+\d]{0,2})|[rb]?(?<quote>"""|'''|''|`)\\?|<<[-~<]?["']?(?<tag>\w+)["']?|[{[(])?[ \t]*\r?\n/y;
+  /["']?(?<section>\])?(?: {0,40}(?::(?: [\w[\]<>]{1,30} =)?|:?=|=>))? ?(?:(?<indented>[|>][-+\d]{0,2})|[rb]?(?<quote>"""|'''|''|`)\\?|<<[-~<]?["']?(?<tag>\w+)["']?|[{[(])?[ \t]{0,60}(?:(?:#|\/\/) .{0,200})?\r?\n/y;
 const CHILD_KEY = /^["']?([\w.-]+)["']? *(?:=>|=(?!=|$)|:(?= |$)) */;
 /** Keys that hold their parent's value, as in Terraform's `variable "db_password" { default = "…" }`. */
 const OWN_VALUE = /^(?:value|default|default_?value|plain_?text|secret_(?:string|data))$/i;
@@ -23,11 +23,13 @@ export function blockSecrets(text: string, name: SecretName, language: Language)
   if (!isSection && !/[:={[(]/.test(opener[0])) return [];
 
   const closer = quote ?? tag;
+  const isBraced = opener[0].trimEnd().endsWith("{");
   const { indent } = parseLine(left);
   const found: SecretRange[] = [];
   for (const line of linesBelow(text, name.end, MAX_BLOCK_CHARS)) {
-    // A YAML list may stand at its key's indent, but its dash counts as indent here.
-    const hasEnded = isSection ? line.content.startsWith("[") : !closer && line.indent <= indent;
+    // Braces need no indent. Nor does a YAML list, but its dash counts as indent here.
+    const isOutside = line.indent <= indent && !(isBraced && CHILD_KEY.test(line.content));
+    const hasEnded = isSection ? line.content.startsWith("[") : !closer && isOutside;
     if (hasEnded) break;
     if (!closer && !indented) {
       found.push(...childSecrets(text, line, name, language));

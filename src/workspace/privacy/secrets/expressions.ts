@@ -35,11 +35,11 @@ export function expressionSecrets(text: string, offset: number, name: SecretName
       break;
     const literal = "\"'`".includes(character) && quotedAt(text, at);
     if (!literal) continue;
-    // In `login(user, password)` and `auth=(user, password)`, the first argument is no password and a later one is.
-    const isSkipped = name.isAction && isFirstArgument;
+    // In `login(user, password)` and `auth=(user, password)`, a later argument is likelier a secret than the first.
     const followsUser = !isFirstArgument && /^(?:auth|credentials?)$/.test(name.words.at(-1) ?? "");
-    const required = shapeAfter(text.slice(Math.max(offset, at - 60), at), followsUser ? "mixed" : shape);
-    if (!isSkipped && !CONSTANT_NAME.test(literal.value)) found.push(...secretIn(literal, required, name.words));
+    const likely = followsUser ? "mixed" : name.isAction && isFirstArgument ? "random" : shape;
+    const required = shapeAfter(text.slice(Math.max(offset, at - 60), at), likely);
+    if (!CONSTANT_NAME.test(literal.value)) found.push(...secretIn(literal, required, name.words));
     at = literal.end - 1;
   }
   return found;

@@ -30,11 +30,11 @@ const FORMATS: Format[] = [
     confirm: (value) => /[A-Z]/.test(value) && /[a-z]/.test(value) && looksRandom(value),
   },
   { pattern: /\b(?:hooks\.slack\.com\/services|discord(?:app)?\.com\/api\/webhooks)\/([\w/-]{16,})/dg },
-  { pattern: /\b(?:Bearer|Basic) ([\w.~+/-]{12,}=*)/dg, confirm: (value) => isSecretValue(value, "mixed") },
+  { pattern: /\b(?:Bearer|Basic) ([\w.~+/-]{12,}=*)/dg, confirm: (value) => isSecretValue(value, "token") },
   // `scheme://user:password@host`, `scheme://token@host`, and the addresses of Go's MySQL driver and of Oracle.
   { pattern: /:\/\/[^\s:/@"'`]{0,100}:([^\s/"'`]{1,200})@/dg, confirm: isPassword },
   { pattern: /:\/\/([\w-]{20,200})@/dg, confirm: looksRandom },
-  { pattern: /:([^\s:"'`]{1,200})@(?:tcp|unix)?\(/dg, confirm: isPassword },
+  { pattern: /:([^\s:"'`]{1,200})@(?:(?:tcp|unix)?\(|\/\w)/dg, confirm: isPassword },
   { pattern: /(?:jdbc:oracle:\w+:|\bsqlplus )\w+\/([^\s"'`@]{1,200})@/dg, confirm: isPassword },
   // Short options, whose meaning depends on the program. A line that starts with one continues a command.
   {
@@ -44,7 +44,7 @@ const FORMATS: Format[] = [
   },
   {
     pattern:
-      /\b(?:(?:mysql|mariadb)\w{0,9} (?:.{0,300}? )?-p|(?:sshpass|login|mongo\w{0,9}) (?:[^|&;\n]{0,300}? )?-p ?|redis-cli (?:.{0,300}? )?-a |(?:sqlcmd|mosquitto_\w+) (?:.{0,300}? )?-P ?|ldap\w+ (?:.{0,300}? )?-w )["']?([^\s"'`]{1,200})/dg,
+      /\b(?:(?:mysql|mariadb)\w{0,9} (?:.{0,300}? )?-p|(?:sshpass|login|twine|mongo\w{0,9}) (?:[^|&;\n]{0,300}? )?-p ?|redis-cli (?:.{0,300}? )?-a |(?:sqlcmd|mosquitto_\w+) (?:.{0,300}? )?-P ?|ldap\w+ (?:.{0,300}? )?-w )["']?([^\s"'`]{1,200})/dg,
     confirm: isPassword,
   },
   { pattern: /\bhtpasswd -\w{0,5}b\w{0,5} \S{1,200} \S{1,100} ["']?([^\s"'`]{1,200})/dg, confirm: isPassword },

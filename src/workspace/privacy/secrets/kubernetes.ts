@@ -13,6 +13,7 @@ import { quotedAt, REST_OF_LINE, unquotedAt } from "./literals.ts";
 /** A manifest is read up to this many characters on each side of its `kind`. */
 const MAX_MANIFEST_CHARS = 16_000;
 const KEY = /^["']?([\w.-]+)["']?:(?: +|$)/;
+const INLINE_VALUE = /[{,] ?["']?[\w.-]+["']?: ?["']?([\w+/][^\s"',}]*)/dg;
 
 /** The secrets of every manifest that may reach into `from`–`to`. */
 export function* kubernetesSecrets(text: string, from: number, to: number): Generator<SecretRange> {
@@ -45,7 +46,15 @@ function* dataValues(text: string, lines: IndentedLine[], fieldIndent: number): 
   for (const { start, content, indent } of lines) {
     const [keyText = "", key] = KEY.exec(content) ?? [];
     if (indent === fieldIndent) inData = key === "data" || key === "stringData";
-    if (indent === fieldIndent || !inData) continue;
+    if (!inData) continue;
+    if (indent === fieldIndent) {
+      // The whole map may stand on its key's line: `data: {url: …}`.
+      for (const { indices } of content.matchAll(INLINE_VALUE)) {
+        const [from, to] = indices?.[1] ?? [0, 0];
+        yield [start + from, start + to];
+      }
+      continue;
+    }
     const offset = start + keyText.length;
     const literal = quotedAt(text, offset) ?? unquotedAt(REST_OF_LINE, text, offset);
     const isTemplate = /\{\{|\$[{(]|^<.*>$|^\$[A-Z_]+$|^[|>][-+\d]*$/.test(literal.value);

@@ -68,7 +68,8 @@ export function enclosingOf(left: string): string | undefined {
 }
 
 /** The word before the credentials in an `Authorization` header. */
-export const AUTHORIZATION_SCHEME = /(?:Bearer|Basic|Token|Bot|Api-?Key|Key|OAuth|SSWS) (?=[\w+/=.~-]{8})/iy;
+export const AUTHORIZATION_SCHEME =
+  /(?:Bearer|Basic|Token|Bot|Api-?Key|Key|OAuth|SSWS|Digest|JWT|Negotiate) (?=[\w+/=.~-]{8})/iy;
 /** A whole value that is a variable with a default: `${NAME:-default}`, or `{{ name | default('…') }}`. */
 const WITH_DEFAULT = /^\$\{[\w.]+(?::[-=]?|-)(?![?+])([^}]*)\}?$|^\{\{[^|]*\| ?default[ (]\\?["']([^"'\\]*)/d;
 

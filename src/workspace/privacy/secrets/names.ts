@@ -32,25 +32,28 @@ export interface NameInLine {
 }
 
 const MAX_NAME_CHARS = 80;
-const STEM = /pass|pw|secret|token|key|auth|cred|salt|pepper|sig|cookie|psk|login|connect|hmac|pdo|mysqli/gi;
+const STEM =
+  /pass|pw|_pat\b|bearer|secret|token|key|auth|cred|salt|pepper|sig|cookie|psk|login|connect|hmac|pdo|mysqli|client|(?:create|add)_?(?:super)?user/gi;
 const NAME_CHARACTER = /[\w.-]/;
 
 const PASSWORD =
   /(?:password|passwd|passphrase|passcode|secret|secretkey|requirepass)$|^(?:pass|pwd?|psk|bindpw|rootpw|masterauth|(?:db|store|key|ssh|smtp|admin|user|root)(?:pass|pwd?))$/;
 const TOKEN =
-  /(?:token|passwords|secrets|credentials?|(?:api|access|private|auth|app|license)keys?)$|^(?:tokens|auth|authorization|creds?|salt|pepper)$/;
-const KEY = /^(?:keys?|sig|signature|cookie)$/;
-const ACTION = /^(?:login|authenticate|connect|connection|sign|signin|hmac|pdo|mysqli)$/;
+  /(?:token|passwords|secrets|credentials?|(?:api|access|private|auth|app|license)keys?)$|^(?:tokens|auth|authorization|bearer|pat|creds?|salt|pepper)$/;
+const KEY = /(?<!pub|public|site|cache)keys?$|^(?:sig|signature|cookie)$/;
+const ACTION =
+  /(?:login|authenticate|connect|connection|client|^sign|signin|hmac|pdo|mysqli|(?:create|add)(?:super)?user)$/;
 /** Words before `key` that make it a credential, and words that make it none. */
 const SECRET_KEY = /^(?:api|access|private|signing|encryption|auth|license|account|master|app|client|jwt|session)$/;
 const PUBLIC_KEY = /^(?:public|pub|publishable|site|cache|primary|foreign|partition|row|sort|idempotency|gpg|host)$/;
 /** Last words that don't change what a name means: `DB_PASSWORD_PROD` is a password. */
-const QUALIFIER = /^(?:\d+|prod|production|staging|dev|live|test|local|default|value|plain|raw|str|string|base|b)$/;
+const QUALIFIER =
+  /^(?:\d+|prod|production|staging|dev|live|test|local|default|value|confirm|confirmation|again|plain|raw|str|string|base|b)$/;
 /** Last words that name an attribute of a secret, as in `secretName`. */
 const ATTRIBUTE = /^(?:name|label|id|ref|field|type|class|url|path|file|hasher|encoder|algorithm|version)$/;
 /** Words that make a name describe something about a password, such as a page or a message. */
 const ABOUT_PASSWORD =
-  /^(?:forgot|reset|change|update|edit|set|show|hide|toggle|enter|invalid|wrong|incorrect|missing|empty|bad|has|is|use|no|requires?|generate|existing|label|error|msg|first|second|render|fastcgi|uwsgi)$/;
+  /^(?:forgot|reset|change|update|edit|set|show|hide|toggle|enter|invalid|wrong|incorrect|missing|empty|bad|has|is|use|no|requires?|gen|generate|check|hash|verify|validate|repeat|save|copy|lost|recover|weak|strong|param|column|field|route|page|icon|title|existing|label|error|msg|first|second|render|fastcgi|uwsgi)$/;
 
 export function wordsOf(text: string): string[] {
   return (text.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? []).map((word) => word.toLowerCase());
@@ -60,6 +63,7 @@ export function wordsOf(text: string): string[] {
 function shapeFor(allWords: string[]): RequiredShape | undefined {
   const words = allWords.slice(0, allWords.findLastIndex((word) => !QUALIFIER.test(word)) + 1);
   const [last = "", previous = ""] = words.toReversed();
+  if (previous === "key" && words.at(-3) === "public") return undefined;
   if (PASSWORD.test(last) || (last === "key" && previous === "secret"))
     return words.some((word) => ABOUT_PASSWORD.test(word)) ? "mixed" : "any";
   if (TOKEN.test(last) || (KEY.test(last) && SECRET_KEY.test(previous))) return "token";
@@ -90,7 +94,7 @@ export function* secretNames(text: string, from: number, to: number): Generator<
     const ownWords = parts.at(-1) ?? [];
     // In `api.key` and `password.prod`, the last part means little without the one before it.
     const words = ownWords.every((word) => word === "key" || QUALIFIER.test(word)) ? parts.slice(-2).flat() : ownWords;
-    const isAction = ACTION.test(words.at(-1) ?? "");
+    const isAction = ACTION.test(words.join(""));
     const shape = isAction ? "mixed" : (shapeFor(words) ?? (shapeFor(parts.flat()) && "random"));
     if (shape) yield { text: name, start, end, words, shape, isAction };
   }

@@ -8,8 +8,8 @@ import { type NameInLine, stricter } from "./names.ts";
 const FIELD = /(?:[^\s"'`;&\\<]|&(?![\w;]{1,40}=|&)){0,8000}/y;
 /** What may stand before a setting on a line of its own: a comment's mark, `export`, or the name's opening quote. */
 const BEFORE_SETTING = /^(?:(?:#|\/\/|export) ?)?["']?$/;
-/** A YAML anchor, which labels the value after it. */
-const ANCHOR = /&[\w-]{1,60} +(?=\S)/y;
+/** A YAML anchor or string tag, which only labels the value after it. */
+const ANCHOR = /(?:&[\w-]{1,60}|!!str) +(?=\S)/y;
 /** A YAML alias, anchor or tag, or an opening bracket. */
 const NO_SCALAR = /^(?:[*&][a-z_-]+$|![a-z!]+\s|[[{(])/i;
 /** A call, an index, a generic type or a member: `read(file)`, `List<Token>`, `form.password`. */

@@ -8,17 +8,17 @@ const MAX_JUDGED_CHARS = 200;
 const INTERPOLATION =
   /\$?\{\{.*?(?:\}\}|$)|\{%.*|[$#%]\{.*?(?:\}|$)|\{[\w.:[\]'"() -]*\}|^\$+\([a-z].*|[%\\]\([\w .:/$"'-]*(?:\)s?|$)|\$\(\w+\)|<[%?].*|^<[^>]*(?:>|$)|^%[sdvq]$|^%[\w():]+%$|^@[\w.]+@$|\$[A-Z_][A-Z\d_]{2,}\b|^\$(?:[a-z_][A-Za-z_.:>-]*|\d)?$|^\[[A-Za-z_ -]+\]$|__MASKED\w*/g;
 const KEYWORD =
-  /^(?:true|false|yes|no|on|off|null|none|nil|undefined|empty|str|string|text|number|int|integer|bool|boolean|object|function|any|bytes|required|optional|nullable|hashed|hidden|inherit|include|omit|redacted|x{3,}|utf-?8|base64(?:url)?|(?:(?:hmac)?sha|hs|rs|md)-?\d+|b?s?crypt|argon2\w*)[!?]?$/i;
+  /^(?:true|false|yes|no|on|off|null|none|nil|undefined|empty|str|string|text|number|int|integer|bool|boolean|object|function|any|bytes|required|optional|nullable|hashed|hidden|inherit|include|omit|redacted|latest|workspace:.|x{3,}|utf-?8|base64(?:url)?|(?:(?:hmac)?sha|hs|rs|md)-?\d+|b?s?crypt|argon2\w*)[!?]?$/i;
 const FILL_ME_IN = /^(?:your|insert|enter|replace)(?:[ _-]|$)|[ _-]here$/i;
 const LOCATION =
-  /^(?:[a-z][\w+.:-]*:\/\/|arn:|(?:~|\.{1,2})?\/[\w.:{}/?=&-]*$|[A-Z]:\\)|^[\w./-]+\.[a-z]{2,5}$|^[\w.+-]+@[a-z\d-]+(?:\.[a-z]{2,10})+$|^[a-z][a-zA-Z_-]+(?:\/[a-z][a-zA-Z_-]+)+\/?$/;
+  /^(?:[a-z][\w+.:-]*:\/\/|arn:|(?:~|\.{1,2})?\/[\w.:{}/?=&-]*$|[A-Z]:\\)|^[\w./-]+\.(?:[a-z]{2,5}|sqlite3)$|^[\w.+-]+@[a-z\d-]+(?:\.[a-z]{2,10})+$|^[a-z][a-zA-Z_-]+(?:\/[a-z][a-zA-Z_-]+)+\/?$/;
 const VERSION = /^(?:[~^]|[<>=]=? ?|v|workspace:|npm:\S+@)?\d+\.(?:[\dx*]+\b\.?){1,2}(?:[-+ ].*)?$|^[~^]\d+$/;
 /** A regular expression, or a form's validation rules such as `required|min:8`. */
 const PATTERN = /^\^.*\$$|\(\?[=:!]|\[(?:a-z|A-Z|0-9)|^[a-z_]+(?::[\w,]+)?(?:\|[a-z_]+(?::[\w,]+)?)+$/;
 const COMMON_WORD = /\b(?:is|are|be|must|the|your|not|no|to|of|or|and|for|at|can|too)\b/;
-/** The label of a password field, in the languages that write it as one word of ASCII letters. */
+/** The word "password" in the languages that write it in ASCII letters. */
 const TRANSLATED_LABEL =
-  /^(?:passwor[dt]|kennwort|wachtwoord|senha|palavra-passe|contrasenya|contrasinal|clave|salasana|parol[ae]?|parool|heslo|geslo|lozinka|passord|adgangskode|kodeord|sandi|pasahitza)[:*]?$/i;
+  /^password[:*]?$|\b(?:passwort|kennwort|wachtwoord|senha|palavra-passe|contrasenya|contrasinal|clave|salasana|parol[ae]?|parool|heslo|geslo|lozinka|passord|adgangskode|kodeord|sandi|pasahitza)\b/i;
 
 /** Whether little of `value` is made of pronounceable words, as in a generated key but not in an identifier. */
 export function looksRandom(value: string): boolean {
@@ -33,11 +33,12 @@ export function looksRandom(value: string): boolean {
 }
 
 /** Whether `value` is text for a person: a sentence, or a label in any language. */
-function isMessage(value: string): boolean {
-  if (TRANSLATED_LABEL.test(value)) return true;
-  if (/(?!\p{ASCII})\p{L}|\\u[\da-f]{4}/iu.test(value) && (!/\d/.test(value) || /\s|\p{Lo}/u.test(value))) return true;
+function isMessage(written: string): boolean {
+  const value = written.replace(/\\u([\da-f]{4})/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
+  if (TRANSLATED_LABEL.test(value) && !/\d/.test(value)) return true;
+  if (/(?!\p{ASCII})\p{L}/u.test(value) && (!/\d/.test(value) || /\s|\p{Lo}/u.test(value))) return true;
   if (!/\S\s+\S/.test(value) || /[a-z]\d+[a-z]/i.test(value)) return false;
-  return /^\p{Lu}.*\s\p{Ll}|[.?!:…]\s*$/u.test(value) || COMMON_WORD.test(value);
+  return /^\p{Lu}.*\s(?:\p{Ll}|API)|[.?!:…]\s*$/u.test(value) || COMMON_WORD.test(value);
 }
 
 /** Whether `value` only repeats its name, as an action type, a field's id or a translation key does. */
@@ -68,7 +69,10 @@ function hasShape(value: string, shape: RequiredShape): boolean {
     return /^[\w+/=:.~-]{16,}$/.test(value) && /[a-z\d]{7}|-\w{4}-/i.test(value) && looksRandom(value);
   if (shape === "token")
     return value.length >= 8 && (/\d{3}|\d\D+\d+\D+\d/.test(value) || (value.length >= 12 && looksRandom(value)));
-  return value.length >= 6 && (/\d|\w[!@#$%^&*]/.test(value) || looksRandom(value));
+  // A region or a resource, such as `eu-west-1`, has a digit too.
+  return (
+    value.length >= 6 && !/^[a-z]+(?:-[a-z]+)+-\d$/.test(value) && (/\d|\w[!@#$%^&*]/.test(value) || looksRandom(value))
+  );
 }
 
 /** Whether `value`, found under a name made of `nameWords`, is a secret. */
