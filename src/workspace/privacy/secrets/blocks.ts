@@ -1,7 +1,7 @@
 /** Finds the secrets on the lines below a name: in a multi-line string, a list, or a nested block. */
 import type { Language } from "../../languages/language.ts";
 import { type IndentedLine, leftOf, linesBelow, parseLine, type SecretRange } from "./lines.ts";
-import { matchAt, quotedAt, REST_OF_LINE, secretIn, unquotedAt } from "./literals.ts";
+import { enclosingOf, matchAt, quotedAt, REST_OF_LINE, secretIn, unquotedAt } from "./literals.ts";
 import { type SecretName, stricter } from "./names.ts";
 
 /** A block is read up to this many characters below its name. */
@@ -9,7 +9,7 @@ export const MAX_BLOCK_CHARS = 2000;
 
 /** The rest of a line that opens a block. The groups are the ways to open a multi-line string. */
 const OPENER =
-  /["']?(?<section>\])?(?: {0,40}(?::(?: [\w[\]<>]{1,30} =)?|:?=|=>))? ?(?:(?<indented>[|>][-+\d]{0,2})|[rb]?(?<quote>"""|'''|''|`)\\?|<<[-~<]?["']?(?<tag>\w+)["']?|[{[(])?[ \t]{0,60}(?:(?:#|\/\/) .{0,200})?\r?\n/y;
+  /["']?(?<section>\])?(?: {0,40}(?::(?: [\w[\]<>]{1,30} =)?|:?=|=>))? ?(?:(?<indented>[|>][-+\d]{0,2})|[rb]?(?<quote>"""|'''|`)\\?|<<[-~<]?["']?(?<tag>\w+)["']?|[{[(])?[ \t]{0,60}(?:(?:#|\/\/) .{0,200})?\r?\n/y;
 const CHILD_KEY = /^["']?([\w.-]+)["']? *(?:=>|=(?!=|$)|:(?= |$)) */;
 /** Keys that hold their parent's value, as in Terraform's `variable "db_password" { default = "…" }`. */
 const OWN_VALUE = /^(?:value|default|default_?value|plain_?text|secret_(?:string|data))$/i;
@@ -21,6 +21,9 @@ export function blockSecrets(text: string, name: SecretName, language: Language)
   const left = leftOf(text, name.start);
   const isSection = section !== undefined && /^\[$/.test(left);
   if (!isSection && !/[:={[(]/.test(opener[0])) return [];
+
+  // In a string that ends with "password=", the quote closes it.
+  if (quote && enclosingOf(left) === quote.charAt(0)) return [];
 
   const closer = quote ?? tag;
   const isBraced = opener[0].trimEnd().endsWith("{");
