@@ -1,4 +1,5 @@
 /** Finds the names that suggest a secret, and says how strongly. */
+import { detached } from "../../text.ts";
 
 /**
  * What a value must look like to count as a secret, from the least evidence to the most:
@@ -34,7 +35,7 @@ export interface NameInLine {
 const MAX_NAME_CHARS = 80;
 const STEM =
   /pass|pw|_pat\b|bearer|secret|token|key|auth|cred|salt|pepper|sig|cookie|psk|login|connect|hmac|pdo|mysqli|client|(?:create|add)_?(?:super)?user/gi;
-const NAME_CHARACTER = /[\w.-]/;
+const IS_NAME_CHARACTER = Array.from({ length: 128 }, (_, code) => /[\w.-]/.test(String.fromCharCode(code)));
 
 const PASSWORD =
   /(?:password|passwd|passphrase|passcode|secret|secretkey|requirepass)$|^(?:pass|pwd?|psk|bindpw|rootpw|masterauth|(?:db|store|key|ssh|smtp|admin|user|root)(?:pass|pwd?))$/;
@@ -78,6 +79,26 @@ export function stricter(shape: RequiredShape): RequiredShape {
   return shape === "any" ? "mixed" : shape;
 }
 
+type NameMeaning = Pick<SecretName, "words" | "shape" | "isAction">;
+
+/** The same few names are judged again on every key. */
+const meanings = new Map<string, NameMeaning | undefined>();
+const MAX_CACHED_NAMES = 2000;
+
+function meaningOf(name: string): NameMeaning | undefined {
+  if (meanings.has(name)) return meanings.get(name);
+  const copy = detached(name);
+  const parts = copy.split(".").map(wordsOf);
+  const ownWords = parts.at(-1) ?? [];
+  // In `api.key` and `password.prod`, the last part means little without the one before it.
+  const words = ownWords.every((word) => word === "key" || QUALIFIER.test(word)) ? parts.slice(-2).flat() : ownWords;
+  const isAction = ACTION.test(words.join(""));
+  const shape = isAction ? "mixed" : (shapeFor(words) ?? (shapeFor(parts.flat()) && "random"));
+  if (meanings.size >= MAX_CACHED_NAMES) meanings.clear();
+  meanings.set(copy, shape && { words, shape, isAction });
+  return meanings.get(copy);
+}
+
 /** Every name that suggests a secret and ends between `from` and `to`, and perhaps a few just outside. */
 export function* secretNames(text: string, from: number, to: number): Generator<SecretName> {
   const base = Math.max(0, from - MAX_NAME_CHARS);
@@ -85,17 +106,12 @@ export function* secretNames(text: string, from: number, to: number): Generator<
   for (const { index } of text.slice(base, to).matchAll(STEM)) {
     let [start, end] = [base + index, base + index];
     if (start < done) continue;
-    while (end - start <= MAX_NAME_CHARS && NAME_CHARACTER.test(text[end] ?? "")) end++;
-    while (end - start <= MAX_NAME_CHARS && NAME_CHARACTER.test(text[start - 1] ?? "")) start--;
+    while (end - start <= MAX_NAME_CHARS && IS_NAME_CHARACTER[text.charCodeAt(end)]) end++;
+    while (end - start <= MAX_NAME_CHARS && IS_NAME_CHARACTER[text.charCodeAt(start - 1)]) start--;
     if (end - start > MAX_NAME_CHARS) continue;
     done = end;
     const name = text.slice(start, end);
-    const parts = name.split(".").map(wordsOf);
-    const ownWords = parts.at(-1) ?? [];
-    // In `api.key` and `password.prod`, the last part means little without the one before it.
-    const words = ownWords.every((word) => word === "key" || QUALIFIER.test(word)) ? parts.slice(-2).flat() : ownWords;
-    const isAction = ACTION.test(words.join(""));
-    const shape = isAction ? "mixed" : (shapeFor(words) ?? (shapeFor(parts.flat()) && "random"));
-    if (shape) yield { text: name, start, end, words, shape, isAction };
+    const meaning = meaningOf(name);
+    if (meaning) yield { text: name, start, end, ...meaning };
   }
 }
