@@ -7,12 +7,12 @@ import { Repository } from "../../workspace/git/repository.ts";
 import { ChatClient } from "../chat-client.ts";
 import type { Library } from "../commands/library.ts";
 import { run, type Task } from "../commands/runner.ts";
-import { copyOf, selectionOf, spanOfLines, wholeOf } from "../commands/target.ts";
+import { wholeOf } from "../commands/target.ts";
 import { checkSendable, masked, whyWithheld } from "../file-access.ts";
-import { followSpan } from "../patch/spans.ts";
 import type { Progress, Services } from "../services.ts";
-import { type ChangedFile, changedFiles, onDisk, pathsOf, scopeOf } from "./changes.ts";
-import { type Hunk, maskedDiff, maskedFirstLine, summaryOf } from "./hunks.ts";
+import { type ChangedFile, changedFiles, pathsOf, scopeOf } from "./changes.ts";
+import { type Hunk, maskedDiff, summaryOf } from "./hunks.ts";
+import { editForNotes } from "./notes.ts";
 import { marksForHunk, type ProblemMark } from "./problem-lines.ts";
 import { inReadingOrder } from "./reading-order.ts";
 import { stage } from "./stage.ts";
@@ -155,33 +155,17 @@ export class ReviewSession {
     return text;
   }
 
-  /** One `edit` for each file, over its lines from the first noted hunk to the last. */
+  /** One `edit` for each file that has notes. */
   tasksFor(notes: ReviewNote[]): Task[] {
-    const { workspace } = this.core;
     const noted = notes
-      .map((it) => ({ hunk: this.#hunk(it.id), text: it.text }))
+      .map((it) => ({ hunk: this.#hunk(it.id), text: this.#masked(it.text) }))
       .filter(({ hunk }) => hunk.file.after && hunk.lines.length > 0);
     if (noted.length === 0) throw new UserError("No note is on lines that are still there to edit.");
     return [...new Set(noted.map((it) => it.hunk.file))].map((file) => {
       this.#checkSendable(file);
       const own = noted.filter((it) => it.hunk.file === file);
-      const reviewed = new Document(uriOf(file.path), "", file.after ?? "");
-      const first = Math.min(...own.map(({ hunk }) => hunk.newStart));
-      const last = Math.max(
-        ...own.map(({ hunk }) => hunk.newStart + hunk.lines.filter((it) => !it.startsWith("-")).length - 1),
-      );
-      const open = workspace.documents.at(file.path);
-      const document = copyOf(open ?? reviewed, open?.text ?? onDisk(file.path).after ?? "");
-      const span = followSpan(reviewed.text, document.text, spanOfLines(reviewed, [first, last], file.name));
-      const input = own
-        .map(({ hunk, text }) => `\n- At \`${maskedFirstLine(workspace, hunk)}\`: ${this.#masked(text)}`)
-        .join("");
-      return {
-        command: this.library.find("edit", file.path),
-        target: span ? selectionOf(document, span) : wholeOf(document),
-        given: { input },
-        modelReference: this.modelReference,
-      };
+      const command = this.library.find("edit", file.path);
+      return { command, ...editForNotes(this.core.workspace, file, own), modelReference: this.modelReference };
     });
   }
 
