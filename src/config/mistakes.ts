@@ -34,7 +34,15 @@ const HARMLESS = [
     (it) => `completion.${it}`,
   ),
   ...["max_tokens", "timeout", "tries", "position", "size"].map((it) => `chat.${it}`),
-  ...["checks", "history", "keymaps", "highlights", "providers.*.context_window"],
+  ...[
+    "next_edit.confidence",
+    "next_edit.format",
+    "checks",
+    "history",
+    "keymaps",
+    "highlights",
+    "providers.*.context_window",
+  ],
 ];
 
 /** A key with one of these words, wherever it stands, may be an attempt to restrict sending or spending. */

@@ -35,6 +35,10 @@ const provider = section({
   api_key_command: commandLine.optional().describe("Prints the key on its first line. A shell line, or arguments."),
   api_key_env: text.optional().describe("The variable that holds the key, if neither of those is set."),
   headers: z.record(z.string(), z.string("a string"), "a table of strings").optional().describe("More HTTP headers."),
+  extra_body: z
+    .record(z.string(), z.unknown(), "a table of fields")
+    .optional()
+    .describe("More fields for the body of each request to a model. They replace bonk's own."),
   proxy: z
     .union([address, z.literal(false)], "a proxy's address, or false")
     .optional()
@@ -110,6 +114,17 @@ const chat = section({
   tries: whole(1, 20).default(3).describe("How often a change may be tried against the [checks](checks.md)."),
 });
 
+const nextEdit = section({
+  enabled: flag.default(true).describe("Offer the next edit when a change is finished."),
+  confidence: between(0, 1).default(0.5).describe("How likely an edit must be to show without your asking."),
+  provider: text.optional().describe("A provider to call automatically. Unset, a model is called only when you ask."),
+  model: text.optional().describe("That provider's model. Its name picks the prompt's format."),
+  format: oneOf(["auto", "sweep", "zeta", "fim", "chat"]).default("auto").describe("The prompt's format."),
+  trigger: oneOf(["auto", "manual"])
+    .optional()
+    .describe('`"auto"` or `"manual"`. Unset, a provider that costs money is called only when you ask.'),
+});
+
 const check = section({
   command: commandLine.optional().describe("A shell line, or arguments. A [usual check](checks.md) needs none."),
   globs: texts.optional().describe("Patterns as in `.gitignore`. It runs when a changed file matches; unset, always."),
@@ -151,6 +166,7 @@ const budget = section({
 export const settingsSchema = section({
   providers: z.record(z.string(), provider, "a table of providers by name").default({}),
   completion: completion.prefault({}),
+  next_edit: nextEdit.prefault({}),
   chat: chat.prefault({}),
   checks: z
     .record(z.string(), z.union([flag, check], "true, false, or a table with a command"), "a table of checks by name")
