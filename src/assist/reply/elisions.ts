@@ -12,7 +12,16 @@ import {
   startsWithEllipsis,
   wordsIn,
 } from "./line-shapes.ts";
-import { type ComparedLine, codeIn, everySection, heightOf, isComment, type Section, sizeOf } from "./sections.ts";
+import {
+  type ComparedLine,
+  codeIn,
+  everySection,
+  heightOf,
+  isComment,
+  linesIn,
+  type Section,
+  sizeOf,
+} from "./sections.ts";
 
 // An elision mark is a line that a model writes in place of code that it leaves out. Its words are never read:
 // it is known by an ellipsis, or by being a new remark that stands where code was and describes nothing.
@@ -49,7 +58,11 @@ export function marksIn({ added, lost, gained, previous, next, removed }: Gap, l
 export function mayHideElision(gap: Gap): boolean {
   const { added, next } = gap;
   const [lostCode, newCode] = [codeIn(gap.lost), codeIn(gap.gained)];
-  if (lostCode.length === 0) return false;
+  // A mark above lines from elsewhere in the original stands for the head that they were nested under.
+  const isMarkOverText =
+    gap.removed.length === 0 &&
+    added.some(({ head }) => head.isUnshared && startsWithEllipsis(head.text, head.comment));
+  if (lostCode.length === 0) return isMarkOverText && linesIn(added).some((it) => !it.isUnshared);
   const shrinksBy = heightOf(lostCode) - heightOf(newCode);
   const isNewComment = (it: Section | undefined): boolean =>
     it?.head.isUnshared === true && isRemarkOn(it, lostCode) && !isAnnotation(it.head.text);

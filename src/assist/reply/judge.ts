@@ -1,10 +1,10 @@
 import type { Language } from "../../workspace/languages/language.ts";
 import { type Gap, isChanged, type Level, levelsOf, type SectionPair } from "./align.ts";
 import { hasLostItsBody, isExcerpt, marksIn, mayHideElision } from "./elisions.ts";
-import { bracketBalance, countShared, similarity, wordsIn } from "./line-shapes.ts";
-import { type KeptGap, merged, siblingsFor } from "./merge.ts";
+import { bracketBalance, countShared, hasEllipsis, similarity, wordsIn } from "./line-shapes.ts";
+import { type KeptGap, merged, repeatsKeptText, siblingsFor } from "./merge.ts";
 import { Omissions } from "./omissions.ts";
-import { heightOf, isComment, linesIn, type Section, sectionsOfBoth, sizeOf } from "./sections.ts";
+import { type ComparedLine, heightOf, isComment, linesIn, type Section, sectionsOfBoth, sizeOf } from "./sections.ts";
 
 /** What is to take the original's place, or why nothing can. */
 export type Judgement = Accepted | Rejected;
@@ -48,6 +48,7 @@ export function judge(code: string, { text, language, missingText }: Original): 
     ? { problem: ELIDED }
     : { problem: `The reply would delete ${lines} of ${before.length} lines.`, deletion: { code, lines } };
   if (missingText === "deleted" && !isElided) return { code };
+  if (missingText !== "kept" && isLineForLine(linesIn(original), linesIn(reply))) return { code };
 
   const siblings = lines > 0 ? siblingsFor(original, reply) : original;
   if (!siblings) return rejected;
@@ -61,7 +62,7 @@ export function judge(code: string, { text, language, missingText }: Original): 
     const isBrokenOff = shrink > 2 && bracketBalance(text) === 0 && !keepsBrackets(code);
     return isBrokenOff ? rejected : { code };
   }
-  if (losesMoreThanNamed(compared, kept)) return rejected;
+  if (losesMoreThanNamed(compared, kept) || repeatsKeptText(compared, kept)) return rejected;
 
   const result = merged(text, code, top, kept);
   // If nothing is left of the reply once it is merged, it may have meant the deletion.
@@ -88,6 +89,13 @@ function losesMoreThanNamed(levels: Level[], kept: KeptGap[]): boolean {
     similarity(wordsOf(before), wordsOf(after)) < 0.6;
   const hasMarks = kept.some((it) => it.marks.length > 0);
   return deleted > (hasMarks ? 1 : 4) || levels.some((it) => !it.isInFunction && it.pairs.some(isUnrelated));
+}
+
+/** Whether each line has a counterpart of its kind and depth, as after a rename, so that none can be missing. */
+function isLineForLine(before: ComparedLine[], after: ComparedLine[]): boolean {
+  const shapeOf = ({ indent, comment, text }: ComparedLine): string =>
+    [indent, comment === undefined, hasEllipsis(text), text.replace(/[\p{L}\p{N}_]+/gu, "w")].join();
+  return before.length === after.length && before.every((it, i) => after[i] && shapeOf(it) === shapeOf(after[i]));
 }
 
 function mayHaveElision(level: Level): boolean {

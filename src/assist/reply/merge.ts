@@ -1,7 +1,7 @@
 import { isBlank } from "../../workspace/text.ts";
 import type { Gap, Level } from "./align.ts";
 import { isAnnotation } from "./line-shapes.ts";
-import { endOf, everySection, isComment, type Section } from "./sections.ts";
+import { type ComparedLine, endOf, everySection, isComment, linesIn, type Section } from "./sections.ts";
 
 /** A gap where the original's text is to stay. `marks` are the reply's elision marks there, if it has any. */
 export interface KeptGap {
@@ -61,6 +61,20 @@ export function merged(original: string, reply: string, top: Level, kept: KeptGa
   return [...pieces, replyRows.slice(row), originalRows.slice(last && endOf(last))].flat().join("\n");
 }
 
+/** Whether a merge would add what is mostly a second copy of the original's lines, which means that it is misplaced. */
+export function repeatsKeptText(levels: Level[], kept: KeptGap[]): boolean {
+  const keptGaps = new Set(kept.map((it) => it.gap));
+  const wordedIn = (sections: Section[]): ComparedLine[] => linesIn(sections).filter((it) => it.text.length > 3);
+  return levels
+    .flatMap((it) => it.gaps)
+    .some((gap) => {
+      const added = wordedIn(gap.added);
+      const replaced = new Set(keptGaps.has(gap) ? [] : wordedIn(gap.removed).map((it) => it.text));
+      const copies = added.filter((it) => !it.isUnshared && !replaced.has(it.text)).length;
+      return copies > 1 && 2 * copies >= added.length;
+    });
+}
+
 function replyRangeOf({ gap, level }: KeptGap): [number, number] {
   // A body that is missing altogether would start under its head.
   const empty = (level.parent?.[1].head.row ?? 0) + 1;
@@ -87,7 +101,9 @@ function placeNewCode({ gap, level, marks }: KeptGap): [Section[], Section[]] | 
   const taken = new Set(level.original.map((it) => it.name ?? it.head.text));
   const isAnnotated = removed.slice(-1).some((it) => isAnnotation(it.head.text));
   const isAddition = (it: Section): boolean =>
-    isAnnotation(it.head.text) ? !isAnnotated : it.isDefinition && !taken.has(it.name ?? it.head.text);
+    isAnnotation(it.head.text)
+      ? !isAnnotated
+      : it.isDefinition && it.head.isUnshared && !taken.has(it.name ?? it.head.text);
   return fresh.every(isAddition) ? [above, below] : undefined;
 }
 

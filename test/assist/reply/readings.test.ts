@@ -212,6 +212,7 @@ test("an elision mark is known in any wording and comment syntax, and never land
     refused("a.js", "function f(a) {\n  g(a);\n}", "function f(a) {\n  check(a);\n  // igual\n}"),
     refused("a.js", TOTAL, "function total(items, rate) {\n  start();\n  // the logic\n  finish();\n}"),
     refused("a.js", TOTAL, "function total(items, rate) {\n  start();\n  the rest stays here\n}"),
+    refused("a.py", CLASS, `import math\n# ...\n${indented(py(9, 999))}`),
     refused("a.js", JS, "// ... rest unchanged"),
     refused("a.js", "x = 1;", "// unverändert"),
     refused("a.js", JS, paragraphs("// ...", js(10), "// ...")),
