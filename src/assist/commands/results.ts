@@ -1,22 +1,21 @@
-import { readFileSync } from "node:fs";
 import { LRUCache } from "lru-cache";
 import type { ModelReference } from "../../config/schema.ts";
-import { readText, statOf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
-import { Document, pathOf, type Range } from "../../workspace/document.ts";
 import { describeTiming } from "../chat-client.ts";
 import { checkSendable, rootAt } from "../file-access.ts";
 import { type Entry, entrySchema, type NewEntry, type Part } from "../history/entry.ts";
 import { History } from "../history/history.ts";
 import { changeOf, entryOf, locate, textOf } from "../history/parts.ts";
-import { type Change, diffOfChanges, inserting, nameOf } from "../patch/change.ts";
-import { followSpan, spliceBetween } from "../patch/spans.ts";
+import { type Change, diffOfChanges, inserting } from "../patch/change.ts";
 import { marksForCode, type ProblemMark } from "../review/problem-lines.ts";
 import type { Progress, Services } from "../services.ts";
+import { currentDocument, type Edit, editFor } from "./editor-edit.ts";
 import type { Library } from "./library.ts";
 import { type Outcome, run, type Task } from "./runner.ts";
-import { copyOf, type Target } from "./target.ts";
+import type { Target } from "./target.ts";
 import { fenced } from "./template.ts";
+
+export type { Edit };
 
 /** A result as an editor shows it. `id` names it to this server; `entry` in history. */
 export interface Result {
@@ -37,13 +36,6 @@ export interface Result {
   provider: string;
   model: string;
   timing?: string;
-}
-
-export interface Edit {
-  uri: string;
-  range: Range;
-  newText: string;
-  isNew: boolean;
 }
 
 interface HeldResult {
@@ -169,39 +161,15 @@ export class Results {
     const changes = allowed ?? accepted;
     if (entry.problem && !allowed) throw new UserError(`${entry.problem} Nothing was changed.`);
     const [target] = targets;
-    return (changes.length === 0 && target ? [inserting(target, textOf(entry))] : changes).map((change) => {
-      const { document, isNew = false } = change;
-      const name = nameOf(this.core.workspace, document);
-      const now = this.#current(document.uri) ?? (isNew ? document : undefined);
-      if (isNew && (now?.text.trim() || statOf(document.name)))
-        throw new UserError(`${name} exists now, so nothing was changed.`);
-      const span = now && followSpan(document.text, now.text, change);
-      if (!now || !span)
-        throw new UserError(`That part of ${name} has changed meanwhile, so nothing was applied. The result is kept.`);
-      const splice = spliceBetween(now.text.slice(span.from, span.to), change.text);
-      const [start, end] = [now.positionAt(span.from + splice.from), now.positionAt(span.from + splice.to)];
-      const newText = this.#open(document.uri)?.withOwnLineEnds(splice.text) ?? withLineEndsOnDisk(now, splice.text);
-      return { uri: document.uri, range: { start, end }, newText, isNew };
-    });
+    return (changes.length === 0 && target ? [inserting(target, textOf(entry))] : changes).map((it) =>
+      editFor(this.core.workspace, it),
+    );
   }
 
   #targetOf({ kind }: Entry, part: Part, here: Target | undefined): Target | undefined {
-    const document = this.#current(part.uri);
+    const document = currentDocument(this.core.workspace, part.uri);
     const found = document && locate(this.core.workspace, part, document);
     return kind === "replace" && here?.isSelected && !found ? here : found;
-  }
-
-  /** A copy of the open buffer, or else of the file. */
-  #current(uri: string): Document | undefined {
-    const path = pathOf(uri);
-    const open = this.#open(uri);
-    const text = open?.text ?? (path && readText(path));
-    return open ? copyOf(open, open.text) : text === undefined ? undefined : new Document(uri, "", text);
-  }
-
-  #open(uri: string): Document | undefined {
-    const { documents } = this.core.workspace;
-    return documents.get(uri) ?? documents.at(pathOf(uri) ?? "");
   }
 
   #get(id: number): HeldResult {
@@ -215,9 +183,4 @@ function marksOf(entry: Entry, target: Target | undefined): ProblemMark[] | unde
   if (entry.command !== "review" || !target) return undefined;
   const { document, from, to } = target;
   return marksForCode(textOf(entry), document.text.slice(from, to), document.positionAt(from).line + 1);
-}
-
-/** An editor that opens the file to apply an edit will find these line ends in it. In UTF-16, a zero byte parts the two. */
-function withLineEndsOnDisk({ name }: Document, text: string): string {
-  return statOf(name) && /\r\0?\n/.test(readFileSync(name, "latin1")) ? text.replaceAll("\n", "\r\n") : text;
 }
