@@ -56,6 +56,27 @@ describe.each(VERSIONS)("keys in Neovim %s", (version) => {
     }
   });
 
+  test("keys other than <Tab> keep their own behaviour too", async () => {
+    const nvim = await withPuppet(version, { before: "vim.cmd('iabbrev teh the')", options: { keymaps: {} } });
+    const uses = {
+      "<CR>": "A teh<CR>  x<CR><CR>y<Esc>oa<C-n><Up><Down><CR>z<Esc>",
+      "<Esc>": "A teh<Esc>o  x<CR><Esc>3ay<Esc>",
+      ";": "A teh;x<Esc>j.",
+      "<C-e>": "O<C-e>x <C-n><C-e>y<Esc>",
+      "<C-y>": "o<C-y>x <C-n><C-y>y<Esc>",
+      "<C-j>": "Ax<C-j>y<Esc>",
+      "<Right>": "ix<Right>y<Esc>j.",
+      "<Down>": "Axyz<Down><Down>y<Esc>",
+      "<C-Right>": "Ix y<Home><C-Right>z<Esc>",
+      "<M-Bslash>": "Ax<M-Bslash><Esc>ay<Esc>",
+    };
+    const without = await results(nvim, Object.values(uses));
+    for (const [index, [key, use]] of Object.entries(uses).entries()) {
+      await nvim.bonk("setup", { ...PUPPET, keymaps: { accept: key } });
+      expect(await results(nvim, [use]), key).toEqual([without[index]]);
+    }
+  });
+
   test.each([
     ["blink.cmp", blinkWrapper],
     ["nvim-cmp", cmpWrapper],
@@ -87,7 +108,7 @@ describe.each(VERSIONS)("keys in Neovim %s", (version) => {
     await nvim.answer("yz");
     await nvim.keys("<Esc>");
     expect((await nvim.messages()).match(/keymaps = 'default'/g)).toHaveLength(1);
-    expect(await health(nvim)).toMatch(/WARNING .*no key accepts/);
+    expect(await health(nvim)).toMatch(/WARNING .*no accept key/);
     await nvim.lua("vim.keymap.set('i', '<C-l>', function() require('bonk').accept() end)");
     expect(await health(nvim)).not.toContain("WARNING");
   });

@@ -49,6 +49,7 @@ describe.each(VERSIONS)("setting up in Neovim %s", (version) => {
     for (const [message, shown] of [
       [`${cause}. Start it with \`ollama serve\`.`, /^bonk: Start it with `ollama serve`\. box answ.*… \(:Bonk log\)/],
       [`${cause}: set completion.mode to "chat".`, /^bonk: Set completion.mode to "chat"\. box/],
+      [`Run ollama. ${cause}. Check it.`, /^bonk: Run ollama\. box/],
       ["It is down. Start it.", /^bonk: It is down\. Start it\./],
     ]) {
       await nvim.tell("say", { type: 2, message });

@@ -6,7 +6,7 @@ local notice = require('bonk.ui.notice')
 local api = vim.api
 local M = {}
 
-M.NO_ACCEPT_KEY = "Add keymaps = 'default' to setup(): no key accepts a suggestion."
+M.NO_ACCEPT_KEY = "Add keymaps = 'default' to setup(): no accept key is mapped."
 
 local BUILTIN_MENU_KEYS = { '<C-e>', '<C-n>', '<C-p>', '<C-y>' }
 

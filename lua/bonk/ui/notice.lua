@@ -9,7 +9,7 @@ M.history = {}
 
 -- The words that a remedy starts with, in the plugin's messages and the server's.
 local REMEDY_STARTS = vim.split(
-  'add change check choose did fix free give install join load lower move name point pull put raise read remove '
+  'add ask change check choose did fix free give install join load lower move name point pull put raise read remove '
     .. 'rename restart run save set start update use wait write',
   ' '
 )
@@ -23,8 +23,9 @@ local function split_remedy(text)
     return ('_'):rep(#quoted)
   end)
   for stop, start, word in own_words:gmatch('()[.:] ()(%a+)%f[ ,]') do
-    if vim.list_contains(REMEDY_STARTS, word:lower()) and stop > #'bonk:' then
-      return (text:sub(start):gsub('^%l', string.upper)), text:sub(1, stop - 1):gsub('^bonk: ', '') .. '.'
+    if vim.list_contains(REMEDY_STARTS, word:lower()) then
+      local cause = text:sub(1, stop - 1):gsub('^bonk:? ?', '')
+      return (text:sub(start):gsub('^%l', string.upper)), cause ~= '' and cause .. '.' or ''
     end
   end
 end
