@@ -5,8 +5,8 @@ import { cpSync, readFileSync } from "node:fs";
 import { createServer, request } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { fitToTail } from "../src/completion/postprocess/closers.ts";
 import { type CursorContext, cursorContextAt } from "../src/completion/postprocess/cursor-context.ts";
+import { joinReply } from "../src/completion/postprocess/join.ts";
 import { languageOf } from "../src/workspace/languages/index.ts";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { Editor } from "../test/support/editor.ts";
@@ -84,7 +84,7 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
     score.anchored += Number(isRight);
     score.ordinary += Number(isOrdinaryRight);
     // bonk's reply has been through this rule too, which drops a closer that the file has already.
-    score.ordinaryFitted += Number(isOrdinaryRight && fitToTail({ text: rest, ending: "stop" }, scene).text === rest);
+    score.ordinaryFitted += Number(isOrdinaryRight && joinReply({ text: rest, ending: "stop" }, scene).text === rest);
     if (isRight === isOrdinaryRight) continue;
     score[isRight ? "onlyAnchored" : "onlyOrdinary"]++;
     console.error(JSON.stringify({ typed: prompt.split("<|fim_suffix|>")[0].slice(-60), rest, suggestion, line }));

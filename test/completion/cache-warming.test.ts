@@ -87,6 +87,15 @@ describe("cache warming", () => {
     expect(server.warmUps).toEqual([expect.not.objectContaining({ abortedAt: expect.anything() })]);
   });
 
+  test("stops at an edit, until the next rest", async () => {
+    const { buffer, server, clock } = await simulate({ text, server: { prefillMs: 1000 } });
+    buffer.insert("a");
+    await clock.advance(4500);
+    buffer.insert("b");
+    await clock.advance(3000);
+    expect(server.warmUps.map((it) => it.sentAt)).toEqual([3000, 4000, 7500]);
+  });
+
   test("a key that comes when most of the fuller prompt is cached gets that prompt", async () => {
     const { buffer, server, clock } = await simulate({ text, server: { charsPerSecond: 100 } });
     buffer.request();
@@ -148,7 +157,10 @@ describe("prompts at nearby lines share the server's cache", () => {
   });
 
   test("the text above the cursor starts at the same line for neighbouring lines", async () => {
-    const { buffer, server, clock } = await simulate({ text: `${LINES}█${LINES}`, completion: { warm: false } });
+    const { buffer, server, clock } = await simulate({
+      text: `${LINES}█${LINES}`,
+      completion: { context_budget: 3000 },
+    });
     for (let line = 0; line < 10; line++) {
       buffer.offset = buffer.document.text.lastIndexOf("\n", buffer.offset - 1);
       buffer.request(true);

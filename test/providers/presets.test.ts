@@ -139,7 +139,11 @@ test("a key can come from a command, and one that fails is not quoted", async ()
   const { editor, model } = await start({ reply: "1", provider: { api_key_command: "echo canary-key; exit 3" } });
   model.key = "from-command";
   await editor.open("a.py", "x = ").asked();
-  expect(editor.notices).toEqual(["bonk: providers.test.api_key_command failed (3). Try it in a shell."]);
+  expect(editor.notices).toEqual([
+    expect.stringMatching(
+      /^bonk: providers.test.api_key_command failed \(3\). Try it in a shell. If it needs this project.*home folder.$/,
+    ),
+  ]);
   editor.configure(model.settings({}, { api_key_command: ["echo", "from-command"] }));
   expect(await editor.open("a.py", "x = ").asked()).toBe("1");
 });

@@ -2,8 +2,8 @@ import type { FileIndex } from "../../workspace/index/file-index.ts";
 import { placeOf } from "../../workspace/index/places.ts";
 import { MASK } from "../../workspace/privacy/secrets.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { fitToTail } from "../postprocess/closers.ts";
 import { cursorContextAt } from "../postprocess/cursor-context.ts";
+import { joinReply } from "../postprocess/join.ts";
 import { dropCopyOfBelow } from "../postprocess/repeats.ts";
 import { type Request, viewOf } from "../request.ts";
 import { type SuggestionOrReason, suggestionFor } from "../suggestion.ts";
@@ -35,7 +35,7 @@ export class BuiltinSuggester {
     const suggestion = this.#predictor
       .predict({ path, text, offset, asked: invoked, allows })
       .filter((guess) => !guess.includes(MASK))
-      .map((guess) => fitToTail(dropCopyOfBelow({ text: guess, ending: "stop" }, context), context))
+      .map((guess) => joinReply(dropCopyOfBelow({ text: guess, ending: "stop" }, context), context))
       .filter((fitted) => fitted.text)
       .map((fitted) => suggestionFor(request, fitted))
       .find((it) => !avoid.includes(it.text));
