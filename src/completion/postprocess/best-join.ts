@@ -23,9 +23,11 @@ export function bestJoin(joins: Join[], withoutLongEcho: Join[], context: Cursor
   const unechoed = balanced.findLast((join) => withoutLongEcho.some((it) => lengthOf(it) === lengthOf(join)));
   if (unechoed) return unechoed;
   const errorsOf = (join: Join): number | undefined => syntaxErrors(context, join.text, join.replaces);
-  // Some code is unbalanced by design, such as a shell's `case`, so a reply that parses is not cut for its brackets.
-  const whole = longestFirst[0] as Join;
-  if (!balanced.includes(whole) && errorsOf(whole) === 0) return whole;
+  // The window may be unbalanced by itself: by a shell's `case`, or because it starts inside a long string. So a reply
+  // is not cut for its brackets if it parses, or if it pairs up on its one line and the cut one doesn't.
+  const [whole, best] = [longestFirst[0] as Join, balanced[0] as Join];
+  const pairsUp = !whole.text.includes("\n") && seamFaults(whole, context) === 0 && seamFaults(best, context) > 0;
+  if (whole !== best && ((pairsUp && !isBlank(context.tail)) || errorsOf(whole) === 0)) return whole;
   const parsed = fewest(balanced, (join) => errorsOf(join) ?? 0);
   return fewest(parsed, (join) => seamFaults(join, context))[0] as Join;
 }

@@ -17,16 +17,18 @@ export function dropLeadIn(reply: PartialReply, context: CursorContext): Partial
   const end = lineEnd(start, 0);
   const line = start.slice(0, end).trimEnd();
   if (!mayBeProse(line)) return reply;
-  const fence = start.indexOf(`\n${FENCE}`);
-  const fromFence = { ...reply, text: fence < 0 ? "" : start.slice(fence + 1) };
-  if (isAboutTheTask(line)) return fromFence;
+  // Reasoning whose opening tag was part of the chat template is a lead-in too.
+  const leadIn = /\n(?=```)|(?=```\w*\n)|<\/think>\s*(?=\S)/.exec(start);
+  const afterLeadIn = { ...reply, text: leadIn ? start.slice(leadIn.index + leadIn[0].length) : "" };
+  if (isAboutTheTask(line)) return afterLeadIn;
   const isUnfinished = end === start.length && !reply.ending;
   if (context.language.kind === "prose") return isUnfinished && end < LEAD_IN_CHARS ? hold(reply, 0) : reply;
   if (isUnfinished) return hold(reply, 0);
+  if (leadIn && leadIn.index < line.length) return afterLeadIn;
   const next = start.slice(end).trimStart();
   // In a Markdown code block, a fence with nothing after it is the block's own.
   if (context.fence && /^`{0,3}\s*$/.test(next) && !reply.ending) return hold(reply, 0);
-  if ((next.startsWith(FENCE) && !/^`+\s*(?:\n\n|$)/.test(next)) || isProseInCode(line, context)) return fromFence;
+  if ((next.startsWith(FENCE) && !/^`+\s*(?:\n\n|$)/.test(next)) || isProseInCode(line, context)) return afterLeadIn;
   return /^`*\s*$/.test(next) ? hold(reply, 0) : reply;
 }
 

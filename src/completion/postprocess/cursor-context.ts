@@ -62,7 +62,7 @@ export function linesBelow({ after }: Pick<CursorContext, "after">): string[] {
 
 /** The fenced block of a Markdown text that holds the cursor's line. */
 function codeBlockAt(text: string, offset: number) {
-  const fences = [...text.matchAll(/^[ \t]*(?:`{3,}|~{3,}) ?([\w+#-]*)[^`\n]*$/gm)];
+  const fences = [...text.matchAll(/(?:```|~~~)(?<=^[ \t]*...)[`~]* ?([\w+#-]*)[^`\n]*$/gm)];
   const cursorLine = lineStart(text, offset);
   const index = fences.findLastIndex((it) => it.index < cursorLine);
   const opening = fences[index];

@@ -14,6 +14,7 @@ export interface Limits {
 const CONTINUES =
   /^\s*(?:[{)\]}]|<\/|(?:else|elif|elsif|elseif|except|finally|catch|rescue|ensure|when|then|do|end|until|fi|done|esac)(?!\w|\s*:?=))/;
 const ENDS_BODY = /^\s*(?:end|until|fi|done|esac)(?![\w:]|\s*=)/;
+const INDENTED_CODE = /^(?: {4}|\t)/;
 const SENTENCE_END = /(?<=\p{L}{2}[)"'`*]{0,2}[.!?][)"'*]?)(?=\s+[^\s\p{Ll}\d])|(?<=[。！？])(?=.)/gu;
 
 /**
@@ -44,7 +45,8 @@ export function endAtExtent(context: CursorContext, limits: Limits): (reply: Par
     }
     if (isProse && !oneLine && (context.head + text).trimStart().startsWith("```"))
       return endAtClosingFence(reply, end, limits.maxLines);
-    const sentence = isProse ? sentenceEnd(context.head, text.slice(0, end)) : undefined;
+    const sentence =
+      isProse && !INDENTED_CODE.test(context.head) ? sentenceEnd(context.head, text.slice(0, end)) : undefined;
     if (sentence !== undefined) return cut(reply, sentence);
     if (end === text.length) return reply;
     if (oneLine || isProse) return cut(reply, end);

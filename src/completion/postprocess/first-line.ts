@@ -15,7 +15,7 @@ const CLAUSES: [clause: string[], head: RegExp][] = [
   [["else", "elif", "elsif", "elseif"], /\b(?:(?:el|els|else)?if|unless|when|rescue)\b|^\s*(?:for|while|except)\b.*:$/],
   [["except", "catch", "finally"], /\b(?:try|except|catch)\b|^\s*else:/],
   [["rescue", "ensure"], /\b(?:begin|def|do|rescue)\b/],
-  [["case", "when", "default"], /^\s*(?:case|when)\b.*(?:[^{])$/],
+  [["case", "when", "default"], /^\s*(?:case\b.*:$|when\b.*[^{]$)/],
   [["end", "fi", "done", "esac"], /\b(?:then|do|else|function|def|begin|class|module|if|unless|case)\b(?!.*[:{]$)/],
 ];
 
@@ -28,6 +28,11 @@ const MAY_HAVE_BODY =
 
 export function opensBlock(line: string): boolean {
   return ENDS_WITH_OPENER.test(line) && !/^\s*(?:\/[/*]|[#*]|--)/.test(line);
+}
+
+/** Whether the line below `line` may be indented further. */
+export function mayHaveBody(line: string): boolean {
+  return MAY_HAVE_BODY.test(line) || opensBlock(line);
 }
 
 /** Whether the cursor's blank line follows a block's last statement, so that the next one may lie outside the block. */
@@ -91,7 +96,7 @@ function deeperIndent(line: string, given: string, context: CursorContext, kind:
   if (above === undefined || widthOf(given) <= widthOf(head) || !/^[\p{L}_]/u.test(line)) return undefined;
   if (kind !== "chat" && !head) return undefined;
   if (widthOf(head) > widthOf(above)) return kind === "chat" || opensBlock(above) ? head : undefined;
-  if (MAY_HAVE_BODY.test(above) || opensBlock(above) || widthOf(given) <= widthOf(above)) return undefined;
+  if (mayHaveBody(above) || widthOf(given) <= widthOf(above)) return undefined;
   return isInside(context, /[)\]]/) ? undefined : indentOf(above);
 }
 

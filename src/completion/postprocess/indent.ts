@@ -2,7 +2,14 @@
 import { regionsAround, scanBrackets } from "../../workspace/brackets.ts";
 import { indentOf, isBlank, lineEnd } from "../../workspace/text.ts";
 import { type CursorContext, linesBelow, TAB_WIDTH, widthOf } from "./cursor-context.ts";
-import { firstLineIndent, mayBecomeKeyword, opensBlock, type PromptKind, STARTS_WITH_CLOSER } from "./first-line.ts";
+import {
+  firstLineIndent,
+  mayBecomeKeyword,
+  mayHaveBody,
+  opensBlock,
+  type PromptKind,
+  STARTS_WITH_CLOSER,
+} from "./first-line.ts";
 import type { PartialReply } from "./partial-reply.ts";
 
 export interface IndentedReply extends PartialReply {
@@ -14,7 +21,7 @@ export interface IndentedReply extends PartialReply {
 const REQUIRED_UNIT: Record<string, string | undefined> = { makefile: "\t", go: "\t", yaml: "  " };
 const BLOCK_STEP = /^([ \t]*)\S.*(?:[:{]|\bthen|\bdo)\n+\1([ \t]+)\S/gm;
 /** These may stand at the indent of the line that opens their block. */
-const UNINDENTED_IN_BLOCK = /^(?:[-#)\]}]|<\/|(?:case|default|public|private|protected|end)\b)/;
+const UNINDENTED_IN_BLOCK = /^(?:[-#{)\]}]|<\/|(?:case|default|public|private|protected|end)\b)/;
 
 /**
  * On a blank line `reply` starts with the indent that the model gave it, if any. Under `for x in xs:` with four spaces
@@ -98,17 +105,25 @@ function fitLaterLines(text: string, given: string, reply: PartialReply, context
 /** The column in which the model took its first line to stand. Its second line gives that away. */
 function assumedWidth(first: string, given: string, second: string, hasBody: boolean, context: CursorContext): number {
   const [actual, claimed, next] = [widthOf(first), widthOf(given), widthOf(second)];
+  if (linesBelow(context)[0] === second) return actual;
   // The body under `  b) {`, the end of a wrapped head, may well be left of that line.
   if (/^[^(]*\)/.test(first.replace(/\([^()]*\)/g, ""))) return actual;
   const isInTag = /<\w[^<>]*>$/.test(first) && next > claimed && next < actual;
   if (hasBody || isInTag) return [actual, claimed, 0].sort((a, b) => b - a).find((it) => it < next) ?? actual;
-  if (opensBlock(first) || !isBlank(context.head))
-    return STARTS_WITH_CLOSER.test(second) && opensBlock(first) ? next : actual;
+  if (opensBlock(first)) return STARTS_WITH_CLOSER.test(second) ? next : actual;
+  if (!isBlank(context.head)) {
+    const isFinished =
+      !mayHaveBody(first) && scanBrackets(context.before, context.language).regions.every((it) => it.isClosed);
+    return context.language.id === "python" &&
+      isFinished &&
+      next > actual &&
+      !/[([{]/.test(first.slice(context.head.length))
+      ? next
+      : actual;
+  }
   if (next !== claimed) return claimed > actual && next > claimed ? claimed : actual;
   // In column 0, the second line may rather be the model running on, out of the block.
   const leavesBlock =
-    /^\s*return\b/.test(first) ||
-    /^(?:[)\]}<@]|(?:def|class|end|el\w+|except|finally|fi|done)\b)/.test(second) ||
-    linesBelow(context)[0] === second;
+    /^\s*return\b/.test(first) || /^(?:[)\]}<@]|(?:def|class|end|el\w+|except|finally|fi|done)\b)/.test(second);
   return claimed === 0 && leavesBlock ? actual : claimed;
 }

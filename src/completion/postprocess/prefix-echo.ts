@@ -8,7 +8,7 @@ import { cut, hold, type PartialReply, skip } from "./partial-reply.ts";
 const LEAST_FIM_ECHO = 8;
 
 /** Operators that no code has twice in a row. `.` is one only after a name, since `1.` may go on to `1..5`. */
-const NEVER_DOUBLED = /(?:->|::|\?\.|(?<=[\p{L}_)\]]\d*)\.|[@$,]|(?<![\w<] ?)<|(?:[-+*:]?=|[:,]|[=-]>) )$/u;
+const NEVER_DOUBLED = /(?:->|::|(?<=[\p{L}_)\]?!]\d*)\.|[@$,]|(?<![\w<] ?)<|(?:[-+*:]?=|[:,]|[=-]>) )$/u;
 
 /**
  * Drops a repetition of what stands before the cursor: after `user = db.`, `user = db.find()` gives `find()`. `chatSaw`
@@ -44,14 +44,16 @@ function possibleEchoes({ head }: CursorContext, chatSaw: string | undefined): s
 
 /** After `users.`, `.map(f)` gives `map(f)`. In `"█"`, `"dark"` gives `dark"`. */
 function dropEchoedPunctuation(reply: PartialReply, { head, before, language }: CursorContext): PartialReply {
-  const quote = /["'`]$/.exec(head)?.[0];
-  const echo = quote ?? NEVER_DOUBLED.exec(head)?.[0];
+  const quote = /(?:"""|'''|["'`])$/.exec(head)?.[0];
+  const optionalChain = head.endsWith("?.") && reply.text.startsWith("?") ? "?." : undefined;
+  const echo = quote ?? optionalChain ?? NEVER_DOUBLED.exec(head)?.[0];
   if (!echo || language.kind === "prose") return reply;
   if (echo.startsWith(reply.text)) return hold(reply, 0);
   // What follows tells an echo from `..rest`, and from a quote that closes an empty string.
   const next = reply.text.startsWith(echo) ? reply.text.charAt(echo.length) : "";
   const isEcho = quote
-    ? /[^\s"'`)\]},;]/.test(next) && scanBrackets(before, language).regions.at(-1)?.open === before.length - 1
+    ? /[^\s"'`)\]},;]/.test(next) &&
+      scanBrackets(before, language).regions.at(-1)?.open === before.length - quote.length
     : /[\p{L}_]/u.test(next) || (next !== "" && /[ ,]$/.test(echo));
   return isEcho ? skip(reply, echo.length) : reply;
 }

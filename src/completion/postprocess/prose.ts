@@ -1,5 +1,6 @@
 /** Tells a chat model's words to the user from the text that it was asked for. */
 import { regionsAround, scanBrackets } from "../../workspace/brackets.ts";
+import { isBlank } from "../../workspace/text.ts";
 import type { CursorContext } from "./cursor-context.ts";
 import { literalAtCursor, syntaxErrors } from "./structure.ts";
 
@@ -17,17 +18,19 @@ export const MAY_BE_SENTENCE = /^[A-Z][a-z']*(?:,? [a-z']*){0,7},?$/;
 const ABOUT_THE_TASK =
   /^(?:(?:Sure|Certainly|Of course|Okay)[,!.] [Hh]ere|Here(?:'s| is| are) (?:the|a|your) (?:complet|code|missing|continu)|(?:(?:I'm s|S)orry,? (?:but )?)?I can(?:not|'t) (?:help|assist|complete))/;
 
-const LOWER_CASE_LEAD_INS = ["here", "sure", "okay", "completion", "answer"];
-const STARTS_LIKE_PROSE = /^[*_(¿¡]{0,2}(?:##+ )?(?:\p{Lu}(?![\p{Lu}\d_])|OK\b|\p{Lo})|^(?:[*_(¿¡]{1,2}|#|##+ ?|O)$/u;
+/** Most code starts in lower case, and is not held back. These words are the exceptions, in any case. */
+const LEAD_WORDS = "here sure okay ok sorry unable cannot completion answer output code solution suggestion".split(" ");
+const STARTS_LIKE_PROSE = /^[*_(¿¡]{0,2}(?:##+ )?(?:\p{Lu}(?![\p{Lu}\d_])|\p{Lo})|^(?:[*_(¿¡]{1,2}|#|##+ ?)$/u;
 const STARTS_WITH_WORDS = /^[*_(¿¡]*[\p{L}']+[,!:]? [\p{L}']+,? \p{L}/u;
 const CODE_PUNCTUATION = /[=;{}[\]<>]|\w\(|\w\.\w|::/;
 
 /** Whether a line, or the start of one, could be words for the user: `Completion:`, `Unable to tell.` */
 export function mayBeProse(line: string): boolean {
-  const first = /^[a-z]+(?=$|[ ,:!'])/.exec(line)?.[0];
-  const startsWell = first
-    ? LOWER_CASE_LEAD_INS.some((word) => (first === line ? word.startsWith(first) : word === first))
-    : STARTS_LIKE_PROSE.test(line);
+  const first = /^[a-z]+(?=$|[ ,:!'])/i.exec(line)?.[0].toLowerCase() ?? " ";
+  const isLeadWord = LEAD_WORDS.some((word) =>
+    first.length === line.length ? word.startsWith(first) : word === first,
+  );
+  const startsWell = isLeadWord || STARTS_LIKE_PROSE.test(line);
   return startsWell && (STARTS_WITH_WORDS.test(line) || !CODE_PUNCTUATION.test(line.replace(/`[^`]*`?/g, "")));
 }
 
@@ -43,14 +46,18 @@ export function isProseInCode(line: string, context: CursorContext): boolean {
   if (!isSentence && !/\p{L} \p{L}/u.test(line)) return false;
   if (allowsProse(context)) return false;
   if (isSentence) return true;
+  const parses = (code: string): boolean => [code, `${code};`].some((it) => syntaxErrors(context, it) === 0);
   // With fewer words the grammar decides: `Insufficient context` is no code where `x` would be, and `String name` may be.
-  return !CODE_PUNCTUATION.test(line) && syntaxErrors(context, "x") === 0 && syntaxErrors(context, line) !== 0;
+  return /^[\p{L}\s']+$/u.test(line) && parses("x") && !parses(line);
 }
 
 /** A sentence is content in prose, settings, comments and strings, between tags, and as a shell command's arguments. */
 function allowsProse(context: CursorContext): boolean {
   const { language, before, after, head } = context;
-  if (language.id === "shellscript" ? /\S/.test(head) && !head.endsWith("=") : language.kind !== "code") return true;
+  const isValue = /=\s*$/.test(head);
+  if (language.id === "shellscript") return (!isValue && !isBlank(head)) || literalAtCursor(context) !== undefined;
+  // Where we don't know what a comment looks like, as in a template or LaTeX, only a value is surely code.
+  if (language.kind !== "code" || (!language.lineComment && !isValue)) return true;
   if (/[^\s=-]>[^<>{}()=;]*$/.test(before.slice(-300))) return true;
   const innermost = regionsAround(scanBrackets(before + after, language).regions, before.length).at(-1);
   return innermost?.kind === "tag" || literalAtCursor(context) !== undefined;

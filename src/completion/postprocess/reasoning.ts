@@ -1,15 +1,14 @@
 import type { CursorContext } from "./cursor-context.ts";
 import { hold, type PartialReply } from "./partial-reply.ts";
 
-const TAGS = ["think", "thinking", "thought", "reasoning", "seed:think", "scratchpad", "analysis", "reflection"];
+const NAMES = ["think", "thinking", "thought", "reasoning", "seed:think", "scratchpad", "analysis", "reflection"];
+const WRAPPINGS = ["<%>", "[%]", "<|%|>", "◁%▷"];
 
 /** How models open and close their reasoning, in lower case. */
 const MARKS: [open: string, close: string][] = [
-  ...TAGS.map((tag): [string, string] => [`<${tag}>`, `</${tag}>`]),
-  ["[think]", "[/think]"],
-  ["[thinking]", "[/thinking]"],
-  ["◁think▷", "◁/think▷"],
-  ["<|think|>", "<|/think|>"],
+  ...WRAPPINGS.flatMap((it) =>
+    NAMES.map((name): [string, string] => [it.replace("%", name), it.replace("%", `/${name}`)]),
+  ),
   ["<|begin_of_thought|>", "<|end_of_thought|>"],
   ["<|start_thinking|>", "<|end_thinking|>"],
   ["<|channel>thought", "<channel|>"],
@@ -19,6 +18,7 @@ const MARKS: [open: string, close: string][] = [
 /** Drops the reasoning that a reply starts with: `<think>A few will do.</think>3` gives `3`. */
 export function dropReasoning(reply: PartialReply, { nearby }: CursorContext): PartialReply {
   const start = reply.text.trimStart();
+  if (!start) return hold(reply, 0);
   if (!/^[<[◁]/.test(start)) return reply;
   const lower = start.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
   for (const [open, close] of MARKS) {

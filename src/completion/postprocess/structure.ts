@@ -9,6 +9,10 @@ const BODY =
   /(?:^|_)(?:block|body)(?:_|$)|^(?:compound_statement|statement_list|then|else|do_group|object|dictionary)$|declaration_list$/;
 const PLACEHOLDER = "x";
 
+type Literal = "comment" | "string" | undefined;
+/** Several rules ask, after every chunk, and the answer costs a parse. */
+const literals = new WeakMap<CursorContext, Literal>();
+
 function parseWith<T>(context: CursorContext, inserted: string, read: (root: Node) => T): T | undefined {
   return withTree(context.language, context.before + inserted + context.after, read);
 }
@@ -27,7 +31,12 @@ function statementAt(root: Node, start: number): Node | undefined {
 }
 
 /** Whether the cursor is in a comment or a string. An interpolation in a string is code. */
-export function literalAtCursor(context: CursorContext): "comment" | "string" | undefined {
+export function literalAtCursor(context: CursorContext): Literal {
+  if (!literals.has(context)) literals.set(context, findLiteral(context));
+  return literals.get(context);
+}
+
+function findLiteral(context: CursorContext): Literal {
   const cursor = context.before.length;
   // The space makes a line comment that ends at the cursor reach past it.
   const parsed = parseWith(context, " ", (root) => {

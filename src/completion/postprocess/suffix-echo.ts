@@ -9,6 +9,7 @@ export interface SuffixEcho {
 }
 
 const WORD = /[\p{L}\p{N}_]/u;
+const WORD_START = /^[\p{L}\p{N}_]+/u;
 const CLOSING = /[\s)\]}>"'`]/g;
 /** These may stand at the end of a line or on one of their own. */
 const MOVABLE = /^(?:[{)\]},;>"'`]|<\/|\/>|(?:end|fi|done|then|do)\b)/;
@@ -19,7 +20,7 @@ const LONG_WORD_REST = 3;
 
 /**
  * The echo of `suffix` that starts at `at` in the reply, if there is one. It must run to the reply's end, or over one of
- * its `spare` closers, or over the rest of the cursor's line: `, retries=3)` in `payload, retries=3)  # again`.
+ * its `spare` closers, or over the rest of the cursor's word or line: `, retries=3)` in `payload, retries=3)  # again`.
  */
 export function suffixEchoAt(
   head: string,
@@ -38,13 +39,16 @@ export function suffixEchoAt(
   const coversTail = covered >= tail.length;
   const overSpare = spare.some((closer) => at < closer && closer < to);
   const overWords = coversTail && letters > 1 && !splitsWord(reply, to) && !reply.includes("\n", to);
-  if (!isBlank(reply.slice(to)) && !overSpare && !overWords) return undefined;
+  const wordRest = WORD_START.exec(suffix)?.[0].length ?? 0;
+  const overWordRest = wordRest >= LONG_WORD_REST && covered >= wordRest && !splitsWord(reply, at + wordRest);
+  const finishesWord =
+    overWordRest && at > 0 && splitsWord(head + reply, head.length) && at < (WORD_START.exec(reply)?.[0].length ?? 0);
+  if (!isBlank(reply.slice(to)) && !overSpare && !overWords && !finishesWord) return undefined;
 
-  const endsWord = /^[\p{L}\p{N}_]+$/u.test(echoed) && echoed.length >= LONG_WORD_REST;
   // A reply may end with closers of its own, and `l` in `cal█l` may be right, but hardly anything else is doubled.
   const isTelling = echoed.replace(CLOSING, "") !== "" && !(at === 0 && covered === 1 && letters === 1);
   const isLong =
-    overSpare || (coversTail && isTelling) || (!splitsWord(suffix, covered) && (letters >= LONG_LETTERS || endsWord));
+    overSpare || (coversTail && isTelling) || overWordRest || (letters >= LONG_LETTERS && !splitsWord(suffix, covered));
   return { at, isLong };
 }
 

@@ -37,6 +37,7 @@ testCases({
     ["a raw string in C++", "cpp", "void f() {\n  █\n}\n", 'g(R"(\na)\n)");\n}', 'g(R"(\na)\n)");'],
     ["code in a Markdown block", "markdown", "```python\n█\n```\n", 'if a:\n    print("Done. Bye")\n```\n\nThen', 'if a:\n    print("Done. Bye")'],
     ["code in a Markdown block of no language", "markdown", "~~~\necho █\n~~~\n", "One. Two", KEPT],
+    ["an indented code block", "markdown", "Run:\n\n    echo █\n", "One. Two", KEPT],
     ["inline code in Markdown", "markdown", "Run █", '`say "Go on. Now"` first. Then stop.', '`say "Go on. Now"` first.'],
     ["a code block that the reply opens", "markdown", "Run:\n\n█\n", "```sh\nnpm ci\n```\n\nThen", "```sh\nnpm ci\n```"],
   ],

@@ -17,6 +17,7 @@ testCases({
   "too deep or too shallow": [
     ["too deep, with a body", "python", "def f():\n    a()\n    █\n", "        if b:\n            c()", "if b:\n        c()", chat],
     ["too deep at the top level", "python", "a = 1\n█\n", "    b = 2", "b = 2", chat],
+    ["too deep on the next line", "python", "def f():\n    a = 1█\n", "\n        b = 2", "\n    b = 2", chat],
     ["too deep in YAML", "yaml", "a:\n  b: 1\n  █\n", "      c: 2", "c: 2", chat],
     ["deeper under an if with no braces", "c", "void f() {\n  if (a)\n  █\n}\n", "    b();", "  b();", chat],
     ["a body written from column 0", "python", "def f():\n    █\n", "a = 1\nreturn a", "a = 1\n    return a", chat],

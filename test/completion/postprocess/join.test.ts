@@ -79,6 +79,8 @@ testCases({
   "the text after the cursor": [
     ["the rest of a word", "python", "a = load_█_file(p)\n", "config_file", "config"],
     ["the rest of a word and its call", "go", "func f() {\n\ta := New█Client()\n}\n", "HTTPClient()", "HTTP"],
+    ["the rest of a word, then other arguments", "javascript", "get█Name(user);\n", "FullName(user, true);", "Full"],
+    ["a call below a long string that the window cuts", "rust", 'fn f() {\n    let a = "\nText (\n";\n    g!(█);\n}\n', "a, b.c()", KEPT],
     ["the last letter of a word", "yaml", "a: █e\n", "true", "tru"],
     ["a letter that is rightly doubled", "python", "cal█l()\n", "l", KEPT],
     ["an empty call", "python", "app = Fa█()\n", "stAPI()", "stAPI"],
