@@ -1,6 +1,7 @@
 // Whether post-processing leaves a correct reply whole. It cuts holes in real files, and has a mock model reply with
 // exactly the missing text, then with the following text echoed after it. docs/postprocessing.md has the method.
-// Usage: tsx bench/postprocess.ts [--holes PER_LANGUAGE] [--seed N] [--mode fim|chat] [--server BONK_LSP_JS] [--failures] FOLDER...
+// Usage: tsx bench/postprocess.ts [--holes PER_LANGUAGE] [--seed N] [--mode fim|chat]
+//   [--server BONK_LSP_JS] [--failures] FOLDER...
 import { parseArgs } from "node:util";
 import { cleanUp } from "../test/support/cleanup.ts";
 import { holesIn, type Verdict } from "./postprocess/holes.ts";

@@ -147,7 +147,7 @@ class Scanner {
     } else if (kind && /^[$#]?[({]$/.test(token)) {
       const interpolates =
         token === "{" ? /(?:\b[fF]r?|\$)$/.test(text.slice(Math.max(0, open - 3), open)) : closer !== "'";
-      // In `"${"` the brace is text. An interpolation closes on its line, or is still being written, or is a template's.
+      // In `"${"` the brace is text. An interpolation closes on its line, is unfinished, or is a template's.
       const end = lineEnd(text, index);
       const inner = token.endsWith("(") ? ")" : "}";
       const closes =

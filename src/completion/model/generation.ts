@@ -17,7 +17,7 @@ export type Failure = "disagreed" | "refused" | "dropped" | ProviderError;
 
 /** One reply from a model, post-processed as it arrives. It outlives its request, so that later ones can reuse it. */
 export class Generation {
-  /** The text from the snapshot's anchor to where the reply starts: the cursor, or the start of an indent it replaces. */
+  /** The text from the snapshot's anchor to where the reply starts: the cursor, or the start of its line. */
   typed: string;
   readonly extent: string;
   /** The post-processed reply so far. Its text only grows. */

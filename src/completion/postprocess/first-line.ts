@@ -49,7 +49,7 @@ export function mayBecomeKeyword(start: string): boolean {
   return KEYWORDS.some((word) => `${word} `.startsWith(start));
 }
 
-/** The indent for `line`, to which the model gave `given`. Under an `if`'s body, `else:` gets the indent of the `if`. */
+/** The indent for `line`, to which the model gave `given`. Under a body, `else:` lines up with its `if`. */
 export function firstLineIndent(line: string, given: string, context: CursorContext, kind: PromptKind): string {
   const { head, language, tail } = context;
   const typed = given.startsWith(head) ? given : head;

@@ -112,14 +112,10 @@ function assumedWidth(first: string, given: string, second: string, hasBody: boo
   if (hasBody || isInTag) return [actual, claimed, 0].sort((a, b) => b - a).find((it) => it < next) ?? actual;
   if (opensBlock(first)) return STARTS_WITH_CLOSER.test(second) ? next : actual;
   if (!isBlank(context.head)) {
-    const isFinished =
-      !mayHaveBody(first) && scanBrackets(context.before, context.language).regions.every((it) => it.isClosed);
-    return context.language.id === "python" &&
-      isFinished &&
-      next > actual &&
-      !/[([{]/.test(first.slice(context.head.length))
-      ? next
-      : actual;
+    // Python allows no deeper line after a finished statement.
+    if (context.language.id !== "python" || next <= actual || mayHaveBody(first)) return actual;
+    const { regions } = scanBrackets(context.before + first.slice(context.head.length), context.language);
+    return regions.every((it) => it.isClosed) ? next : actual;
   }
   if (next !== claimed) return claimed > actual && next > claimed ? claimed : actual;
   // In column 0, the second line may rather be the model running on, out of the block.

@@ -47,7 +47,7 @@ export function isProseInCode(line: string, context: CursorContext): boolean {
   if (allowsProse(context)) return false;
   if (isSentence) return true;
   const parses = (code: string): boolean => [code, `${code};`].some((it) => syntaxErrors(context, it) === 0);
-  // With fewer words the grammar decides: `Insufficient context` is no code where `x` would be, and `String name` may be.
+  // With fewer words the grammar decides: `Insufficient context` is no code, and `String name` may be.
   return /^[\p{L}\s']+$/u.test(line) && parses("x") && !parses(line);
 }
 

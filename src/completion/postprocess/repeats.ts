@@ -41,7 +41,7 @@ export function dropCopyOfBelow(reply: PartialReply, context: CursorContext): Pa
     if (!last || !run.slice(0, -1).every(same) || !(same(last, run.length - 1) || mayBecomeSame)) continue;
     // Among equal rows, one more is no copy.
     if (i === 0 && [below[1], linesAbove(context)[0]].includes(below[0])) continue;
-    // Inside the reply's own bracket a line is needed even if its twin is below, unless the document closes that bracket.
+    // Inside the reply's own bracket a line is needed even if it is below too, unless the document closes the bracket.
     const faultsUpTo = (end: number): number => bracketFaults({ text: reply.text.slice(0, end), replaces: 0 }, context);
     if (isInOwnRegion(reply, at, context) && faultsUpTo(at) > faultsUpTo(0)) continue;
     const isSettled = reply.ending || (last !== lines.at(-1) && run.length === wanted);
@@ -78,7 +78,7 @@ const SUSPECT_CHARS = 12;
 const LOOP_CHARS = 300;
 const LONGEST_UNIT = 40;
 
-/** Ends a line that repeats itself without end, where it first looked suspect: `a + a + a + a + …` gives `a + a + a +`. */
+/** Cuts a line that repeats itself without end: `a + a + a + a + …` gives `a + a + a +`. */
 export function stopRepetition(reply: PartialReply): PartialReply {
   const { text } = reply;
   // For each length of unit, how many characters in a row have equalled the one that far back.

@@ -52,7 +52,7 @@ function findLiteral(context: CursorContext): Literal {
   return kind === "comment" || kind === "string" ? kind : undefined;
 }
 
-/** The number of syntax errors once `inserted` replaces some characters right of the cursor. Undefined with no grammar. */
+/** The number of syntax errors with `inserted` in place of `replaces` characters. Undefined with no grammar. */
 export function syntaxErrors(context: CursorContext, inserted: string, replaces = 0): number | undefined {
   const errorsIn = (node: Node): number =>
     node.children.reduce((sum, it) => sum + (it.hasError ? errorsIn(it) : 0), Number(node.isError || node.isMissing));
@@ -94,7 +94,7 @@ export function isWholeStatement(context: CursorContext, inserted: string, start
   return isWhole ?? false;
 }
 
-/** Whether the last line of `inserted` is still part of the statement that starts at `start`, or of the body around it. */
+/** Whether the last line of `inserted` is still part of the statement at `start`, or of the body around it. */
 export function reachesLastLine(
   context: CursorContext,
   inserted: string,

@@ -19,7 +19,7 @@ const LONG_LETTERS = 6;
 const LONG_WORD_REST = 3;
 
 /**
- * The echo of `suffix` that starts at `at` in the reply, if there is one. It must run to the reply's end, or over one of
+ * The echo of `suffix` at `at` in the reply, if there is one. It must run to the reply's end, or over one of
  * its `spare` closers, or over the rest of the cursor's word or line: `, retries=3)` in `payload, retries=3)  # again`.
  */
 export function suffixEchoAt(
