@@ -1,1 +1,0 @@
-export { encodeLike, encodeOrExplain } from "../../util/encoding/encode.ts";
