@@ -1,1 +1,0 @@
-export { joinReply as fitToTail } from "./join.ts";
