@@ -66,8 +66,6 @@ function removeMistake(values: Table, given: Table, issue: z.core.$ZodIssue): Pr
 
 /** A copy without nulls, and with each empty table made the kind that its key takes: Lua has one kind for both. */
 function withoutEmpties(value: unknown, key = ""): unknown {
-  // A service, not bonk, decides what null or an empty list means in its own fields.
-  if (key === "extra_body" && isTable(value)) return value;
   if (value === null) return undefined;
   const isEmpty = typeof value === "object" && Object.keys(value).length === 0;
   if (isEmpty && LISTS.includes(key)) return [];

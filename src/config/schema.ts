@@ -35,10 +35,6 @@ const provider = section({
   api_key_command: commandLine.optional().describe("Prints the key on its first line. A shell line, or arguments."),
   api_key_env: text.optional().describe("The variable that holds the key, if neither of those is set."),
   headers: z.record(z.string(), z.string("a string"), "a table of strings").optional().describe("More HTTP headers."),
-  extra_body: z
-    .record(z.string(), z.unknown(), "a table of fields")
-    .optional()
-    .describe("More fields for the body of each request to a model. They replace bonk's own."),
   proxy: z
     .union([address, z.literal(false)], "a proxy's address, or false")
     .optional()
