@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { Node, Parser } from "web-tree-sitter";
+import type { Node, Parser, Tree } from "web-tree-sitter";
 import { PACKAGE_ROOT } from "../util/package-root.ts";
 import type { Language } from "./languages/language.ts";
 
@@ -51,18 +51,24 @@ export async function loadGrammar({ grammar }: Language): Promise<void> {
 }
 
 /**
- * Parses `text` and lends the tree to `read`; its nodes are freed afterwards. Their indexes count UTF-16 units.
+ * Parses `text`; the caller must `delete` the tree. With `previous`, an edited tree, only what changed is parsed.
  * Undefined when the language's grammar is not loaded, or the text takes too long.
  */
-export function withTree<T>(language: Language, text: string, read: (root: Node) => T): T | undefined {
-  const parser = parsers.get(language.grammar ?? "");
+export function parseTree({ grammar = "" }: Language, text: string, previous?: Tree): Tree | undefined {
+  const parser = parsers.get(grammar);
   if (!parser) return undefined;
+  // Kotlin's scanner reads an annotation up to white space, and loops for ever if the text ends first.
+  const input = grammar === "kotlin" ? `${text}\n` : text;
   const deadline = performance.now() + PARSE_LIMIT_MS;
-  const tree = parser.parse(text, null, { progressCallback: () => performance.now() > deadline });
-  if (!tree) {
-    parser.reset();
-    return undefined;
-  }
+  const tree = parser.parse(input, previous, { progressCallback: () => performance.now() > deadline });
+  if (!tree) parser.reset();
+  return tree ?? undefined;
+}
+
+/** As `parseTree`, but lends the tree to `read` and frees it afterwards. Its nodes' indexes count UTF-16 units. */
+export function withTree<T>(language: Language, text: string, read: (root: Node) => T): T | undefined {
+  const tree = parseTree(language, text);
+  if (!tree) return undefined;
   try {
     return read(tree.rootNode);
   } finally {
