@@ -46,7 +46,14 @@ for (const project of projects(values.set as CorpusSet)) {
       timeout: 120_000,
     };
     sandbox.userSettings({ providers: { llamacpp: { url } }, completion, context: CONTEXTS[context] });
-    const { stdout, stderr, code } = await sandbox.run(["bench", project.root, "--lines", "lines.json", "--json"]);
+    const { stdout, stderr, code } = await sandbox.run([
+      "bench",
+      project.root,
+      "--lines",
+      "lines.json",
+      "--manual",
+      "--json",
+    ]);
     if (code !== 0) throw new Error(stderr);
     const { trials, exact_match } = JSON.parse(stdout).results[0];
     results.push(...trials.map((it: Trial) => ({ ...it, context, project: project.name, language: project.language })));

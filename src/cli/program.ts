@@ -87,6 +87,7 @@ export async function runProgram(args: string[]): Promise<void> {
     .option("--samples <count>", "how many lines", wholeFrom(1), 50)
     .option("--seed <number>", "the same seed hides the same lines", wholeFrom(0), 1)
     .option("--lines <file>", "hide the lines that this JSON file lists")
+    .option("--manual", "ask once for each line, instead of typing it key by key")
     .option("--json", "print JSON, with every line's result")
     .action((folder, options) => run((launch) => bench(folder, { ...options, models: named }, launch)));
 

@@ -100,6 +100,7 @@ test("bench hides the same lines from each model, and leaks none of them", async
   const { sandbox, model } = await project({ "a.ts": a, "b.ts": b });
   const { stdout, stderr } = await sandbox.run([
     "bench",
+    "--manual",
     "--samples",
     "14",
     "--json",
@@ -117,9 +118,40 @@ test("bench hides the same lines from each model, and leaks none of them", async
   expect(stderr).toContain("14/14");
 });
 
-test("bench scores what it is given", async () => {
+test("bench --manual scores what it is given", async () => {
   const places = [1, 2].map((line) => ({ file: "a.py", line, column: 5 }));
   const { sandbox } = await project({ "a.py": "a = prices\nb = prizes\n", "lines.json": JSON.stringify(places) });
-  const { stdout } = await sandbox.run(["bench", "--lines", "lines.json"]);
-  expect(stdout).toMatch(/qwen2.5-coder:1.5b +2 +50.0% +91.7% +41.7% +\d+ +\d+/);
+  const { stdout } = await sandbox.run(["bench", "--manual", "--lines", "lines.json"]);
+  expect(stdout).toMatch(/qwen2.5-coder:1.5b +2 +50.0% +91.7% +41.7% +- +\d+ +\d+/);
+});
+
+/** Runs `bench` on one line, `a = prize_total`, with a model that wants `prices` until it has seen the `z`. */
+async function benchTyping(completion = {}) {
+  const line = { file: "a.py", line: 1, column: 5 };
+  const sandbox = new Sandbox({ "a.py": "a = prize_total\n", "lines.json": JSON.stringify([line]) });
+  const model = await mockServer("llamacpp", ({ prompt, body }) =>
+    /priz/.test(prompt + body.grammar) ? "e_total" : "prices",
+  );
+  sandbox.userSettings(model.settings(completion));
+  const { stdout } = await sandbox.run(["bench", "--lines", "lines.json", "--json"]);
+  return { model, score: JSON.parse(stdout).results[0] };
+}
+
+test("bench types each line, and counts the keys that are saved and those that show wrong text", async () => {
+  const { score } = await benchTyping();
+  expect(score).toMatchObject({ requests: "automatic", exact_match: 0, trials: [{ suggested: "prices", keys: 5 }] });
+  expect([score.keystrokes_saved, score.wrong_text]).toEqual([6 / 11, 4 / 5]);
+});
+
+test("bench asks only once for each line where typing would not call the model", async () => {
+  const { score, model } = await benchTyping({ trigger: "manual" });
+  expect([score.requests, score.wrong_text, model.calls.length]).toEqual(["manual", null, 1]);
+});
+
+test("bench draws from every language of code, and not from data or prose", async () => {
+  const names = ["a.ts", "b.vue", "c.ex", "d.R", "e.json", "f.md"];
+  const { sandbox } = await project(Object.fromEntries(names.map((name) => [name, "total = 1\n"])));
+  const { stdout } = await sandbox.run(["bench", "--model", "builtin", "--json"]);
+  const files = JSON.parse(stdout).results[0].trials.map((it: { file: string }) => it.file);
+  expect(files.sort()).toEqual(names.slice(0, 4));
 });

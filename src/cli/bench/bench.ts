@@ -1,20 +1,22 @@
 import { join, resolve } from "node:path";
-import { type App, createApp } from "../../app.ts";
+import { createApp } from "../../app.ts";
+import { triggerOf } from "../../completion/request.ts";
 import type { LaunchOptions } from "../../config/configuration.ts";
-import { isInside } from "../../util/paths.ts";
 import { merge } from "../../util/table.ts";
-import { readText, statOf } from "../../util/text-file.ts";
+import { statOf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
 import { checkSettings, workspaceAt } from "../core.ts";
 import { showProgress } from "./progress.ts";
-import { drawSamples, readSamples, type Sample } from "./samples.ts";
+import { drawSamples, readSamples } from "./samples.ts";
 import { type Score, scoreOf, type Trial, tableOf } from "./score.ts";
+import { runTrial } from "./trial.ts";
 
 export interface BenchOptions {
   samples: number;
   seed: number;
   lines?: string;
+  manual?: boolean;
   json?: boolean;
   models: string[];
 }
@@ -32,8 +34,10 @@ export async function bench(folder: string, options: BenchOptions, launch: Launc
     workspace.pick({ alone: true });
     const app = createApp(workspace, launch);
     const { completer, reporter, index } = app;
-    if (!(await completer.prepare(new Document(uriOf(join(root, "untitled")), "", ""))))
-      throw new UserError(reporter.status.message);
+    const choice = await completer.prepare(new Document(uriOf(join(root, "untitled")), "", ""));
+    if (!choice) throw new UserError(reporter.status.message);
+    // Typing never calls a provider whose trigger is manual, and a request for each key could cost a lot.
+    const isManual = options.manual || triggerOf(workspace.settingsAt().settings, choice) === "manual";
     await index.settled();
     samples ??= drawSamples(workspace, index.paths(root), options.samples, options.seed);
     if (samples.length === 0)
@@ -42,7 +46,7 @@ export async function bench(folder: string, options: BenchOptions, launch: Launc
     const trials: Trial[] = [];
     for (const sample of samples) {
       showProgress(reporter.status.model || reporter.status.provider, trials.length, samples.length);
-      trials.push(await attempt(app, sample, root));
+      trials.push(await runTrial(app, sample, root, isManual));
     }
     showProgress(reporter.status.model, trials.length, samples.length);
     scores.push(scoreOf(reporter.status.provider, reporter.status.model, trials));
@@ -50,26 +54,4 @@ export async function bench(folder: string, options: BenchOptions, launch: Launc
   }
   process.stdout.write(options.json ? `${JSON.stringify({ seed: options.seed, results: scores })}\n` : tableOf(scores));
   return 0;
-}
-
-/** Opens the file with the line already removed, so that neither the disk's copy nor the edit history can leak it. */
-async function attempt(app: App, { path, line, column }: Sample, root: string): Promise<Trial> {
-  const { workspace, completer, reporter, index } = app;
-  const lines = (isInside(root, path) && readText(path)?.split("\n")) || [];
-  const whole = lines[line];
-  if (whole === undefined) throw new UserError(`${path} has no line ${line + 1}, or is not in the project.`);
-  const document = workspace.documents.open(uriOf(path), "", lines.with(line, whole.slice(0, column)).join("\n"));
-  await completer.prepare(document);
-  await index.settled();
-  const offset = document.offsetAt({ line, character: column });
-  const start = performance.now();
-  const suggestion = await completer.complete(
-    { document, offset, invoked: true, extent: "line", thorough: true },
-    new AbortController().signal,
-  );
-  const ms = Math.round(performance.now() - start);
-  workspace.documents.close(document.uri);
-  if (reporter.status.state === "error") throw new Error(reporter.status.message);
-  const [expected, suggested] = [whole.slice(column).trimEnd(), suggestion?.text ?? ""];
-  return { file: workspace.nameOf(path), line: line + 1, column: column + 1, expected, suggested, ms };
 }

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { readText } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
+import type { Language } from "../../workspace/languages/language.ts";
 import { MASK } from "../../workspace/privacy/secrets.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
@@ -17,7 +18,7 @@ export interface Sample {
 const MAX_FILES = 400;
 const MIN_HIDDEN = 4;
 const MAX_LINE = 200;
-const COMMENT = /^\s*(?:\/\/|\/\*|\*|#|--|"""|''')/;
+const COMMENT = /^\s*(?:\/\/|\/\*|\*|#|<!--|--|"""|''')/;
 
 /** A number that looks random, and depends only on the seed and the key: not on the machine, or on other files. */
 function draw(seed: number, key: string): number {
@@ -32,9 +33,14 @@ function lowestDraws<T>(items: T[], count: number, seed: number, keyOf: (item: T
     .map((it) => it.item);
 }
 
+/** Shell scripts count, though their kind is configuration. JSON doesn't, though its kind is code. */
+function isCode({ id, kind, grammar }: Language): boolean {
+  return grammar !== undefined || (kind === "code" && id !== "json");
+}
+
 /** Lines of code, each with the cursor at the start of a word in its first half. */
 export function drawSamples(workspace: Workspace, paths: string[], count: number, seed: number): Sample[] {
-  const code = paths.filter((path) => languageOf(path).grammar);
+  const code = paths.filter((path) => isCode(languageOf(path)));
   const files = lowestDraws(code.length > 0 ? code : paths, MAX_FILES, seed, (path) => workspace.nameOf(path));
   const lines = files.flatMap((path) =>
     (workspace.readOnce(path)?.split("\n") ?? [])
