@@ -1,6 +1,7 @@
 import { statOf } from "../util/text-file.ts";
 import { Document, type Edit } from "./document.ts";
 import type { Documents } from "./documents.ts";
+import { EditJournal } from "./edit-journal.ts";
 import { ABOVE_CHARS, type EditHunk, EditLog, MAX_HUNKS } from "./edit-log.ts";
 import { detached, lineEnd, lineStart } from "./text.ts";
 
@@ -28,8 +29,10 @@ interface PrivacyFilter {
   excerpt(document: Document, from: number, to: number, text: string): string;
 }
 
-/** Records the user's recent edits in every buffer. Nothing is recorded while a file is excluded. */
+/** Records the user's recent edits in every buffer. No hunk is recorded while a file is excluded. */
 export class EditHistory {
+  /** Every edit in order, for next-edit prediction. It is not filtered, and must not be used for a prompt. */
+  readonly journal: EditJournal;
   /** Least recently edited first. */
   readonly #logs = new Map<Document, { log: EditLog; wasSaved: boolean }>();
   #closed: RecordedEdit[] = [];
@@ -39,6 +42,7 @@ export class EditHistory {
     documents: Documents,
     private readonly filter: PrivacyFilter,
   ) {
+    this.journal = new EditJournal(documents);
     documents.on("change", (document, edit) => this.#record(document, edit));
     documents.on("close", (document) => this.#close(document));
   }
