@@ -19,6 +19,8 @@ import { writeWhole } from "../util/files.ts";
 import { messageOf } from "../util/log.ts";
 import { type Document, uriOf } from "../workspace/document.ts";
 import type { Assist, Listed } from "./assist.ts";
+import type { NextEdits } from "./next-edit.ts";
+import { nextEditActions } from "./next-edit-actions.ts";
 import { documentParams, parse, placeParams } from "./params.ts";
 import { RUN_COMMAND } from "./protocol.ts";
 
@@ -30,6 +32,8 @@ const actionParams = documentParams.extend({
 });
 const executeParams = z.object({ arguments: z.tuple([z.looseObject({})]) });
 const APPLY_DELETION = "Apply the refused deletion";
+/** The menu of code actions waits this long for a next edit, which a model may be slow to give. */
+const NEXT_EDIT_WAIT_MS = 3000;
 const PROGRESS_EVERY_MS = 300;
 /** Some editors freeze until a command is answered, or give it up. A slower command goes on after its answer. */
 const COMMAND_WAIT_MS = 2000;
@@ -44,6 +48,7 @@ export class Actions {
   constructor(
     private readonly connection: Connection,
     private readonly assist: Assist,
+    private readonly nextEdits: NextEdits,
     private readonly capabilities: ClientCapabilities,
   ) {
     process.on("exit", () => {
@@ -52,7 +57,7 @@ export class Actions {
   }
 
   /** LSP has no way to ask for text, so a command that needs some is left out. */
-  list(params: unknown): (CodeAction | Command)[] {
+  async list(params: unknown): Promise<(CodeAction | Command)[]> {
     const { textDocument, range, context } = parse(actionParams, params);
     const { workspace } = this.assist.core;
     const document = workspace.documents.get(textDocument.uri);
@@ -65,9 +70,14 @@ export class Actions {
       .map((it) => actionOf(it.title, kindOf(it), { command: it.name, ...place }));
     if (this.#refusedDeletion?.uris.includes(document.uri))
       actions.push(actionOf(APPLY_DELETION, CodeActionKind.RefactorRewrite, { deletionOf: this.#refusedDeletion.id }));
-    const wanted = actions.filter(({ kind }) => !only || only.some((it) => `${kind}.`.startsWith(it && `${it}.`)));
-    const takesLiterals = this.capabilities.textDocument?.codeAction?.codeActionLiteralSupport;
-    return takesLiterals ? wanted : wanted.map((it) => it.command);
+    const isWanted = ({ kind }: CodeAction): boolean =>
+      !only || only.some((it) => `${kind}.`.startsWith(it && `${it}.`));
+    // An editor that takes only commands can't be given an edit.
+    if (!this.capabilities.textDocument?.codeAction?.codeActionLiteralSupport)
+      return actions.filter(isWanted).map((it) => it.command);
+    const request = { document, offset: range ? document.offsetAt(range.start) : 0, invoked: false, diagnostics: [] };
+    const item = await this.nextEdits.predict(request, AbortSignal.timeout(NEXT_EDIT_WAIT_MS));
+    return [...(item ? nextEditActions(document, item, this.capabilities) : []), ...actions].filter(isWanted);
   }
 
   /** Takes the parameters of `workspace/executeCommand`. */

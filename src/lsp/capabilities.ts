@@ -9,7 +9,7 @@ import { userConfigFile } from "../config/paths.ts";
 import { parseJsonc } from "../util/jsonc.ts";
 import { valueAt } from "../util/table.ts";
 import { readText } from "../util/text-file.ts";
-import { ACCEPTED_COMMAND, RUN_COMMAND } from "./protocol.ts";
+import { ACCEPTED_COMMAND, NEXT_EDIT_COMMAND, RUN_COMMAND } from "./protocol.ts";
 
 export function capabilitiesFor(params: InitializeParams, launch: LaunchOptions): ServerCapabilities {
   return {
@@ -20,7 +20,7 @@ export function capabilitiesFor(params: InitializeParams, launch: LaunchOptions)
     codeActionProvider: {
       codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.Refactor, CodeActionKind.RefactorRewrite],
     },
-    executeCommandProvider: { commands: [ACCEPTED_COMMAND, RUN_COMMAND] },
+    executeCommandProvider: { commands: [ACCEPTED_COMMAND, RUN_COMMAND, NEXT_EDIT_COMMAND] },
     workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
   };
 }

@@ -5,6 +5,7 @@ import type { Actions } from "./actions.ts";
 import type { Assist } from "./assist.ts";
 import type { Chat } from "./chat.ts";
 import type { Models } from "./models.ts";
+import type { NextEdits } from "./next-edit.ts";
 import type { Review } from "./review.ts";
 
 /** The features besides completion. Each is loaded by its first request, so that start-up pays for none. */
@@ -14,6 +15,7 @@ export interface Features {
   chat: Chat;
   review: Review;
   actions: Actions;
+  nextEdits: NextEdits;
 }
 
 export class FeatureLoader {
@@ -31,8 +33,11 @@ export class FeatureLoader {
       assist: async () => new (await import("./assist.ts")).Assist(app),
       chat: async () => new (await import("./chat.ts")).Chat(app, (await this.load("assist")).results),
       review: async () => new (await import("./review.ts")).Review(await this.load("assist")),
-      actions: async () =>
-        new (await import("./actions.ts")).Actions(connection, await this.load("assist"), capabilities),
+      actions: async () => {
+        const [assist, nextEdits] = [await this.load("assist"), await this.load("nextEdits")];
+        return new (await import("./actions.ts")).Actions(connection, assist, nextEdits, capabilities);
+      },
+      nextEdits: async () => new (await import("./next-edit.ts")).NextEdits(app),
     };
   }
 

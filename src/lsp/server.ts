@@ -5,12 +5,13 @@ import { type Call, onCall } from "./call.ts";
 import { capabilitiesFor } from "./capabilities.ts";
 import type { Features } from "./features.ts";
 import { BoundedFrames, MAX_MESSAGE_BYTES, OVERSIZED } from "./frames.ts";
-import { RUN_COMMAND } from "./protocol.ts";
+import { NEXT_EDIT_COMMAND, RUN_COMMAND } from "./protocol.ts";
 import type { Session } from "./session.ts";
 
 const MODELS = ["models", "pick", "serve", "pull", "stats"] as const;
 const ASSIST = ["commands", "copyCommand", "run", "refine", "edits", "history", "recall", "forget", "fix"] as const;
 const CHAT = ["chat", "chatClear", "chatModel", "chatBlock", "mentions"] as const;
+const NEXT_EDIT = ["bonk/nextEdit", "textDocument/copilotInlineEdit"];
 const REVIEW = ["start", "sides", "explain", "stage", "message", "edit"] as const;
 /** The library watches the editor's process too, but only every three seconds. */
 const EDITOR_CHECK_MS = 1000;
@@ -74,6 +75,9 @@ export function serve(launch: LaunchOptions, editorPid?: number): void {
   );
   connection.onRequest("textDocument/completion", (params, token) => answer((it) => it.menu.complete(params, token)));
   offerIn("actions", "textDocument/codeAction", (it, { params }) => it.list(params));
+  for (const method of NEXT_EDIT) offerIn("nextEdits", method, (it, call) => it.request(call));
+  on("textDocument/didShowInlineEdit", (it, params) => it.features.loaded.nextEdits?.shown(params));
+  on("bonk/didDismissNextEdit", (it, params) => it.features.loaded.nextEdits?.dismissed(params));
   offer("bonk/status", (it, { params }) => it.status(params));
   offer("bonk/context", (it, { params }) => it.context(params));
   offer("bonk/root", (it, { params }) => it.root(params));
@@ -84,11 +88,11 @@ export function serve(launch: LaunchOptions, editorPid?: number): void {
   for (const name of REVIEW) offerIn("review", `bonk/review/${name}`, (it, call) => it[name](call));
   on(OVERSIZED, (it, params) => it.didDrop(params, TOO_LARGE));
   connection.onRequest(OVERSIZED, () => new ResponseError(ErrorCodes.InvalidRequest, TOO_LARGE));
-  connection.onExecuteCommand((params) =>
-    params?.command === RUN_COMMAND
-      ? using("actions", (it) => it.execute(params))
-      : answer((it) => it.executeCommand(params)),
-  );
+  connection.onExecuteCommand((params) => {
+    if (params?.command === RUN_COMMAND) return using("actions", (it) => it.execute(params));
+    if (params?.command === NEXT_EDIT_COMMAND) return using("nextEdits", (it) => it.accepted(params));
+    return answer((it) => it.executeCommand(params));
+  });
   connection.onRequest((method) =>
     answer(() => new ResponseError(ErrorCodes.MethodNotFound, `Unknown method ${method}.`)),
   );
