@@ -1,10 +1,16 @@
 import type { Settings } from "../config/schema.ts";
 import { type Document, MAX_DOCUMENT_CHARS } from "../workspace/document.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
+import { MIN_PREFIX } from "../workspace/index/name-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { DataContext } from "./data/data-context.ts";
 import { RecentEdits } from "./edits.ts";
+import { nameBefore } from "./imports/chains.ts";
 import { Definitions } from "./imports/definitions.ts";
+import { OutlineCache } from "./imports/resolver.ts";
+import { NeededFinder } from "./needed/finder.ts";
+import type { NeededDefinitions } from "./needed.ts";
+import { NotebookCells } from "./notebook.ts";
 import { pack } from "./pack.ts";
 import { fileTree, projectNotes } from "./project.ts";
 import { SimilarCode } from "./similar/similar-code.ts";
@@ -14,6 +20,8 @@ import { StyleMemory } from "./style.ts";
 /** What each source has to offer at one cursor, best first. */
 export interface ContextCandidates {
   edits: Snippet[];
+  /** The cells above, in a notebook. */
+  cells: Snippet[];
   definitions: Snippet[];
   similar: Snippet[];
   style: Snippet[];
@@ -27,11 +35,22 @@ export interface ContextCandidates {
 const EDITS_SHARE = 1 / 3;
 /** Past this share, definitions are long shots, and the best piece of similar code is worth more. */
 const LIKELIEST_SHARE = 0.4;
+/** So many of the definitions that start with the typed letters go before all others. */
+const TYPED_MATCHES = 4;
 const LOOK_AHEAD_MS = 10;
 
-export function choose({ edits, definitions, similar, style, project }: ContextCandidates, budget: number): Snippet[] {
+export function choose(
+  { edits, cells, definitions, similar, style, project }: ContextCandidates,
+  budget: number,
+): Snippet[] {
   const likeliest = pack(definitions, budget * LIKELIEST_SHARE);
-  const first = [...pack(edits, budget * EDITS_SHARE), ...likeliest, ...similar.slice(0, 1), ...style.slice(0, 2)];
+  const first = [
+    ...pack(edits, budget * EDITS_SHARE),
+    ...likeliest,
+    ...cells,
+    ...similar.slice(0, 1),
+    ...style.slice(0, 2),
+  ];
   return pack([...new Set([...first, ...definitions, ...similar, ...style, ...project])], budget);
 }
 
@@ -40,6 +59,8 @@ export class ContextGatherer {
   readonly style: StyleMemory;
   readonly #edits: RecentEdits;
   readonly #definitions: Definitions;
+  readonly #needed: NeededFinder;
+  readonly #cells: NotebookCells;
   readonly #data: DataContext;
   readonly #similar: SimilarCode;
   #lookAhead: NodeJS.Timeout | undefined;
@@ -50,7 +71,10 @@ export class ContextGatherer {
   ) {
     this.style = new StyleMemory(workspace);
     this.#edits = new RecentEdits(workspace);
-    this.#definitions = new Definitions(workspace);
+    const outlines = new OutlineCache();
+    this.#definitions = new Definitions(workspace, index.names, outlines);
+    this.#needed = new NeededFinder(workspace, index.names, outlines);
+    this.#cells = new NotebookCells(workspace);
     this.#data = new DataContext(workspace, index);
     this.#similar = new SimilarCode(workspace, index);
   }
@@ -69,12 +93,30 @@ export class ContextGatherer {
   async definitions(document: Document, offset: number, { context }: Settings): Promise<Snippet[]> {
     clearTimeout(this.#lookAhead);
     if (!context.imports) return [];
-    const found = await Promise.all([this.#definitions.near(document, offset), this.#data.near(document, offset)]);
-    return found.flat();
+    const hasLetters = nameBefore(document.text, offset).length >= MIN_PREFIX;
+    const [ranked, data, needed] = await Promise.all([
+      this.#definitions.near(document, offset),
+      this.#data.near(document, offset),
+      hasLetters ? this.#needed.at(document, offset) : undefined,
+    ]);
+    const isSame = (a: Snippet, b: Snippet): boolean => a.label === b.label && a.order === b.order;
+    const matching = (needed?.definitions ?? []).filter((it) => it.name.startsWith(needed?.typed ?? ""));
+    const first = matching.slice(0, TYPED_MATCHES).map((it) => ranked.find((other) => isSame(it, other)) ?? it);
+    return [...new Set([...first, ...ranked, ...data])];
+  }
+
+  /** The definitions that the last few typed characters call for. It is cheap enough to run on every key. */
+  async needed(document: Document, offset: number, { context }: Settings): Promise<NeededDefinitions | undefined> {
+    return context.imports ? this.#needed.at(document, offset) : undefined;
+  }
+
+  /** The limits that kept definitions from being found for `document`. One sentence each. */
+  limitsReached(document: Document): string[] {
+    return [...this.#definitions.limitsReached(document), ...this.index.limitsReached(document.path)];
   }
 
   /** For a prompt that leaves the machine, keeps out whatever lies under a `local_only` rule of its own. */
-  permitted(snippets: Snippet[], leavesMachine: boolean): Snippet[] {
+  permitted<T extends Snippet>(snippets: T[], leavesMachine: boolean): T[] {
     return leavesMachine
       ? snippets.filter((it) => !it.files.some((file) => this.workspace.isLocalOnly(file)))
       : snippets;
@@ -91,6 +133,7 @@ export class ContextGatherer {
     const permitted = (snippets: Snippet[]): Snippet[] => this.permitted(snippets, leavesMachine);
     return {
       edits: permitted(context.edits ? this.#edits.near(document, offset) : []),
+      cells: context.buffers ? this.#cells.above(document) : [],
       definitions: permitted(definitions ?? []),
       isComplete: definitions !== undefined && this.index.hasCrawled,
       similar: permitted(this.#similar.near(document, offset, context)),

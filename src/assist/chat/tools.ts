@@ -1,10 +1,10 @@
 import { basename, join, resolve } from "node:path";
-import { pacer } from "../../context/imports/pacer.ts";
 import type { Tool, ToolCall } from "../../providers/provider.ts";
 import { messageOf } from "../../util/log.ts";
 import { isInside, realPath } from "../../util/paths.ts";
 import { isTable } from "../../util/table.ts";
 import { statOf } from "../../util/text-file.ts";
+import { timeSlicer } from "../../util/time-slicer.ts";
 import type { ChatClient } from "../chat-client.ts";
 import { projectFiles, readFor, whyWithheld } from "../file-access.ts";
 import type { Services } from "../services.ts";
@@ -108,7 +108,7 @@ export class Tools {
   async #search(wanted: string): Promise<string> {
     const { workspace } = this.core;
     if (!wanted.trim()) return "Give a text to search for.";
-    const [needle, yieldIfDue, until] = [wanted.toLowerCase(), pacer(), performance.now() + SEARCH_LIMIT_MS];
+    const [needle, yieldIfDue, until] = [wanted.toLowerCase(), timeSlicer(), performance.now() + SEARCH_LIMIT_MS];
     const matches: string[] = [];
     for (const path of await projectFiles(this.core, join(this.root, "untitled"))) {
       await yieldIfDue();

@@ -1,8 +1,8 @@
 import { basename, join, normalize, resolve, sep } from "node:path";
 import { unescape as unescapeUrl } from "node:querystring";
-import { pacer } from "../../context/imports/pacer.ts";
 import { expandHome } from "../../util/paths.ts";
 import { statOf } from "../../util/text-file.ts";
+import { timeSlicer } from "../../util/time-slicer.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
 /** The files that a name in a program's output may stand for. */
@@ -20,7 +20,7 @@ const SKIPPED_FOLDERS = [".git", "node_modules", ".venv", "__pycache__"];
 /** The files below `root`, by their base name. The file index won't do, because it leaves out the excluded ones. */
 export async function listFiles(workspace: Workspace, root: string): Promise<Map<string, string[]>> {
   const files = new Map<string, string[]>();
-  const [folders, yieldIfDue] = [[root], pacer()];
+  const [folders, yieldIfDue] = [[root], timeSlicer()];
   let count = 0;
   for (const folder of folders) {
     if (count > MAX_LISTED) break;

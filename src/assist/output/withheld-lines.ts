@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { pacer } from "../../context/imports/pacer.ts";
 import { statOf } from "../../util/text-file.ts";
+import { timeSlicer } from "../../util/time-slicer.ts";
 import { isExcludedBy } from "../../workspace/git/revision-rules.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { CUT_MARK } from "../checks/checks.ts";
@@ -24,7 +24,7 @@ export async function withheldLines(
   finder: FileFinder,
   isExcludedNow: (path: string) => boolean,
 ): Promise<(string | undefined)[]> {
-  const yieldIfDue = pacer();
+  const yieldIfDue = timeSlicer();
   const mapLines = async <T>(read: (line: string, i: number) => T): Promise<T[]> => {
     const results: T[] = [];
     for (const [i, line] of lines.entries()) {

@@ -1,5 +1,5 @@
 import { importsOf, outlineAt } from "../../context/imports/graph.ts";
-import { pacer } from "../../context/imports/pacer.ts";
+import { timeSlicer } from "../../util/time-slicer.ts";
 import { changedLines } from "../../workspace/git/compare.ts";
 import type { Declaration } from "../../workspace/languages/modules.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -13,7 +13,7 @@ const MAX_PARSED_CHARS = 100_000;
 export async function inReadingOrder(workspace: Workspace, changed: ChangedFile[]): Promise<Hunk[]> {
   const files = changed.toSorted((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
   const hunksByFile = await hunksOf(files);
-  const yieldIfDue = pacer();
+  const yieldIfDue = timeSlicer();
   const found = new Map<ChangedFile, { imports: Set<string>; hunks: Hunk[] }>();
   for (const [i, file] of files.entries()) {
     await yieldIfDue();

@@ -3,17 +3,17 @@ import { isTextTooDeep } from "../../util/jsonc.ts";
 import { lineStart } from "../../workspace/text.ts";
 
 /** The keys and list positions that lead to the cursor. The last may be a key that is still being typed. */
-export type KeyPath = (string | number)[];
+export type PathToCursor = (string | number)[];
 
-export function jsonPathAt(text: string, offset: number): KeyPath {
+export function jsonPathAt(text: string, offset: number): PathToCursor {
   return isTextTooDeep(text.slice(0, offset)) ? [] : getLocation(text, offset).path;
 }
 
 const YAML_LINE = /^( *(?:- +|-$)*)(?:["']?([^\s#"':][^"':]*)["']? *(:(?= |$))?)?/;
 
 /** By indentation alone, which half-typed text doesn't upset. Every list position is given as 0. */
-export function yamlPathAt(text: string, offset: number): KeyPath {
-  const path: KeyPath = [];
+export function yamlPathAt(text: string, offset: number): PathToCursor {
+  const path: PathToCursor = [];
   let limit = Number.POSITIVE_INFINITY;
   for (let end = offset; end >= 0 && limit >= 0; end = lineStart(text, end) - 1) {
     const [, lead = "", key, colon] = YAML_LINE.exec(text.slice(lineStart(text, end), end)) ?? [];

@@ -6,7 +6,7 @@ import type { Document } from "../../workspace/document.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Snippet } from "../snippet.ts";
-import { jsonPathAt, type KeyPath, yamlPathAt } from "./key-path.ts";
+import { jsonPathAt, type PathToCursor, yamlPathAt } from "./key-path.ts";
 
 const DECLARATION =
   /(?:^|[{,])[ \t]*(?:#[ \t]*yaml-language-server:[ \t]*\$schema=|["']?\$schema["']?[ \t]*:)\s*(?:"([^"\n]+)"|'([^'\n]+)'|(\S+(?: +[^\s#]+)*))/m;
@@ -68,7 +68,7 @@ const entriesOf = (value: unknown): [string, unknown][] => (isTable(value) ? Obj
 class Schema {
   constructor(private readonly root: Table) {}
 
-  propertiesAt(keys: KeyPath): { key: string; facts: Table }[] {
+  propertiesAt(keys: PathToCursor): { key: string; facts: Table }[] {
     let variants = this.#variantsOf([this.root]);
     for (const key of keys) variants = this.#variantsOf(variants.flatMap((it) => childrenOf(it, key)));
     const required = new Set(variants.flatMap((it) => listOf(it.required)));

@@ -19,7 +19,7 @@ type Located = Statement & { path: string };
 /** Migrations are numbered, and 10 comes after 9. */
 const sortKey = (path: string): string => path.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
 
-/** The tables that a root's SQL files define. It keeps their names, and reads the statements when they are wanted. */
+/** The tables that a root's SQL files define. It keeps their names, and reads the statements when they are enabled. */
 export class Tables {
   readonly #files = new Map<string, { path: string; mentions: Mention[] }>();
   readonly #parsed = new LRUCache<string, Statement[]>({

@@ -1,6 +1,6 @@
+import { timeSlicer } from "../../util/time-slicer.ts";
 import type { Declaration, Outline } from "../../workspace/languages/modules.ts";
 import { countLines, detached, escapeRegExp, indentOf, lineEnd, lineStart } from "../../workspace/text.ts";
-import { pacer } from "./pacer.ts";
 import { type ModularLanguage, outlineOf, Source } from "./source.ts";
 
 const MIN_PIECE = 600;
@@ -22,16 +22,16 @@ interface Piece {
   outline: Outline;
 }
 
-interface Reading {
+interface ParsedBuffer {
   /** The file without the statement at the cursor. The same object until a declaration or an import changes. */
   source: Source;
   /** The name of the type that the cursor is in. */
-  holder?: string;
+  enclosingType?: string;
 }
 
 /** The outline of a file that is being edited. It is parsed in pieces, and an edit costs only the piece it is in. */
 export class BufferOutline {
-  #last: { above: string; below: string; pieces: Piece[]; reading: Reading } | undefined;
+  #last: { above: string; below: string; pieces: Piece[]; parsed: ParsedBuffer } | undefined;
   readonly #boundary: RegExp;
 
   constructor(
@@ -41,25 +41,25 @@ export class BufferOutline {
     this.#boundary = boundaryPattern(language);
   }
 
-  async at(text: string, cursor: number): Promise<Reading> {
+  async at(text: string, cursor: number): Promise<ParsedBuffer> {
     const start = lineStart(text, cursor);
     const [above, below] = [text.slice(0, start), text.slice(statementEnd(text, start))];
     const last = this.#last;
-    if (last?.above === above && last.below === below) return last.reading;
+    if (last?.above === above && last.below === below) return last.parsed;
     const pieces = await this.#piecesOf(above + below, last?.pieces ?? []);
     const outline = merge(pieces);
-    const known = last?.reading.source;
+    const known = last?.parsed.source;
     const source = known && isAlike(known.outline, outline) ? known : new Source(this.path, this.language, "", outline);
     const around = declarationBefore(pieces, start);
-    const reading = { source, holder: around?.owner ?? (around?.members && around.name) };
-    this.#last = { above, below, pieces, reading };
-    return reading;
+    const parsed = { source, enclosingType: around?.owner ?? (around?.members && around.name) };
+    this.#last = { above, below, pieces, parsed };
+    return parsed;
   }
 
   /** Keeps each old piece that is still there, and parses what lies between. */
   async #piecesOf(text: string, old: Piece[]): Promise<Piece[]> {
     const pieces: Piece[] = [];
-    const breathe = pacer();
+    const yieldIfDue = timeSlicer();
     const growth = Math.max(0, text.length - old.reduce((sum, it) => sum + it.text.length, 0));
     let from = 0;
     let replaced: Piece[] = [];
@@ -67,7 +67,7 @@ export class BufferOutline {
       // What follows a piece is what made its end a boundary, so the one before a change is split again.
       const previous = pieces.splice(-1);
       for (const part of this.#split(text.slice(from - (previous[0]?.text.length ?? 0), to))) {
-        await breathe();
+        await yieldIfDue();
         pieces.push(this.#piece(part, [...previous, ...replaced]));
       }
     };

@@ -1,11 +1,12 @@
 import { lineStart } from "../../workspace/text.ts";
 import { enclosingLines } from "../enclosing.ts";
+import { firstFound } from "./caches.ts";
 import { accessBefore, chainsIn, codeOnly, expressionBefore, nameBefore, openerBefore } from "./chains.ts";
 import { Locals } from "./locals.ts";
-import { firstFound } from "./memo.ts";
-import { definitionsAmong, type Meaning, type Module } from "./names.ts";
+import { definitionsAmong, type Module, type ResolvedSymbol } from "./names.ts";
+import { ReceiverResolver } from "./receivers.ts";
 import { type Definition, outlineOf } from "./source.ts";
-import { isType, type Types } from "./types.ts";
+import { isType, type TypeInference } from "./types.ts";
 
 /** How much of the text above the cursor is searched for variables and open brackets. */
 const WINDOW = 6000;
@@ -13,7 +14,7 @@ const MAX_NESTING = 4;
 const PLACEHOLDER = "__cursor";
 
 /** What the text before the cursor points to. */
-export class Cursor {
+export class CursorAnalysis {
   /** The text before the name that is being typed, without comments and strings. */
   readonly code: string;
   /** The start of that name. */
@@ -21,9 +22,10 @@ export class Cursor {
   /** The expression whose member it is, if it is one. */
   readonly receiver: string | undefined;
   readonly locals: Locals;
+  readonly #receivers: ReceiverResolver;
 
   constructor(
-    private readonly types: Types,
+    readonly types: TypeInference,
     readonly text: string,
     readonly offset: number,
     self: Definition[],
@@ -35,11 +37,50 @@ export class Cursor {
     const access = accessBefore(this.code, this.code.length) || Number(/\w:$/.test(this.code.slice(-2)));
     this.receiver = access > 0 ? expressionBefore(this.code, this.code.length - access) : this.#destructured();
     this.locals = new Locals(types, this.code, self);
+    this.#receivers = new ReceiverResolver(types, this.locals);
   }
 
   /** The types of an expression that ends near the cursor. */
-  typesOf(expression: string): Meaning[] {
+  typesOf(expression: string): ResolvedSymbol[] {
     return this.types.ofExpression(expression, this.locals.scopeAt(this.code.length));
+  }
+
+  /** The types or the module that the name being typed is a member of. */
+  receiverTypes(): ResolvedSymbol[] {
+    if (!this.receiver) return [];
+    const found = this.types.of(this.#receivers.follow(this.#receiverChain(), this.code.length));
+    // A receiver such as `(await load())` has its type in a later chain.
+    return found.length > 0 ? found : this.typesOf(this.receiver);
+  }
+
+  /** The types of the variable, field or module `name`, if it were written at the cursor. None are guessed. */
+  typesOfNextName(name: string): ResolvedSymbol[] {
+    const found =
+      this.receiver === undefined
+        ? this.locals.scopeAt(this.code.length)(name)
+        : this.receiverTypes().flatMap((it) => this.types.member(it, name));
+    return this.types.of(found.filter((it) => !("declaration" in it) || it.declaration.kind !== "function"));
+  }
+
+  isReceiverFromLibrary(): boolean {
+    const [name, ...rest] = this.#receiverChain();
+    return name !== undefined && rest.length === 0 && this.#receivers.isFromLibrary(name, this.code.length);
+  }
+
+  /** The members of `holders` that start with `prefix`, without those that are private to other code. */
+  accessibleMembers(holders: ResolvedSymbol[], prefix = ""): Definition[] {
+    const { names } = this.types;
+    const siblings = new Set(names.siblings(names.current));
+    const isAccessible = ({ declaration, source, parent }: Definition) =>
+      !declaration.hidden || siblings.has(source) || (parent && this.locals.self.includes(parent));
+    const all = ([] as Definition[]).concat(...holders.map((it) => this.types.members(it, prefix)));
+    return all.filter((it) => it.name.startsWith(prefix) && isAccessible(it));
+  }
+
+  /** The function, or the type and its constructors, whose `(` is the innermost open bracket. */
+  innermostCall(): Definition[] {
+    const opener = openerBefore(this.code, this.code.length);
+    return this.code[opener] === "(" ? this.#callee(opener) : [];
   }
 
   /** The module whose names are being imported here. */
@@ -81,9 +122,18 @@ export class Cursor {
     return /^[^{}]*\} = (.*)/.exec(this.text.slice(this.offset, this.offset + 500))?.[1] ?? "";
   }
 
+  #receiverChain(): string[] {
+    return chainsIn(this.receiver ?? "")[0]?.names ?? [];
+  }
+
   #callee(opener: number): Definition[] {
     const [chain] = chainsIn(expressionBefore(this.code, opener));
-    const found = chain ? (this.types.follow(chain.names, this.locals.scopeAt(opener)).at(-1) ?? []) : [];
+    const [name = "", ...receiver] = chain?.names.toReversed() ?? [];
+    const holders = this.types.of(this.#receivers.follow(receiver.reverse(), opener));
+    const members = holders.flatMap((it) => this.types.member(it, name));
+    // Ruby's `Cart.new(` has no member to find if the class has no constructor of its own.
+    const ofReceiver = members.length === 0 && name === "new" ? holders.filter(isType) : members;
+    const found = receiver.length > 0 ? ofReceiver : this.#receivers.scopeAt(opener)(name);
     const callees = definitionsAmong(found.flatMap((it) => this.types.itself(it)));
     const constructors = callees.filter(isType).flatMap((it) => this.types.members(it));
     return [...callees, ...constructors.filter((it) => it.declaration.kind === "constructor")];

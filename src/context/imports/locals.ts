@@ -1,7 +1,7 @@
-import { firstFound, Memo, remember } from "./memo.ts";
-import { definitionsAmong, type Meaning } from "./names.ts";
+import { CycleSafeCache, firstFound, getOrCreate } from "./caches.ts";
+import { definitionsAmong, type ResolvedSymbol } from "./names.ts";
 import type { Definition } from "./source.ts";
-import type { Scope, Types } from "./types.ts";
+import type { LexicalScope, TypeInference } from "./types.ts";
 import { namesIn, withoutSigil } from "./words.ts";
 
 /** How many earlier bindings of a name to try when the last one has no known type. */
@@ -18,11 +18,11 @@ interface Binding {
 /** The variables of the code above the cursor, found by the language's patterns. */
 export class Locals {
   readonly #bindings = new Map<string, Binding[]>();
-  readonly #meanings = new Memo<Binding, Meaning>();
+  readonly #symbols = new CycleSafeCache<Binding, ResolvedSymbol>();
 
   /** `self` is the type that the cursor is in. */
   constructor(
-    private readonly types: Types,
+    private readonly types: TypeInference,
     code: string,
     readonly self: Definition[],
   ) {
@@ -30,21 +30,31 @@ export class Locals {
       for (const { index: offset, groups: { names, keys, type, value } = {} } of code.matchAll(pattern)) {
         const binding = { offset, type, value, isKey: keys !== undefined };
         for (const name of namesIn(keys ?? names ?? ""))
-          remember(this.#bindings, withoutSigil(name), () => []).push(binding);
+          getOrCreate(this.#bindings, withoutSigil(name), () => []).push(binding);
       }
     }
     for (const bindings of this.#bindings.values()) bindings.sort((a, b) => b.offset - a.offset);
   }
 
+  /** Whether the code above the cursor binds `name`. */
+  has(name: string): boolean {
+    return this.#bindings.has(withoutSigil(name));
+  }
+
+  /** Whether the last binding of `name` states a type, as `Cart cart` and `cart: Cart` do. */
+  isAnnotated(name: string): boolean {
+    return /^\W*[A-Z]|^(?:str|int|bool|list|dict|number)/.test(this.#bindings.get(withoutSigil(name))?.[0]?.type ?? "");
+  }
+
   /** What names mean at `offset` in the code. */
-  scopeAt(offset: number): Scope {
+  scopeAt(offset: number): LexicalScope {
     const { names } = this.types;
     const { self = [], implicitSelf } = names.current.language.modules;
     return (name) => {
       if (self.includes(withoutSigil(name)) && this.self.length > 0) return this.self;
       const bindings = this.#bindings.get(withoutSigil(name))?.filter((it) => it.offset < offset) ?? [];
       const steps = [
-        () => firstFound(bindings.slice(0, MAX_BINDINGS), (it) => this.#meaningOf(name, it)),
+        () => firstFound(bindings.slice(0, MAX_BINDINGS), (it) => this.#symbolsOf(name, it)),
         () => (implicitSelf ? this.self.flatMap((it) => this.types.member(it, name)) : []),
         () => names.lookup(names.current, name),
       ];
@@ -52,9 +62,9 @@ export class Locals {
     };
   }
 
-  #meaningOf(name: string, binding: Binding): Meaning[] {
+  #symbolsOf(name: string, binding: Binding): ResolvedSymbol[] {
     const { types } = this;
-    return this.#meanings.get(binding, name, () => {
+    return this.#symbols.get(binding, name, () => {
       const { offset, type, value = "", isKey } = binding;
       const found = type
         ? types.of(types.namedIn(types.names.current, type))

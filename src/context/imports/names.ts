@@ -1,8 +1,11 @@
 import { dirname } from "node:path";
+import { isDependencyPath } from "../../workspace/dependencies.ts";
+import type { ProjectNames } from "../../workspace/index/name-index.ts";
 import { ALL, type Import, WHOLE } from "../../workspace/languages/modules.ts";
-import { Memo } from "./memo.ts";
+import { CycleSafeCache, firstFound } from "./caches.ts";
 import { Definition, type Source } from "./source.ts";
 import type { Sources } from "./sources.ts";
+import { STANDARD_NAMES } from "./standard-names.ts";
 
 /** A module as one file names it. Its files are found when first needed. */
 export interface Module {
@@ -10,15 +13,20 @@ export interface Module {
   from: Source;
 }
 
-export type Meaning = Definition | Module;
+export type ResolvedSymbol = Definition | Module;
 
-export function definitionsAmong(meanings: Meaning[]): Definition[] {
-  return meanings.filter((it) => it instanceof Definition);
+/** How many of the files that declare a name are parsed to find it. */
+const MAX_UNIMPORTED_FILES = 2;
+
+const isPublic = (definition: Definition): boolean => !definition.declaration.hidden;
+
+export function definitionsAmong(symbols: ResolvedSymbol[]): Definition[] {
+  return symbols.filter((it) => it instanceof Definition);
 }
 
 /** The first answer that is not empty, and those after it for as long as all that was found is partial. */
-function gather<T>(items: T[], find: (item: T) => Meaning[]): Meaning[] {
-  const found: Meaning[] = [];
+function gather<T>(items: T[], find: (item: T) => ResolvedSymbol[]): ResolvedSymbol[] {
+  const found: ResolvedSymbol[] = [];
   for (const item of items) {
     found.push(...find(item).filter((it) => !found.includes(it)));
     if (found.some((it) => !(it instanceof Definition && it.declaration.partial))) break;
@@ -27,37 +35,73 @@ function gather<T>(items: T[], find: (item: T) => Meaning[]): Meaning[] {
 }
 
 /** Follows names through imports, re-exports and packages. It remembers its answers. */
-export class Names {
-  readonly #files = new Memo<Source, Source>();
-  readonly #siblings = new Memo<string, Source>();
-  readonly #inScope = new Memo<Source, Meaning>();
-  readonly #declared = new Memo<Source, Meaning>();
-  readonly #exported = new Memo<Source, Meaning>();
-  readonly #everything = new Memo<Source, Definition>();
+export class NameResolver {
+  readonly #files = new CycleSafeCache<Source, Source>();
+  readonly #siblings = new CycleSafeCache<string, Source>();
+  readonly #inScope = new CycleSafeCache<Source, ResolvedSymbol>();
+  readonly #declared = new CycleSafeCache<Source, ResolvedSymbol>();
+  readonly #exported = new CycleSafeCache<Source, ResolvedSymbol>();
+  readonly #everything = new CycleSafeCache<Source, Definition>();
+  readonly #unqualified = new CycleSafeCache<Source, Definition>();
 
   constructor(
     private readonly sources: Sources,
     readonly current: Source,
   ) {}
 
+  get project(): ProjectNames | undefined {
+    return this.sources.disk.project;
+  }
+
   /** What `name` means at the top level of `source`. */
-  lookup(source: Source, name: string): Meaning[] {
+  lookup(source: Source, name: string): ResolvedSymbol[] {
     return this.#inScope.get(source, name, () => {
       const steps = [
         () => source.byName.get(name) ?? [],
-        () => this.#bound(source, name),
+        () => this.#throughImport(source, name),
         () => source.nested.get(name) ?? [],
         () => gather(this.siblings(source), (it) => it.byName.get(name) ?? []),
-        () => this.#starred(source, source.starImports, name),
+        () => this.#throughWildcards(source, source.starImports, name),
         () => gather(source.language.modules.implied?.(name, source.outline) ?? [], (it) => this.imported(source, it)),
         // People write `fmt.` first and let the editor add the import.
-        () => gather(source === this.current ? this.siblings(source) : [], (it) => this.#bound(it, name)),
+        () => gather(source === this.current ? this.siblings(source) : [], (it) => this.#throughImport(it, name)),
       ];
-      return gather(steps, (step) => step());
+      const found = gather(steps, (step) => step());
+      // In a finished file, a type can lack an import only where the language finds types by itself.
+      const mayLackImport =
+        source === this.current || (source.language.modules.implied && !isDependencyPath(source.path));
+      if (!mayLackImport || !/^[A-Z]../.test(name) || found.some((it) => this.exists(it))) return found;
+      return [...this.unimported(source, name), ...found];
     });
   }
 
-  imported(from: Source, { module: specifier, name, owner }: Import): Meaning[] {
+  /** The nearest definition of `name` in the index of names, unless `source` imports the name or it is a standard one. */
+  unimported(source: Source, name: string): Definition[] {
+    if (source.importsByName.has(name) || STANDARD_NAMES.has(name)) return [];
+    const files = this.#sourcesAt(this.sources.disk.declaring(name).slice(0, MAX_UNIMPORTED_FILES));
+    return firstFound(files, (it) => (it.byName.get(name) ?? it.nested.get(name) ?? []).filter(isPublic));
+  }
+
+  /** False for a module whose files can't be found. */
+  exists(symbol: ResolvedSymbol): boolean {
+    return symbol instanceof Definition || this.filesOf(symbol).length > 0;
+  }
+
+  /** The definitions in the other files of the current file's package. */
+  inPackage(): Definition[] {
+    return this.#unqualified.get(this.current, "package", () =>
+      this.siblings(this.current).flatMap((it) => (it === this.current ? [] : it.definitions)),
+    );
+  }
+
+  /** The definitions that the current file's wildcard imports bring in. */
+  wildcardImported(): Definition[] {
+    return this.#unqualified.get(this.current, "wildcards", () =>
+      this.current.starImports.flatMap((it) => definitionsAmong(this.imported(this.current, it))),
+    );
+  }
+
+  imported(from: Source, { module: specifier, name, owner }: Import): ResolvedSymbol[] {
     const module = { specifier, from };
     if (owner) {
       return definitionsAmong(this.#declaredIn(module, owner))
@@ -72,7 +116,7 @@ export class Names {
     return isModule ? [module] : found;
   }
 
-  inModule(module: Module, name: string): Meaning[] {
+  inModule(module: Module, name: string): ResolvedSymbol[] {
     const ways = [
       () => this.#declaredIn(module, name),
       () => this.imported(module.from, { module: module.specifier, name, owner: WHOLE }),
@@ -83,18 +127,23 @@ export class Names {
   }
 
   /** What the module itself stands for, if anything. */
-  whole(module: Module): Meaning[] {
+  whole(module: Module): ResolvedSymbol[] {
     return this.#declaredIn(module, WHOLE);
   }
 
-  /** Every definition that an importer of `module` can name. */
-  everything(module: Module): Definition[] {
+  /** Every definition that an importer of `module` can name. A `prefix` spares loading the files of other names. */
+  everything(module: Module, prefix = ""): Definition[] {
     return this.filesOf(module).flatMap((source) =>
-      this.#everything.get(source, "", () => {
+      this.#everything.get(source, prefix, () => {
         const aliased = [...(source.outline.aliases?.keys() ?? [])].flatMap((name) => this.#exportOf(source, name));
-        const passedOn = source.outline.imports.filter((it) => it.exported).flatMap((it) => this.imported(source, it));
-        const borrowed = definitionsAmong([...aliased, ...passedOn]);
-        return [...new Set([...source.definitions.filter((it) => !it.declaration.hidden), ...borrowed])];
+        const reexported = source.outline.imports.flatMap((it) => {
+          if (!it.exported || it.local?.startsWith(prefix) === false) return [];
+          const isWildcard = it.name === ALL && !it.owner;
+          return isWildcard
+            ? this.everything({ specifier: it.module, from: source }, prefix)
+            : this.imported(source, it);
+        });
+        return [...new Set([...source.definitions.filter(isPublic), ...definitionsAmong([...aliased, ...reexported])])];
       }),
     );
   }
@@ -116,7 +165,7 @@ export class Names {
     });
   }
 
-  #bound(source: Source, name: string): Meaning[] {
+  #throughImport(source: Source, name: string): ResolvedSymbol[] {
     return gather(source.importsByName.get(name) ?? [], (it) => this.imported(source, it));
   }
 
@@ -124,26 +173,26 @@ export class Names {
     return paths.flatMap((path) => (path === this.current.path ? this.current : (this.sources.get(path) ?? [])));
   }
 
-  #declaredIn(module: Module, name: string): Meaning[] {
+  #declaredIn(module: Module, name: string): ResolvedSymbol[] {
     return this.#declared.get(module.from, `${module.specifier} ${name}`, () =>
       gather(this.filesOf(module), (source) => this.#exportOf(source, name)),
     );
   }
 
-  #exportOf(source: Source, name: string): Meaning[] {
+  #exportOf(source: Source, name: string): ResolvedSymbol[] {
     return this.#exported.get(source, name, () => {
       const alias = source.outline.aliases?.get(name);
-      const passedOn = (imports: Import[] = []) => imports.filter((it) => it.exported);
+      const reexportsAmong = (imports: Import[] = []) => imports.filter((it) => it.exported);
       const steps = [
         () => (alias ? this.lookup(source, alias) : (source.byName.get(name) ?? [])),
-        () => gather(passedOn(source.importsByName.get(name)), (it) => this.imported(source, it)),
-        () => this.#starred(source, passedOn(source.starImports), name),
+        () => gather(reexportsAmong(source.importsByName.get(name)), (it) => this.imported(source, it)),
+        () => this.#throughWildcards(source, reexportsAmong(source.starImports), name),
       ];
       return gather(steps, (step) => step());
     });
   }
 
-  #starred(from: Source, imports: Import[], name: string): Meaning[] {
+  #throughWildcards(from: Source, imports: Import[], name: string): ResolvedSymbol[] {
     return gather(imports, (it) =>
       it.owner ? this.imported(from, { ...it, name }) : this.#declaredIn({ specifier: it.module, from }, name),
     );

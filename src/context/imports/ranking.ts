@@ -1,10 +1,11 @@
+import type { NameIndex } from "../../workspace/index/name-index.ts";
 import { chainsIn } from "./chains.ts";
-import type { Cursor } from "./cursor.ts";
-import { Likelihood } from "./likelihood.ts";
-import { definitionsAmong, type Meaning } from "./names.ts";
-import { Definition, type Source } from "./source.ts";
-import { isType, type Types } from "./types.ts";
-import type { Usage } from "./usage.ts";
+import type { CursorAnalysis } from "./cursor.ts";
+import type { NameCounts } from "./name-counts.ts";
+import { NameScorer } from "./name-scorer.ts";
+import { definitionsAmong } from "./names.ts";
+import { Definition } from "./source.ts";
+import { isType } from "./types.ts";
 
 export interface Candidate {
   definition: Definition;
@@ -26,16 +27,16 @@ export class Ranking {
   /** Those whose signatures have been read for types, and those whose members have been offered. */
   readonly #read = new Set<Definition>();
   readonly #opened = new Set<Definition>();
-  readonly #likelihood: Likelihood;
-  readonly #package: Set<Source>;
+  readonly #scorer: NameScorer;
 
   constructor(
-    private readonly types: Types,
-    private readonly cursor: Cursor,
-    private readonly usage: Usage,
+    private readonly cursor: CursorAnalysis,
+    private readonly counts: NameCounts,
+    index: NameIndex | undefined,
   ) {
-    this.#likelihood = new Likelihood(cursor, usage);
-    this.#package = new Set(types.names.siblings(types.names.current));
+    const { names } = cursor.types;
+    counts.moveTo(cursor.text, cursor.offset - cursor.typed.length, names.siblings(names.current));
+    this.#scorer = new NameScorer(cursor, counts, index);
   }
 
   candidates(): Candidate[] {
@@ -48,27 +49,27 @@ export class Ranking {
       this.#mentioned(count);
       this.#membersOfTypes(count, isLost ? 3 : 0.15);
     }
-    return [...this.#candidates.values()].filter((it) => it.definition.source !== this.types.names.current);
+    return [...this.#candidates.values()].filter((it) => it.definition.source !== this.cursor.types.names.current);
   }
 
   /** Returns whether the cursor is at a member of something known. */
   #pointedTo(): boolean {
     const { cursor } = this;
-    const holders = cursor.receiver === undefined ? [] : cursor.typesOf(cursor.receiver);
-    this.#share(this.#membersOf(holders), 40, "a member of the receiver");
+    const holders = cursor.receiverTypes();
+    this.#share(this.cursor.accessibleMembers(holders), 40, "a member of the receiver");
     const module = cursor.importedModule();
-    if (module) this.#share(this.#membersOf([module]), 40, "in the module being imported");
+    if (module) this.#share(this.cursor.accessibleMembers([module]), 40, "in the module being imported");
     this.#share(
-      this.#membersOf(cursor.keyHolders()).filter((it) => it.declaration.kind === "value"),
+      this.cursor.accessibleMembers(cursor.keyHolders()).filter((it) => it.declaration.kind === "value"),
       12,
       "a field of this literal",
     );
     for (const [depth, callees] of cursor.calls().entries()) this.#add(callees, 8 / (1 + 7 * depth), "called here");
     this.#add(cursor.expected(), 0.7, "the type expected here");
     const { self } = cursor.locals;
-    const { implicitSelf } = this.types.names.current.language.modules;
-    this.#share(this.#membersOf(self), implicitSelf ? 3 : 0.3, "a member of the enclosing type");
-    return holders.some((it) => it instanceof Definition || this.types.names.filesOf(it).length > 0);
+    const { implicitSelf } = this.cursor.types.names.current.language.modules;
+    this.#share(this.cursor.accessibleMembers(self), implicitSelf ? 3 : 0.3, "a member of the enclosing type");
+    return holders.some((it) => cursor.types.names.exists(it));
   }
 
   #usedNearby(): void {
@@ -76,7 +77,7 @@ export class Ranking {
     const start = Math.max(0, code.length - NEARBY_CHARS);
     const seen = new Set<Definition>();
     for (const { names, from } of chainsIn(code.slice(start)).reverse()) {
-      const used = definitionsAmong(this.types.follow(names, locals.scopeAt(start + from + 1)).flat());
+      const used = definitionsAmong(this.cursor.types.follow(names, locals.scopeAt(start + from + 1)).flat());
       this.#add(
         used.filter((it) => !seen.has(it)),
         40 / (100 + code.length - start - from),
@@ -87,20 +88,20 @@ export class Ranking {
   }
 
   #imported(): void {
-    const { names } = this.types;
+    const { names } = this.cursor.types;
     for (const entry of names.current.outline.imports.slice(0, MAX_IMPORTS)) {
       if (!entry.local) continue;
       // The import itself is the name's first occurrence.
-      const isNew = this.usage.above(entry.local) === 1;
-      const due = this.usage.below(entry.local) > 0 ? 0.5 : 1.5;
+      const isNew = this.counts.above(entry.local) === 1;
+      const due = this.counts.below(entry.local) > 0 ? 0.5 : 1.5;
       const weight = (isNew ? due : 0.06) * (this.cursor.receiver === undefined ? 1 : 0.3);
       const reason = isNew ? "imported, and not used yet" : "imported";
-      const meanings = names.imported(names.current, entry);
-      const definitions = definitionsAmong(meanings.flatMap((it) => this.types.itself(it)));
+      const symbols = names.imported(names.current, entry);
+      const definitions = definitionsAmong(symbols.flatMap((it) => this.cursor.types.itself(it)));
       for (const [i, it] of definitions.entries())
-        this.#add([it], (weight * Math.sqrt(this.#likelihood.of(it))) / (1 + i) / 2, reason);
+        this.#add([it], (weight * Math.sqrt(this.#scorer.score(it))) / (1 + i) / 2, reason);
       this.#share(
-        this.#membersOf(meanings.filter((it) => !(it instanceof Definition))),
+        this.cursor.accessibleMembers(symbols.filter((it) => !(it instanceof Definition))),
         weight / 2,
         "in an imported module",
       );
@@ -109,23 +110,16 @@ export class Ranking {
 
   /** The names that need no import of their own. */
   #unqualified(): void {
-    const { names } = this.types;
-    const { current } = names;
+    const { names } = this.cursor.types;
     const weight = this.cursor.receiver === undefined ? 4 : 0.5;
-    const siblings = names.siblings(current).filter((it) => it !== current);
-    this.#share(
-      siblings.flatMap((it) => it.definitions),
-      weight,
-      "in the same package",
-    );
-    const starred = current.starImports.flatMap((it) => definitionsAmong(names.imported(current, it)));
-    this.#share(starred, weight, "in an imported module");
+    this.#share(names.inPackage(), weight, "in the same package");
+    this.#share(names.wildcardImported(), weight, "in an imported module");
   }
 
   #mentioned(count: number): void {
     for (const { definition, weight } of this.#best(count, this.#read, () => true)) {
       const { source, declaration, name } = definition;
-      const mentioned = this.types
+      const mentioned = this.cursor.types
         .namedIn(source, declaration.signature)
         .filter((it) => isType(it) && it.name !== name);
       this.#add(mentioned, Math.min(weight, 1) * 0.1, `mentioned by ${name}`);
@@ -134,7 +128,11 @@ export class Ranking {
 
   #membersOfTypes(count: number, share: number): void {
     for (const { definition, weight } of this.#best(count, this.#opened, (it) => isType(it) || it.members.length > 0)) {
-      this.#share(this.#membersOf([definition]), Math.min(weight, 1) * share, `a member of ${definition.name}`);
+      this.#share(
+        this.cursor.accessibleMembers([definition]),
+        Math.min(weight, 1) * share,
+        `a member of ${definition.name}`,
+      );
     }
   }
 
@@ -150,20 +148,10 @@ export class Ranking {
     return best;
   }
 
-  #membersOf(holders: Meaning[]): Definition[] {
-    const all = ([] as Definition[]).concat(...holders.map((it) => this.types.members(it)));
-    return all.filter(
-      (it) =>
-        !it.declaration.hidden ||
-        this.#package.has(it.source) ||
-        (it.parent && this.cursor.locals.self.includes(it.parent)),
-    );
-  }
-
   /** Divides `weight` among definitions, of which one at most comes next. */
   #share(definitions: Definition[], weight: number, reason: string): void {
     if (weight < 1 && weight < MIN_WEIGHT * definitions.length) return;
-    const odds = definitions.map((it, i) => this.#likelihood.of(it) * (it.name === definitions[i - 1]?.name ? 0.3 : 1));
+    const odds = definitions.map((it, i) => this.#scorer.score(it) * (it.name === definitions[i - 1]?.name ? 0.3 : 1));
     const total = odds.reduce((sum, it) => sum + it, 0);
     for (const [i, it] of definitions.entries()) this.#add([it], (weight * (odds[i] ?? 0)) / total, reason);
   }

@@ -1,7 +1,7 @@
 import type { Declaration } from "../../workspace/languages/modules.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Snippet } from "../snippet.ts";
-import { remember } from "./memo.ts";
+import { getOrCreate } from "./caches.ts";
 import type { Candidate } from "./ranking.ts";
 import type { Source } from "./source.ts";
 
@@ -32,7 +32,7 @@ export function snippetsOf(candidates: Candidate[], workspace: Workspace): Snipp
     if (size > MAX_CHARS) break;
     const { source } = candidate.definition;
     if (!labels.has(source) && labels.size >= MAX_FILES) continue;
-    const label = remember(labels, source, () => workspace.nameOf(source.path));
+    const label = getOrCreate(labels, source, () => workspace.nameOf(source.path));
     const { text, order, within, needs } = (isDoc ? comment : signature)(candidate);
     snippets.push({
       source: "imports",
@@ -51,21 +51,21 @@ export function snippetsOf(candidates: Candidate[], workspace: Workspace): Snipp
 
 type Body = Pick<Snippet, "text" | "order" | "within" | "needs">;
 
-function frameOf({ signature, close }: Declaration): Snippet["within"] {
+function containerOf({ signature, close }: Declaration): Snippet["within"] {
   return { open: signature, close };
 }
 
 /** What holds members is only a frame, so that it shows once whichever of them are packed. */
 function signature({ definition: { declaration, parent } }: Candidate): Body {
   const order = declaration.line;
-  if (declaration.members) return { text: "", order, within: frameOf(declaration) };
+  if (declaration.members) return { text: "", order, within: containerOf(declaration) };
   if (!parent) return { text: declaration.signature, order };
-  return { text: INDENT + declaration.signature, order, within: frameOf(parent.declaration) };
+  return { text: INDENT + declaration.signature, order, within: containerOf(parent.declaration) };
 }
 
 function comment({ definition: { declaration, parent, source } }: Candidate): Body {
   const { doc, line, members } = declaration;
-  const within = parent && !members ? frameOf(parent.declaration) : undefined;
+  const within = parent && !members ? containerOf(parent.declaration) : undefined;
   return {
     text: `${within ? INDENT : ""}${source.language.lineComment} ${doc}`,
     order: line - 0.5,

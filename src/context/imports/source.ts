@@ -1,7 +1,7 @@
 import type { Language } from "../../workspace/languages/language.ts";
 import { ALL, type Declaration, type Import, type Modules, type Outline } from "../../workspace/languages/modules.ts";
 import { withTree } from "../../workspace/syntax.ts";
-import { remember } from "./memo.ts";
+import { getOrCreate } from "./caches.ts";
 import { namesIn, wordsOf } from "./words.ts";
 
 export type ModularLanguage = Language & { modules: Modules };
@@ -24,7 +24,7 @@ function groupBy<T>(items: T[], keyOf: (item: T) => string | undefined): Map<str
   const groups = new Map<string, T[]>();
   for (const item of items) {
     const key = keyOf(item);
-    if (key !== undefined) remember(groups, key, () => []).push(item);
+    if (key !== undefined) getOrCreate(groups, key, () => []).push(item);
   }
   return groups;
 }

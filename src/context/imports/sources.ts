@@ -1,15 +1,16 @@
 import { extname } from "node:path";
 import { LRUCache } from "lru-cache";
+import { timeSlicer } from "../../util/time-slicer.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import { loadGrammar } from "../../workspace/syntax.ts";
 import type { Disk } from "./disk.ts";
-import { pacer } from "./pacer.ts";
 import { hasModules, type ModularLanguage, outlineOf, Source } from "./source.ts";
 
 /** Parsing blocks, so a huge file is known by its start. */
 const MAX_PARSED_CHARS = 300_000;
 const MAX_CHARS = 3_000_000;
 const MAX_FILES = 400;
+const FULL_MESSAGE = `Imports are followed into at most ${MAX_FILES} files, or ${MAX_CHARS / 1_000_000} MB of them.`;
 
 export function sourceCache(): LRUCache<string, Source> {
   return new LRUCache({ maxSize: 2 * MAX_CHARS, sizeCalculation: (source) => source.text.length + 1000 });
@@ -38,16 +39,18 @@ export class Sources {
   }
 
   get(path: string): Source | undefined {
-    if (!this.#loaded.has(path) && !this.isFull) this.missing.add(path);
-    return this.#loaded.get(path);
+    if (this.#loaded.has(path)) return this.#loaded.get(path);
+    if (this.isFull) this.disk.noteLimit(FULL_MESSAGE);
+    else this.missing.add(path);
+    return undefined;
   }
 
   async load(): Promise<void> {
-    const breathe = pacer();
+    const yieldIfDue = timeSlicer();
     for (const path of this.missing) {
       const language = this.#languageOf(path);
       await loadGrammar(language);
-      await breathe();
+      await yieldIfDue();
       if (this.missing.delete(path) && !this.isFull) this.#loaded.set(path, this.#parse(path, language));
     }
   }
@@ -62,6 +65,8 @@ export class Sources {
     const text = this.disk.read(path);
     if (text === undefined) return undefined;
     this.#chars += text.length;
+    if (text.length > MAX_PARSED_CHARS)
+      this.disk.noteLimit(`Only the first ${MAX_PARSED_CHARS / 1000} KB of ${this.disk.nameOf(path)} are read.`);
     const known = this.cache.get(path);
     if (known?.text === text && known.language === language) return known;
     const source = new Source(path, language, text, outlineOf(language, text.slice(0, MAX_PARSED_CHARS)));

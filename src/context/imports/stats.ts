@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { dirname } from "node:path";
 import { statOf } from "../../util/text-file.ts";
-import { remember } from "./memo.ts";
+import { getOrCreate } from "./caches.ts";
 
 /** Two changes this close together may leave the same time stamp: usually, and on the coarsest file systems. */
 const TICK_MS = 20;
@@ -28,7 +28,7 @@ export class StatLog {
   #isTrusted = true;
 
   get(path: string): Stats | undefined {
-    return remember(this.#answers, path, () => {
+    return getOrCreate(this.#answers, path, () => {
       const stats = statOf(path);
       if (!stats) this.#noteAbsent(path);
       if (changedWithin(stats, TICK_MS)) this.#isTrusted = false;
@@ -39,7 +39,7 @@ export class StatLog {
   #noteAbsent(path: string): void {
     const folder = dirname(path);
     if (folder !== path && !statOf(folder)) this.get(folder);
-    else remember(this.#absent, folder, (): Absent => ({ paths: [] })).paths.push(path);
+    else getOrCreate(this.#absent, folder, (): Absent => ({ paths: [] })).paths.push(path);
   }
 
   isCurrent(): boolean {

@@ -1,42 +1,42 @@
+import { CycleSafeCache, firstFound } from "./caches.ts";
 import { chainsIn } from "./chains.ts";
-import { firstFound, Memo } from "./memo.ts";
-import { definitionsAmong, type Meaning, type Names } from "./names.ts";
+import { definitionsAmong, type NameResolver, type ResolvedSymbol } from "./names.ts";
 import { Definition, type Source } from "./source.ts";
 import { withoutSigil } from "./words.ts";
 
 const MAX_CHAINS = 8;
 
-/** Gives the first name of a chain its meaning. */
-export type Scope = (name: string) => Meaning[];
+/** Gives the first name of a chain its symbol. */
+export type LexicalScope = (name: string) => ResolvedSymbol[];
 
-export function isType(meaning: Meaning): boolean {
-  return meaning instanceof Definition && meaning.declaration.kind === "type";
+export function isType(symbol: ResolvedSymbol): boolean {
+  return symbol instanceof Definition && symbol.declaration.kind === "type";
 }
 
 /**
  * Loose type inference. An expression has every type that its annotation names, so a list of carts, a promise of one
  * and a cart are all the same. That errs towards too many members, which the ranking can afford.
  */
-export class Types {
-  readonly #types = new Memo<Definition, Meaning>();
-  readonly #members = new Memo<Definition | Source, Definition>();
-  readonly #named = new Memo<Source, Definition>();
+export class TypeInference {
+  readonly #types = new CycleSafeCache<Definition, ResolvedSymbol>();
+  readonly #members = new CycleSafeCache<Definition | Source, Definition>();
+  readonly #named = new CycleSafeCache<Source, Definition>();
 
-  constructor(readonly names: Names) {}
+  constructor(readonly names: NameResolver) {}
 
   /** The definitions that a type, a list of bases or a signature names, as written in `source`. */
   namedIn(source: Source, text: string): Definition[] {
     return this.#named.get(source, text, () => {
       const labels = /[\w$]+\??:(?!:)/g;
       return chainsIn(text.replace(labels, " ")).flatMap(({ names: [first = "", ...rest] }) => {
-        const step = (found: Meaning[], name: string) => found.flatMap((it) => this.member(it, name));
+        const step = (found: ResolvedSymbol[], name: string) => found.flatMap((it) => this.member(it, name));
         return definitionsAmong(rest.reduce(step, this.names.lookup(source, first)).flatMap((it) => this.itself(it)));
       });
     });
   }
 
   /** What each name of a chain refers to. A member that is not found, such as a list's `filter`, changes nothing. */
-  follow([first = "", ...rest]: string[], scope: Scope): Meaning[][] {
+  follow([first = "", ...rest]: string[], scope: LexicalScope): ResolvedSymbol[][] {
     const steps = [scope(first)];
     for (const name of rest) {
       const holders = this.of(steps.at(-1) ?? []);
@@ -47,23 +47,26 @@ export class Types {
   }
 
   /** The types of an expression's first chain that has any, which sees through `await`, casts and wrappers. */
-  ofExpression(code: string, scope: Scope): Meaning[] {
+  ofExpression(code: string, scope: LexicalScope): ResolvedSymbol[] {
     const firstLine = code.trimStart().indexOf("\n");
     const chains = chainsIn(code.trimStart()).filter((it) => firstLine < 0 || it.from < firstLine);
     return firstFound(chains.slice(0, MAX_CHAINS), (it) => this.of(this.follow(it.names, scope).at(-1) ?? []));
   }
 
   /** What holds the members of these things, or of their results. */
-  of(meanings: Meaning[]): Meaning[] {
-    return [...new Set(meanings.flatMap((it) => (it instanceof Definition ? this.#of(it) : [it])))];
+  of(symbols: ResolvedSymbol[]): ResolvedSymbol[] {
+    return [...new Set(symbols.flatMap((it) => (it instanceof Definition ? this.#of(it) : [it])))];
   }
 
-  /** Its own first, then those of its bases that it does not override. */
-  members(holder: Meaning): Definition[] {
+  /**
+   * The members of a module or a type: its own first, then those of its bases that it does not override. With a
+   * `prefix`, a module's other members may be left out.
+   */
+  members(holder: ResolvedSymbol, prefix = ""): Definition[] {
     if (!(holder instanceof Definition)) {
-      return this.#members.get(holder.from, holder.specifier, () => {
+      return this.#members.get(holder.from, `${holder.specifier} ${prefix}`, () => {
         const whole = definitionsAmong(this.of(this.names.whole(holder)));
-        return [...this.names.everything(holder), ...whole.flatMap((it) => this.members(it))];
+        return [...this.names.everything(holder, prefix), ...whole.flatMap((it) => this.members(it))];
       });
     }
     return this.#members.get(holder, "", () => {
@@ -80,7 +83,7 @@ export class Types {
     return definitionsAmong(this.of(this.namedIn(source, declaration.bases ?? "")));
   }
 
-  member(holder: Meaning, name: string): Meaning[] {
+  member(holder: ResolvedSymbol, name: string): ResolvedSymbol[] {
     const bare = withoutSigil(name);
     if (holder instanceof Definition) return this.members(holder).filter((it) => it.name === name || it.name === bare);
     const whole = definitionsAmong(this.of(this.names.whole(holder)));
@@ -94,11 +97,11 @@ export class Types {
   }
 
   /** A module is what it stands for. */
-  itself(meaning: Meaning): Meaning[] {
-    return meaning instanceof Definition ? [meaning] : this.names.whole(meaning);
+  itself(symbol: ResolvedSymbol): ResolvedSymbol[] {
+    return symbol instanceof Definition ? [symbol] : this.names.whole(symbol);
   }
 
-  #of(definition: Definition): Meaning[] {
+  #of(definition: Definition): ResolvedSymbol[] {
     const { source, declaration } = definition;
     const { kind, type, value, members } = declaration;
     if (kind === "type" || kind === "namespace") return [definition];
@@ -107,7 +110,7 @@ export class Types {
       const isSelf = (name: string) => name === "Self" || source.language.modules.self?.includes(withoutSigil(name));
       if (kind === "constructor" || (type && isSelf(type.trim()))) return this.ownerOf(definition);
       if (type) return [...itself, ...this.of(this.namedIn(source, type))];
-      const scope: Scope = (name) => (isSelf(name) ? this.ownerOf(definition) : this.names.lookup(source, name));
+      const scope: LexicalScope = (name) => (isSelf(name) ? this.ownerOf(definition) : this.names.lookup(source, name));
       return [...itself, ...this.ofExpression(value ?? "", scope)];
     });
   }

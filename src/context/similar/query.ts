@@ -1,5 +1,5 @@
+import { eachTerm } from "../../workspace/index/terms.ts";
 import type { ChunkTable } from "./chunk-table.ts";
-import { eachTerm } from "./terms.ts";
 
 // In characters: how far a term may stand from the cursor, and where it counts for half.
 const ABOVE = { reach: 300, half: 25 };
@@ -10,7 +10,7 @@ const IMAGINED_CHUNKS = 20;
 /** Bounds a search, whatever the size of the index. The commonest terms are left out first. */
 const MAX_POSTINGS = 2500;
 
-/** The terms round the cursor, each weighed from 0 to 1 by how rare it is in the index and how near it stands. */
+/** The terms around the cursor, each weighed from 0 to 1 by how rare it is in the index and how near it stands. */
 export function queryAt(text: string, offset: number, seed: number, table: ChunkTable): Map<number, number> {
   const nearness = new Map<number, number>();
   const [from, to] = [Math.max(0, offset - ABOVE.reach), Math.min(text.length, offset + BELOW.reach)];

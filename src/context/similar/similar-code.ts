@@ -2,6 +2,7 @@ import { statOf } from "../../util/text-file.ts";
 import type { Document } from "../../workspace/document.ts";
 import type { FileIndex } from "../../workspace/index/file-index.ts";
 import { placeOf } from "../../workspace/index/places.ts";
+import { eachTerm, hashOf, termsOf } from "../../workspace/index/terms.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Language } from "../../workspace/languages/language.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -9,16 +10,15 @@ import type { Snippet } from "../snippet.ts";
 import { ChunkTable, type StoredChunk, TERMS_PER_CHUNK } from "./chunk-table.ts";
 import { chunksOf } from "./chunks.ts";
 import { queryAt } from "./query.ts";
-import { eachTerm, hashOf, termsOf } from "./terms.ts";
 
-export interface Wanted {
+export interface EnabledSources {
   buffers: boolean;
   retrieval: boolean;
 }
 
 const MAX_SNIPPETS = 3;
 const MAX_FINALISTS = 6;
-/** A chunk is similar when it holds this share of the weight of the terms round the cursor, and this much in all. */
+/** A chunk is similar when it holds this share of the weight of the terms around the cursor, and this much in all. */
 const MIN_SHARE = 0.28;
 const MIN_WEIGHT = 0.3;
 /** What one chunk has shown counts for less in the next, which keeps near copies out. */
@@ -37,7 +37,7 @@ function seedOf(root: string | undefined, { id }: Language): number {
   return hashOf(`${root}\0${KINDRED.find((family) => family.includes(id))?.[0] ?? id}`);
 }
 
-/** Finds code in other files that is like the code round the cursor. */
+/** Finds code in other files that is like the code around the cursor. */
 export class SimilarCode {
   readonly #table = new ChunkTable();
 
@@ -48,13 +48,13 @@ export class SimilarCode {
     index.subscribe({ learn: (path, text) => this.#learn(path, text), forget: (path) => this.#table.remove(path) });
   }
 
-  near(document: Document, offset: number, wanted: Wanted): Snippet[] {
+  near(document: Document, offset: number, enabled: EnabledSources): Snippet[] {
     const here = placeOf(this.workspace, document.path);
-    if (!here || !(wanted.buffers || wanted.retrieval)) return [];
+    if (!here || !(enabled.buffers || enabled.retrieval)) return [];
     const seed = seedOf(here.root, document.language);
     const weights = queryAt(document.text, offset, seed, this.#table);
     const enough = Math.max(MIN_WEIGHT, MIN_SHARE * sum([...weights.values()]));
-    const accepts = (path: string): boolean => path !== here.path && wanted[this.#sourceOf(path)];
+    const accepts = (path: string): boolean => path !== here.path && enabled[this.#sourceOf(path)];
     const snippets: Snippet[] = [];
     const shown = new Set<number>();
     for (const chunk of this.#table.best(weights, MAX_FINALISTS, enough, accepts)) {
@@ -71,7 +71,7 @@ export class SimilarCode {
         text,
         order: chunk.from,
         files: [chunk.path],
-        reason: `shares ${names.join(", ")} with the code round the cursor`,
+        reason: `shares ${names.join(", ")} with the code around the cursor`,
       });
       if (snippets.length === MAX_SNIPPETS) break;
     }
@@ -87,7 +87,7 @@ export class SimilarCode {
     }
   }
 
-  #sourceOf(path: string): keyof Wanted {
+  #sourceOf(path: string): keyof EnabledSources {
     return this.workspace.documents.at(path) ? "buffers" : "retrieval";
   }
 

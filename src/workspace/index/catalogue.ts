@@ -13,19 +13,20 @@ export interface Reader {
   forget(path: string): void;
 }
 
-interface Entry {
+interface IndexedFile {
   stamp: string;
   /** The sweep in which the filter last passed it. */
   sweep: number;
   /** How many readers have this text: none when it was refused. */
   told: number;
   usable: boolean;
+  isTooLarge: boolean;
   load: number;
 }
 
 export interface Folder {
   root: string;
-  files: Map<string, Entry>;
+  files: Map<string, IndexedFile>;
   subfolders: string[];
   /** Its share of the index's size limit: one for itself, and for each file one for each 4 KB begun. */
   load: number;
@@ -39,7 +40,7 @@ const BYTES_PER_LOAD = 4096;
 const MAX_LISTED = 50_000;
 
 /** Records which files the readers have, folder by folder, and brings one folder up to date at a time. */
-export class Catalogue {
+export class FileCatalogue {
   readonly readers: Reader[] = [];
   readonly folders = new Map<string, Folder>();
   /** The open buffers, by their paths in the index. */
@@ -129,7 +130,7 @@ export class Catalogue {
     if (text === undefined) yield* this.#forget(dirname(path), folder, [basename(path)]);
     const load = Math.ceil((text?.length || 1) / BYTES_PER_LOAD);
     const usable = text !== undefined;
-    const entry = { stamp, sweep, told: same && usable ? known.told : 0, usable, load };
+    const entry = { stamp, sweep, told: same && usable ? known.told : 0, usable, isTooLarge: !fits, load };
     this.#account(folder, load - (folder.files.get(basename(path))?.load ?? 0));
     folder.files.set(basename(path), entry);
     while (usable && entry.told < readers.length) {

@@ -4,12 +4,12 @@ import type { Document } from "../document.ts";
 import { gitFolderOf } from "../git/folders.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Steps } from "./background.ts";
-import type { Catalogue, Folder } from "./catalogue.ts";
+import type { FileCatalogue, Folder } from "./catalogue.ts";
 import { type Focus, nearestFirst, placeOf } from "./places.ts";
 import { skipsFolder } from "./skips.ts";
 import type { Watchers } from "./watchers.ts";
 
-export interface Limits {
+export interface IndexLimits {
   /** The size of the index, for all roots together. A folder counts as one, and a file as one for each 4 KB begun. */
   load: number;
   watchers: number;
@@ -29,9 +29,9 @@ export class Crawl {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly catalogue: Catalogue,
+    private readonly catalogue: FileCatalogue,
     private readonly watchers: Watchers,
-    private readonly limits: Limits,
+    private readonly limits: IndexLimits,
   ) {
     this.#spare = [...catalogue.folders.keys()];
   }

@@ -1,17 +1,18 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { isInside } from "../../util/paths.ts";
 import type { Document } from "../document.ts";
 import type { Workspace } from "../workspace.ts";
 import { Background, type Steps } from "./background.ts";
-import { Catalogue, type Reader } from "./catalogue.ts";
-import { Crawl, type Limits } from "./crawl.ts";
+import { FileCatalogue, type Reader } from "./catalogue.ts";
+import { Crawl, type IndexLimits } from "./crawl.ts";
+import { NameIndex } from "./name-index.ts";
 import { type Focus, focusOn, nearestFirst, placeOf } from "./places.ts";
-import { skipsFile } from "./skips.ts";
+import { MAX_INDEXED_BYTES, skipsFile } from "./skips.ts";
 import { Watchers } from "./watchers.ts";
 
 export type { Reader };
 
-export const LIMITS: Limits & { sweepMs: number } = { load: 25_000, watchers: 256, sweepMs: 30_000 };
+export const LIMITS: IndexLimits & { sweepMs: number } = { load: 25_000, watchers: 256, sweepMs: 30_000 };
 
 const MAX_PROJECTS = 16;
 /** The crawl pauses this long for a request, which is enough to prepare and send it. */
@@ -25,7 +26,8 @@ const RULES = /^(?:\.gitignore|\.bonkignore|\.bonk|\.git|HEAD|ORIG_HEAD)$/;
 
 /** Feeds readers the workspace's files, nearest first, off the request path, and keeps them up to date. */
 export class FileIndex {
-  readonly #catalogue: Catalogue;
+  readonly names: NameIndex;
+  readonly #catalogue: FileCatalogue;
   readonly #watchers = new Watchers((folder, name) => this.#changedOnDisk(folder, name));
   readonly #background = new Background(() => this.#update());
   /** Where the crawl starts in each project, the most recently visited first. */
@@ -43,7 +45,9 @@ export class FileIndex {
     private readonly workspace: Workspace,
     private readonly limits = LIMITS,
   ) {
-    this.#catalogue = new Catalogue(workspace);
+    this.#catalogue = new FileCatalogue(workspace);
+    this.names = new NameIndex(workspace);
+    this.#catalogue.readers.push(this.names);
     workspace.documents.on("open", this.#touch).on("close", this.#touch).on("change", this.#edit);
   }
 
@@ -74,6 +78,22 @@ export class FileIndex {
   /** Whether the first crawl is over. Later changes may still be on their way. */
   get hasCrawled(): boolean {
     return this.#hasCrawled;
+  }
+
+  /** Why the index lacks some of the files in the project of `path` that have its ending. One sentence each. */
+  limitsReached(path: string | undefined): string[] {
+    const root = placeOf(this.workspace, path)?.root;
+    const tooLarge = [...this.#catalogue.folders]
+      .filter(([, folder]) => folder.root === root)
+      .flatMap(([folder, { files }]) => [...files].flatMap(([name, it]) => (it.isTooLarge ? join(folder, name) : [])))
+      .filter((it) => extname(it) === extname(path ?? "") && this.workspace.allows(it));
+    const examples = tooLarge.slice(0, 3).map((it) => this.workspace.nameOf(it));
+    return [
+      !this.#hasCrawled && "The index is still being built.",
+      this.#catalogue.load >= this.limits.load && "The index is full, so it lacks the files furthest from this one.",
+      tooLarge.length > 0 &&
+        `The index skips files over ${MAX_INDEXED_BYTES / 1000} KB, such as ${examples.join(", ")}.`,
+    ].filter((it) => it !== false);
   }
 
   /** Resolves when every change noticed so far has reached the readers. */

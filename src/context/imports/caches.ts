@@ -1,6 +1,6 @@
 const MAX_DEPTH = 40;
 
-export function remember<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+export function getOrCreate<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   if (!map.has(key)) map.set(key, make());
   return map.get(key) as V;
 }
@@ -15,12 +15,12 @@ export function firstFound<T, R>(items: Iterable<T>, find: (item: T) => R[]): R[
 }
 
 /** Remembers answers by an object and a name. A question that leads back to itself gets none, which ends cycles. */
-export class Memo<Key, Value> {
+export class CycleSafeCache<Key, Value> {
   readonly #answers = new Map<Key, Map<string, Value[]>>();
   #depth = 0;
 
   get(key: Key, name: string, answer: () => Value[]): Value[] {
-    const answers = remember(this.#answers, key, () => new Map<string, Value[]>());
+    const answers = getOrCreate(this.#answers, key, () => new Map<string, Value[]>());
     const known = answers.get(name);
     if (known || this.#depth > MAX_DEPTH) return known ?? [];
     answers.set(name, []);

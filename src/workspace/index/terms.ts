@@ -1,4 +1,4 @@
-import { MASK } from "../../workspace/privacy/secrets.ts";
+import { MASK } from "../privacy/secrets.ts";
 
 // A term is the hash of an identifier, so there is no vocabulary to keep.
 

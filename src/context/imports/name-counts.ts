@@ -30,7 +30,7 @@ class Counted {
 }
 
 /** How often a buffer, and the rest of its package, use each name. */
-export class Usage {
+export class NameCounts {
   readonly #head = new Counted();
   readonly #far = new Counted();
   readonly #near = new Counted();
