@@ -18,7 +18,7 @@ import { documentIn, pathIn, targetIn } from "./place.ts";
 
 const allowDeletion = z.boolean().default(false);
 const runParams = z.object({ command: z.string(), input: z.string().default(""), model, allowDeletion });
-const editsParams = z.object({ id: z.int(), allowDeletion });
+const editsParams = z.object({ id: z.int(), allowDeletion, hunks: z.boolean().default(false) });
 const resultParams = z.object({ id: z.int(), input: z.string().default(""), model });
 const entryParams = z.object({ entry: z.int() });
 const historyParams = z.object({ kind: z.string().optional() });
@@ -75,8 +75,8 @@ export class Assist {
   }
 
   edits({ params }: Pick<Call, "params">): { edits: Edit[] } {
-    const { id, allowDeletion } = parse(editsParams, params);
-    return { edits: this.results.edits(id, allowDeletion) };
+    const { id, allowDeletion, hunks } = parse(editsParams, params);
+    return { edits: this.results.edits(id, allowDeletion, hunks) };
   }
 
   history({ params }: Call): { entries: object[]; enabled: boolean } {

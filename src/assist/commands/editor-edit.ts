@@ -4,6 +4,7 @@ import { UserError } from "../../util/user-error.ts";
 import { Document, pathOf, type Range } from "../../workspace/document.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { type Change, nameOf } from "../patch/change.ts";
+import { hunksBetween } from "../patch/hunks.ts";
 import { followSpan, spliceBetween } from "../patch/spans.ts";
 import { copyOf } from "./target.ts";
 
@@ -14,8 +15,8 @@ export interface Edit {
   isNew: boolean;
 }
 
-/** The edit that makes a change in the document as it is now. Throws if the text that it replaces has changed. */
-export function editFor(workspace: Workspace, change: Change): Edit {
+/** The edits that make a change in the document as it is now. Throws if the text that it replaces has changed. */
+export function editsFor(workspace: Workspace, change: Change, byHunk: boolean): Edit[] {
   const { document, isNew = false } = change;
   const name = nameOf(workspace, document);
   const now = currentDocument(workspace, document.uri) ?? (isNew ? document : undefined);
@@ -24,11 +25,14 @@ export function editFor(workspace: Workspace, change: Change): Edit {
   const span = now && followSpan(document.text, now.text, change);
   if (!now || !span)
     throw new UserError(`That part of ${name} has changed meanwhile, so nothing was applied. The result is kept.`);
-  const splice = spliceBetween(now.text.slice(span.from, span.to), change.text);
-  const [start, end] = [now.positionAt(span.from + splice.from), now.positionAt(span.from + splice.to)];
-  const newText =
-    bufferAt(workspace, document.uri)?.withOwnLineEnds(splice.text) ?? withLineEndsOnDisk(now, splice.text);
-  return { uri: document.uri, range: { start, end }, newText, isNew };
+  const old = now.text.slice(span.from, span.to);
+  const splices = byHunk && !isNew ? hunksBetween(old, change.text) : [spliceBetween(old, change.text)];
+  return splices.map(({ from, to, text }) => ({
+    uri: document.uri,
+    range: { start: now.positionAt(span.from + from), end: now.positionAt(span.from + to) },
+    newText: bufferAt(workspace, document.uri)?.withOwnLineEnds(text) ?? withLineEndsOnDisk(now, text),
+    isNew,
+  }));
 }
 
 /** A copy of the open buffer, or else of the file. */

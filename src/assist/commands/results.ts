@@ -9,7 +9,7 @@ import { changeOf, entryOf, locate, textOf } from "../history/parts.ts";
 import { type Change, diffOfChanges, inserting } from "../patch/change.ts";
 import { marksForCode, type ProblemMark } from "../review/problem-lines.ts";
 import type { Progress, Services } from "../services.ts";
-import { currentDocument, type Edit, editFor } from "./editor-edit.ts";
+import { currentDocument, type Edit, editsFor } from "./editor-edit.ts";
 import type { Library } from "./library.ts";
 import { type Outcome, run, type Task } from "./runner.ts";
 import type { Target } from "./target.ts";
@@ -154,15 +154,18 @@ export class Results {
     return this.run(again, watch);
   }
 
-  /** The edits that apply a result to the documents as they are now. One that only displays goes in at its cursor. */
-  edits(id: number, allowDeletion = false): Edit[] {
+  /**
+   * The edits that apply a result to the documents as they are now: one for each change, or with `byHunk` one for each
+   * run of changed lines. A result that only displays goes in at its cursor.
+   */
+  edits(id: number, allowDeletion = false, byHunk = false): Edit[] {
     const { entry, targets, deletions, changes: accepted } = this.#get(id);
     const allowed = allowDeletion ? deletions : undefined;
     const changes = allowed ?? accepted;
     if (entry.problem && !allowed) throw new UserError(`${entry.problem} Nothing was changed.`);
     const [target] = targets;
-    return (changes.length === 0 && target ? [inserting(target, textOf(entry))] : changes).map((it) =>
-      editFor(this.core.workspace, it),
+    return (changes.length === 0 && target ? [inserting(target, textOf(entry))] : changes).flatMap((it) =>
+      editsFor(this.core.workspace, it, byHunk),
     );
   }
 
