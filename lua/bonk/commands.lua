@@ -17,7 +17,7 @@ local LOG_LINES = 500
 ---@param method string
 ---@param to_params fun(cursor: lsp.TextDocumentPositionParams): table? returns nil to send nothing
 ---@param on_result fun(result: table)
-local function ask_here(method, to_params, on_result)
+local function request_at_cursor(method, to_params, on_result)
   local cursor = documents.at_cursor()
   if not cursor then
     return say(status.describe(status.get()), vim.log.levels.WARN)
@@ -29,7 +29,7 @@ local function ask_here(method, to_params, on_result)
 end
 
 local function context()
-  ask_here('bonk/context', function(cursor)
+  request_at_cursor('bonk/context', function(cursor)
     -- Normal mode cannot put the cursor after a line's last character, where Insert mode may have had it.
     local line, col = api.nvim_get_current_line(), api.nvim_win_get_cursor(0)[2]
     local left_at = api.nvim_buf_get_mark(0, '^')
@@ -44,7 +44,7 @@ local function context()
 end
 
 local function trust()
-  ask_here('bonk/trust', function(cursor)
+  request_at_cursor('bonk/trust', function(cursor)
     local project = 'the project of ' .. vim.fn.expand('%:~')
     local question = 'Trust %s?\nIt can then choose where your code is sent, and have programs run.'
     return vim.fn.confirm(question:format(project), '&Yes\n&No', 2) == 1 and { uri = cursor.textDocument.uri } or nil
@@ -74,22 +74,23 @@ local function switch(on)
   }
 end
 
----@param module string loaded on first use
+---Wraps a module's function, so that the module is loaded on first use.
+---@param module string
 ---@param name string
 ---@return function
-local function from(module, name)
+local function lazy(module, name)
   return function(...)
     return require(module)[name](...)
   end
 end
 
----@class bonk.Line what follows a subcommand's name
+---@class bonk.CommandLine what follows a subcommand's name
 ---@field words string[]
----@field text string? all of it, as typed
+---@field text string? the words as they were typed
 ---@field rest string? the text after its first word
----@field lines integer[]? the range
+---@field lines integer[]? the first and last line of the range
 
----@param line bonk.Line
+---@param line bonk.CommandLine
 local function chat(line)
   local panel, word = require('bonk.assist.chat'), line.words[1]
   if word == 'model' and #line.words <= 2 then
@@ -101,13 +102,13 @@ local function chat(line)
   end
 end
 
----@param line bonk.Line
+---@param line bonk.CommandLine
 local function review(line)
   local ok, problem = pcall(require('bonk.assist.review').start, line.words)
   return ok or vim.notify(problem, vim.log.levels.WARN)
 end
 
----@param line bonk.Line
+---@param line bonk.CommandLine
 local function hunk(line)
   if line.words[1] == 'edit' then
     return require('bonk.assist.review_summary').edit()
@@ -115,49 +116,61 @@ local function hunk(line)
   require('bonk.assist.review').act(line.words[1] or 'status', line.rest)
 end
 
----`run` takes one word at most, and `take` the whole line. The first word must be one of `arguments`, unless `free`.
+---@param which? 'all'
+local function next_edit(which)
+  if not which then
+    bonk.next_edit()
+  elseif not bonk.accept_all() then
+    say('No rename is on offer.', vim.log.levels.WARN)
+  end
+end
+
 ---@class bonk.Subcommand
----@field run? fun(argument?: string)
----@field take? fun(line: bonk.Line)
----@field arguments? string[]|fun(lead: string): string[]
----@field free? boolean
+---@field run? fun(argument?: string) for a subcommand that takes one word at most
+---@field run_line? fun(line: bonk.CommandLine) for one that takes text or a range
+---@field arguments? string[]|fun(lead: string): string[] the completions of its first word
+---@field any_argument? boolean whether the first word may be other than those
 
 ---@type table<string, bonk.Subcommand>
 local SUBCOMMANDS = {
-  cancel = { run = from('bonk.assist.run', 'cancel') },
-  chat = { take = chat, arguments = { 'clear', 'close', 'model', 'toggle' }, free = true },
-  customize = { run = from('bonk.assist.run', 'customize'), arguments = from('bonk.assist.run', 'names'), free = true },
+  cancel = { run = lazy('bonk.assist.run', 'cancel') },
+  chat = { run_line = chat, arguments = { 'clear', 'close', 'model', 'toggle' }, any_argument = true },
+  customize = {
+    run = lazy('bonk.assist.run', 'customize'),
+    arguments = lazy('bonk.assist.run', 'names'),
+    any_argument = true,
+  },
   edit = {
-    free = true,
-    take = function(line)
+    any_argument = true,
+    run_line = function(line)
       require('bonk.assist.run').run('edit', line.text, line.lines)
     end,
   },
   fix = {
-    free = true,
-    take = function(line)
+    any_argument = true,
+    run_line = function(line)
       require('bonk.assist.run').fix(line.words)
     end,
   },
   history = {
-    arguments = from('bonk.assist.run', 'names'),
-    free = true,
-    take = function(line)
+    arguments = lazy('bonk.assist.run', 'names'),
+    any_argument = true,
+    run_line = function(line)
       require('bonk.assist.history').open(line.words[1], line.lines)
     end,
   },
-  hunk = { take = hunk, arguments = { 'ask', 'close', 'edit', 'next', 'note', 'prev', 'stage', 'status' } },
+  hunk = { run_line = hunk, arguments = { 'ask', 'close', 'edit', 'next', 'note', 'prev', 'stage', 'status' } },
   review = {
-    take = review,
-    free = true,
+    run_line = review,
+    any_argument = true,
     arguments = function(lead)
       return vim.fn.getcompletion(lead, 'file')
     end,
   },
   run = {
-    arguments = from('bonk.assist.run', 'names'),
-    free = true,
-    take = function(line)
+    arguments = lazy('bonk.assist.run', 'names'),
+    any_argument = true,
+    run_line = function(line)
       require('bonk.assist.run').run(line.words[1], line.rest, line.lines)
     end,
   },
@@ -171,14 +184,15 @@ local SUBCOMMANDS = {
   disable = switch(false),
   enable = switch(true),
   log = { run = log },
-  model = { run = from('bonk.ui.models', 'model'), arguments = { 'default' }, free = true },
-  pull = { run = from('bonk.ui.models', 'pull'), arguments = {}, free = true },
+  model = { run = lazy('bonk.ui.models', 'model'), arguments = { 'default' }, any_argument = true },
+  ['next-edit'] = { run = next_edit, arguments = { 'all' } },
+  pull = { run = lazy('bonk.ui.models', 'pull'), arguments = {}, any_argument = true },
   restart = { run = bonk.restart },
-  serve = { run = from('bonk.ui.models', 'serve'), arguments = { 'start', 'stop' } },
-  stats = { run = from('bonk.ui.models', 'stats'), arguments = {}, free = true },
+  serve = { run = lazy('bonk.ui.models', 'serve'), arguments = { 'start', 'stop' } },
+  stats = { run = lazy('bonk.ui.models', 'stats'), arguments = {}, any_argument = true },
   status = { run = status.show },
   toggle = switch(nil),
-  trigger = { run = from('bonk.ui.models', 'trigger'), arguments = { 'auto', 'manual' } },
+  trigger = { run = lazy('bonk.ui.models', 'trigger'), arguments = { 'auto', 'manual' } },
   trust = { run = trust },
 }
 
@@ -191,7 +205,7 @@ function M.run(command)
     problem = ('There is no :Bonk %s. %s'):format(name, spelling.hint(name, vim.tbl_keys(SUBCOMMANDS)))
   elseif subcommand.run and #words > (subcommand.arguments and 2 or 1) then
     problem = (':Bonk %s takes %s argument.'):format(name, subcommand.arguments and 'one' or 'no')
-  elseif argument and not subcommand.free and not vim.list_contains(subcommand.arguments, argument) then
+  elseif argument and not subcommand.any_argument and not vim.list_contains(subcommand.arguments, argument) then
     problem = (':Bonk %s does not take "%s". %s'):format(name, argument, spelling.hint(argument, subcommand.arguments))
   elseif not config.is_set and name ~= 'log' then
     problem = status.get().message
@@ -202,7 +216,7 @@ function M.run(command)
   if subcommand.run then
     return subcommand.run(argument)
   end
-  subcommand.take({
+  subcommand.run_line({
     words = vim.list_slice(words, 2),
     text = command.args:match('^%S+%s+(.+)'),
     rest = command.args:match('^%S+%s+%S+%s+(.+)'),

@@ -42,6 +42,8 @@ function M.set_attached(buf, client_id, attached)
   end
 end
 
+M.diff = vim.text and vim.text.diff or vim.diff
+
 ---@param text string
 ---@return integer
 function M.utf16_length(text)

@@ -13,12 +13,17 @@ local M = {}
 ---@field uri string
 ---@field name string
 ---@field filetype string
+---@field version integer of the text that the server holds
 ---@field sent_lines integer how many lines the server holds
 ---@field lines integer how many the buffer should hold, going by the reported changes
 ---@field changed? { above: integer, below: integer } how many lines at each end are as they were sent
 
 ---@type table<integer, bonk.Document>
 local documents = {}
+
+---Called during each change to a buffer that the server has.
+---@type fun(buf: integer)
+M.on_change = function() end
 
 ---@return string text without stray CRs, which LSP would count as line ends
 local function read(buf, first, last)
@@ -42,6 +47,7 @@ local function watch(buf, document)
       local changed = document.changed or { above = math.huge, below = math.huge }
       changed.above, changed.below = math.min(changed.above, first), math.min(changed.below, document.lines - last)
       document.changed, document.lines = changed, document.lines + new_last - last
+      M.on_change(buf)
       return documents[buf] ~= document
     end,
     on_reload = function()
@@ -60,11 +66,12 @@ end
 local function open(buf, server)
   local name, filetype, lines = api.nvim_buf_get_name(buf), vim.bo[buf].filetype, api.nvim_buf_line_count(buf)
   local uri = name == '' and 'untitled:Untitled-' .. buf or vim.uri_from_bufnr(buf)
-  documents[buf] = { uri = uri, name = name, filetype = filetype, sent_lines = lines, lines = lines }
+  local version = vim.b[buf].changedtick
+  documents[buf] = { uri = uri, version = version, name = name, filetype = filetype, sent_lines = lines, lines = lines }
   watch(buf, documents[buf])
   client.notify('bonk/didChangeWorkingFolder', { uri = vim.uri_from_fname(vim.fn.getcwd()) })
   client.notify('textDocument/didOpen', {
-    textDocument = { uri = uri, languageId = filetype, version = vim.b[buf].changedtick, text = read(buf, 0, lines) },
+    textDocument = { uri = uri, languageId = filetype, version = version, text = read(buf, 0, lines) },
   })
   if name ~= '' then -- so that :lsp restart and lists of the buffer's clients include bonk
     compat.set_attached(buf, server.id, true)
@@ -80,8 +87,9 @@ local function send_change(buf, document)
   end
   local from, to = { line = above, character = 0 }, { line = document.sent_lines - below, character = 0 }
   document.changed, document.lines, document.sent_lines = nil, lines, lines
+  document.version = vim.b[buf].changedtick
   client.notify('textDocument/didChange', {
-    textDocument = { uri = document.uri, version = vim.b[buf].changedtick },
+    textDocument = { uri = document.uri, version = document.version },
     contentChanges = { { range = { start = from, ['end'] = to }, text = read(buf, above, lines - below) } },
   })
 end
@@ -119,6 +127,23 @@ end
 function M.resend_all()
   documents = {}
   M.sync_all()
+end
+
+---@param uri string
+---@return integer? buf nil if the server does not have it
+function M.buffer_of(uri)
+  for buf, document in pairs(documents) do
+    if vim.uri_decode(document.uri) == vim.uri_decode(uri) then
+      return buf
+    end
+  end
+end
+
+---@param buf? integer
+---@return integer? version of the server's copy; nil unless that copy is up to date
+function M.version_of(buf)
+  local document = documents[buf]
+  return document and not document.changed and document.version or nil
 end
 
 ---Sends what the server has not seen yet, and returns the cursor's position as LSP counts it.

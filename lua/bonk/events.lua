@@ -5,6 +5,7 @@ local completion = require('bonk.completion')
 local config = require('bonk.config')
 local documents = require('bonk.documents')
 local ghost = require('bonk.completion.ghost')
+local next_edit = require('bonk.next_edit')
 
 local M = {}
 
@@ -54,9 +55,13 @@ function M.listen()
       if ghost.is_drawn_in(vim.api.nvim_get_current_buf()) or config.options.completion.with_menu == 'hide' then
         vim.schedule(completion.fit_to_screen)
       end
+      if next_edit.is_active() then
+        vim.schedule(next_edit.refresh)
+      end
     end,
   })
   on('CursorMoved', vim.schedule_wrap(report_line))
+  require('bonk.next_edit.triggers').listen(group)
 
   -- Scheduled, so that the filetype, modelines and the user's own autocommands can switch bonk off first.
   local sync_soon = vim.schedule_wrap(function(buf)
@@ -73,6 +78,7 @@ function M.listen()
   end)
 
   on('User', function()
+    next_edit.clear()
     documents.resend_all()
     completion.reset()
     refresh_soon()

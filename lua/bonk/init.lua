@@ -5,6 +5,7 @@ local client = require('bonk.client')
 local completion = require('bonk.completion')
 local config = require('bonk.config')
 local documents = require('bonk.documents')
+local next_edit = require('bonk.next_edit')
 local notice = require('bonk.ui.notice')
 local spelling = require('bonk.spelling')
 local status = require('bonk.ui.status')
@@ -23,6 +24,7 @@ end
 local apply_changes = vim.schedule_wrap(function()
   documents.sync_all()
   completion.refresh()
+  next_edit.refresh()
   vim.api.nvim_exec_autocmds('User', { pattern = 'BonkStatus', modeline = false })
 end)
 
@@ -45,9 +47,37 @@ function M.complete(options)
   return true
 end
 
+---Asks for the next edit now. The answer may come from a model, and may be in another file.
+---@return boolean asked
+function M.next_edit()
+  local now = status.get()
+  if now.state == 'off' or require('bonk.launch').problem or not next_edit.is_enabled() then
+    notice.show(next_edit.is_enabled() and now.message or 'next_edit.enabled is false.')
+    return false
+  end
+  client.start(vim.schedule_wrap(function()
+    completion.skip_position() -- ghost text would hide the answer
+    require('bonk.next_edit.triggers').invoke()
+  end))
+  return true
+end
+
+---@param with_rest boolean
+---@return boolean acted
+local function accept_next_edit(with_rest)
+  return next_edit.is_active() and require('bonk.next_edit.accept').start(with_rest)
+end
+
+---Inserts the ghost text. With none, it jumps to the next edit, or applies the one at the cursor.
 ---@return boolean acted
 function M.accept()
-  return accept.start('all')
+  return accept.start('all') or accept_next_edit(false)
+end
+
+---Applies the rename that shows as the next edit, at all of its remaining places in the file.
+---@return boolean acted
+function M.accept_all()
+  return accept_next_edit(true)
 end
 
 ---@return boolean acted
@@ -60,7 +90,12 @@ function M.accept_word()
   return accept.start('word')
 end
 
-M.dismiss = completion.dismiss
+---Hides the ghost text, or else the next edit.
+---@return boolean acted
+function M.dismiss()
+  return completion.dismiss() or next_edit.dismiss()
+end
+
 M.cancel = completion.cancel
 
 ---@return boolean acted
@@ -97,6 +132,7 @@ end
 ---Starts a new server, even after a failure.
 function M.restart()
   completion.reset()
+  next_edit.clear()
   client.stop()
   apply_changes()
 end
@@ -153,6 +189,7 @@ local KEY_ACTIONS = setmetatable({
 function M.setup(options)
   local was, was_set = config.options, config.is_set
   config.set(options)
+  next_edit.clear()
   require('bonk.events').listen()
   require('bonk.completion.ghost').define_highlights(not vim.deep_equal(was.highlights, config.options.highlights))
   require('bonk.completion.keymaps').set(config.options.keymaps, KEY_ACTIONS)

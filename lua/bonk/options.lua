@@ -24,6 +24,7 @@ M.DEFAULT_KEYMAPS = {
   accept = '<Tab>',
   accept_line = '<M-l>',
   accept_word = '<M-w>',
+  accept_all = '<M-a>',
   next = '<M-n>',
   prev = '<M-p>',
   dismiss = '<C-]>',
@@ -98,6 +99,7 @@ M.RULES = {
   },
   keymaps = {
     accept = key,
+    accept_all = key,
     accept_line = key,
     accept_word = key,
     cancel = key,
@@ -106,6 +108,7 @@ M.RULES = {
     complete_line = key,
     dismiss = key,
     next = key,
+    next_edit = key,
     prev = key,
     toggle = key,
   },

@@ -3,7 +3,7 @@ import { VERSIONS, withModel } from "./support/editor.ts";
 import { wholeScreen } from "./support/whole-screen.ts";
 
 describe.each(VERSIONS)("Neovim %s", (version) => {
-  test(":Bonk model picks from a list, and the pick outlasts a restart", async () => {
+  test(":Bonk model offers a list, and the choice survives a restart of the server", async () => {
     const nvim = await withModel(version);
     await nvim.choosing("^builtin");
     await nvim.command("Bonk model");
@@ -16,7 +16,7 @@ describe.each(VERSIONS)("Neovim %s", (version) => {
     await expect.poll(() => nvim.bonk("status")).toMatchObject({ provider: "test", trigger: "auto" });
   });
 
-  test(":Bonk status opens a window that shows a long reason whole at 80 columns", async () => {
+  test(":Bonk status shows all of a long message on a screen of 80 columns", async () => {
     const nvim = await withModel(version, { settings: { privacy: { exclude: ["x"] } } });
     await expect.poll(nvim.messages).toContain("privacy.exclude");
     await nvim.keys(":Bonk status<CR>");
@@ -25,7 +25,7 @@ describe.each(VERSIONS)("Neovim %s", (version) => {
     await expect.poll(() => nvim.lua("return #vim.api.nvim_list_wins()")).toBe(1);
   });
 
-  test(":Bonk stats counts only the keys that accepting saved", async () => {
+  test(":Bonk stats counts the accepted characters, without those that the user typed", async () => {
     const nvim = await withModel(version, { reply: (call) => (call.prompt.endsWith("x =") ? "compute(total)" : "") });
     await nvim.insertAt("x = █");
     await nvim.shows("compute(total)");

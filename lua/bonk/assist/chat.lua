@@ -1,4 +1,4 @@
--- The chat. The server holds the conversation; this sends questions, and shows what comes back.
+-- The chat. The server holds the conversation; this module sends questions and shows the replies.
 local buffers = require('bonk.buffers')
 local panel = require('bonk.assist.chat_panel')
 local targets = require('bonk.assist.target')
@@ -13,7 +13,7 @@ local target
 local stop
 local model = ''
 
-local function relabel()
+local function update_winbars()
   local name = target and api.nvim_buf_is_valid(target.buf) and vim.fs.basename(api.nvim_buf_get_name(target.buf)) or ''
   local lines = target and target.range and (':%d-%d'):format(target.range.start.line + 1, target.range['end'].line + 1)
     or ''
@@ -21,7 +21,7 @@ local function relabel()
   ui.label(panel.wins.input, name .. lines, '<CR> send')
 end
 
----Follows the user to the code that they were last in. A selection waits for its question.
+---Makes the current buffer the subject of the next question. A selection in it is kept until a question is sent.
 ---@param lines? integer[]
 local function update_target(lines)
   if vim.bo.buftype == '' then
@@ -30,9 +30,9 @@ local function update_target(lines)
   end
 end
 
----@param more table
+---@param more table further parameters of the request
 ---@return fun(): table
-local function about(more)
+local function params_with(more)
   local now = target
   return function()
     return vim.tbl_extend('error', targets.params(now), more)
@@ -40,7 +40,7 @@ local function about(more)
 end
 
 ---@param text string
-local function note(text)
+local function append_note(text)
   local last = api.nvim_buf_get_lines(panel.bufs.log, -2, -1, false)[1] or ''
   panel.append(('%s> %s\n\n'):format(last == '' and '' or '\n\n', text:gsub('\n', '\n> ')))
 end
@@ -52,8 +52,8 @@ function M.cancel()
   end
   stop()
   stop = nil
-  note('Stopped.')
-  relabel()
+  append_note('Stopped.')
+  update_winbars()
   return true
 end
 
@@ -66,7 +66,7 @@ function M.model(name)
   end
   ui.ask('bonk/chatModel', { model = name }, function()
     model = name
-    relabel()
+    update_winbars()
   end)
 end
 
@@ -78,7 +78,7 @@ local function apply_block()
   elseif require('bonk.config').options.chat.position == 'float' then
     panel.close()
   end
-  require('bonk.assist.preview').open('chat', 'bonk/chatBlock', about({ text = code }))
+  require('bonk.assist.preview').open('chat', 'bonk/chatBlock', params_with({ text = code }))
 end
 
 ---The 'omnifunc' of the input.
@@ -89,12 +89,12 @@ function M.complete(finds_start, typed)
   if finds_start == 1 then
     return (api.nvim_get_current_line():sub(1, vim.fn.col('.') - 1):find('@%S*$') or -2) - 1
   end
-  local found = ui.wait('bonk/mentions', about({ text = typed }), 4000)
+  local found = ui.wait('bonk/mentions', params_with({ text = typed }), 4000)
   return found and found.mentions or {}
 end
 
 ---@param buf integer
-local function map_both(buf)
+local function map_common_keys(buf)
   ui.map(buf, 'q', M.close)
   ui.map(buf, 'ga', apply_block)
   ui.map(buf, 'gm', M.model)
@@ -107,14 +107,14 @@ local function map_both(buf)
       if previous ~= 0 and api.nvim_win_is_valid(previous) then
         api.nvim_win_call(previous, update_target)
       end
-      relabel()
+      update_winbars()
     end,
   })
 end
 
 ---@param buf integer
 local function map_input(buf)
-  map_both(buf)
+  map_common_keys(buf)
   vim.bo[buf].omnifunc = "v:lua.require'bonk.assist.chat'.complete"
   ui.map(buf, '<CR>', M.send)
   vim.keymap.set('i', '<CR>', function()
@@ -130,8 +130,8 @@ end
 ---@param lines? integer[] the range that the next question is about
 function M.open(lines)
   update_target(lines)
-  panel.open({ log = map_both, input = map_input })
-  relabel()
+  panel.open({ log = map_common_keys, input = map_input })
+  update_winbars()
 end
 
 function M.close()
@@ -169,27 +169,27 @@ function M.send(text, lines)
   panel.start_turn('bonk')
   local skipped = target and api.nvim_buf_is_loaded(target.buf) and buffers.why_skipped(target.buf)
   if skipped then
-    note('The open file was not sent. ' .. skipped)
+    append_note('The open file was not sent. ' .. skipped)
   end
   local function finish()
     stop = nil
-    relabel()
+    update_winbars()
   end
-  stop = ui.ask('bonk/chat', about({ text = question }), function(answer)
+  stop = ui.ask('bonk/chat', params_with({ text = question }), function(answer)
     model = answer.model
     panel.append('\n\n')
     finish()
   end, function(piece)
-    return piece.note and (note(piece.note) or true) or panel.append(piece.text)
+    return piece.note and (append_note(piece.note) or true) or panel.append(piece.text)
   end, function(message)
-    note(message)
+    append_note(message)
     if api.nvim_buf_is_loaded(input) and api.nvim_buf_get_offset(input, api.nvim_buf_line_count(input)) <= 1 then
-      api.nvim_buf_set_lines(input, 0, -1, true, vim.split(question, '\n')) -- to be sent again
+      api.nvim_buf_set_lines(input, 0, -1, true, vim.split(question, '\n')) -- so that the user can retry
     end
     finish()
   end)
   target = target and { win = target.win, buf = target.buf }
-  relabel()
+  update_winbars()
 end
 
 ---Asks about the selection, or the file. With no question, it opens the input for one.

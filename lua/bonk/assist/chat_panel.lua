@@ -1,4 +1,4 @@
--- The chat's two windows: the conversation, and under it the place to type.
+-- The chat's two windows: the conversation, and under it the input.
 local config = require('bonk.config')
 local markdown = require('bonk.ui.markdown')
 local ui = require('bonk.ui')
@@ -9,7 +9,7 @@ local M = {}
 local INPUT_LINES = 3
 local NAMESPACE = api.nvim_create_namespace('bonk.chat')
 local FILETYPES = { log = 'bonk-chat', input = 'bonk-chat-input' }
-local SPEAKER_GROUPS = { You = 'BonkChatUser', bonk = 'BonkChatModel' }
+local AUTHOR_GROUPS = { You = 'BonkChatUser', bonk = 'BonkChatModel' }
 
 -- For plugins that render Markdown with tree-sitter, once the user adds the filetype to them.
 vim.treesitter.language.register('markdown', FILETYPES.log)
@@ -26,7 +26,7 @@ end
 
 ---@param name 'log'|'input'
 ---@param on_new fun(buf: integer)
-local function ensure(name, on_new)
+local function ensure_buffer(name, on_new)
   if not (M.bufs[name] and api.nvim_buf_is_loaded(M.bufs[name])) then
     local buf = ui.scratch(name == 'log' and 'chat' or 'chat-input')
     M.bufs[name] = buf
@@ -73,12 +73,12 @@ function M.open(on_new)
     return api.nvim_set_current_win(M.wins.input)
   end
   M.close()
-  ensure('log', on_new.log)
-  ensure('input', on_new.input)
+  ensure_buffer('log', on_new.log)
+  ensure_buffer('input', on_new.input)
   open_windows()
   markdown.conceal(M.wins.log)
-  api.nvim_set_hl(0, SPEAKER_GROUPS.You, { link = 'DiffText', default = true })
-  api.nvim_set_hl(0, SPEAKER_GROUPS.bonk, { link = 'DiffAdd', default = true })
+  api.nvim_set_hl(0, AUTHOR_GROUPS.You, { link = 'DiffText', default = true })
+  api.nvim_set_hl(0, AUTHOR_GROUPS.bonk, { link = 'DiffAdd', default = true })
   api.nvim_win_set_cursor(M.wins.log, { api.nvim_buf_line_count(M.bufs.log), 0 })
   local wins = M.wins
   api.nvim_create_autocmd('WinClosed', {
@@ -97,7 +97,7 @@ function M.append(text)
   if not (buf and api.nvim_buf_is_loaded(buf)) then
     return
   end
-  ui.following(M.wins.log, function()
+  ui.keep_end_in_view(M.wins.log, function()
     local last = api.nvim_buf_get_lines(buf, -2, -1, true)[1]
     vim.bo[buf].modifiable = true
     api.nvim_buf_set_lines(buf, -2, -1, true, vim.split(last .. text, '\n'))
@@ -106,12 +106,12 @@ function M.append(text)
   end)
 end
 
----Starts a turn under a coloured bar with its speaker's name.
----@param speaker 'You'|'bonk'
-function M.start_turn(speaker)
+---Starts a message with a highlighted heading that names its author.
+---@param author 'You'|'bonk'
+function M.start_turn(author)
   local row = api.nvim_buf_line_count(M.bufs.log) - 1
-  M.append(('## %s\n\n'):format(speaker))
-  api.nvim_buf_set_extmark(M.bufs.log, NAMESPACE, row, 0, { line_hl_group = SPEAKER_GROUPS[speaker] })
+  M.append(('## %s\n\n'):format(author))
+  api.nvim_buf_set_extmark(M.bufs.log, NAMESPACE, row, 0, { line_hl_group = AUTHOR_GROUPS[author] })
 end
 
 function M.clear()
@@ -127,7 +127,7 @@ function M.block_at(row)
   for i, line in ipairs(api.nvim_buf_get_lines(M.bufs.log, 0, -1, true)) do
     if fence and line:find('^%s*' .. fence .. '`*%s*$') then
       found, fence = table.concat(lines, '\n'), nil
-    elseif fence and line == '## You' then -- a reply that was stopped in mid-block
+    elseif fence and line == '## You' then -- the reply was stopped before it closed the block
       found, fence = nil, nil
     elseif fence then
       table.insert(lines, (line:gsub('^' .. indent, '')))

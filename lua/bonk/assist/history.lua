@@ -1,4 +1,4 @@
--- The list of a project's results.
+-- The window of :Bonk history, which lists a project's past results.
 local targets = require('bonk.assist.target')
 local ui = require('bonk.ui')
 
@@ -6,17 +6,17 @@ local api = vim.api
 local M = {}
 
 ---@param kind? string a command's name, or an action
----@param lines? integer[] where a result should go, if its own place is gone
+---@param lines? integer[] the range to apply a result to, if the code that it was made for is gone
 function M.open(kind, lines)
   local target, entries, buf = targets.here(lines), {}, nil
-  local function about(more)
+  local function params_with(more)
     return function()
       return vim.tbl_extend('error', targets.params(target), more)
     end
   end
   local refresh
 
-  local function on(key, act)
+  local function map_entry_key(key, act)
     ui.map(buf, key, function()
       local entry = entries[vim.fn.line('.')]
       return entry and act(entry)
@@ -26,19 +26,19 @@ function M.open(kind, lines)
   local function open_window()
     buf = ui.show('history', '')
     vim.wo.wrap, vim.wo.cursorline = false, true
-    on('<CR>', function(entry)
+    map_entry_key('<CR>', function(entry)
       api.nvim_buf_delete(buf, { force = true })
-      require('bonk.assist.preview').open(entry.command, 'bonk/recall', about({ entry = entry.entry }))
+      require('bonk.assist.preview').open(entry.command, 'bonk/recall', params_with({ entry = entry.entry }))
     end)
-    on('y', function(entry)
+    map_entry_key('y', function(entry)
       ui.yank(entry.text)
     end)
-    on('d', function(entry)
-      ui.ask('bonk/forget', about({ entry = entry.entry }), refresh)
+    map_entry_key('d', function(entry)
+      ui.ask('bonk/forget', params_with({ entry = entry.entry }), refresh)
     end)
-    on('D', function()
+    map_entry_key('D', function()
       if vim.fn.confirm("Delete all of this project's history?", '&Yes\n&No', 2) == 1 then
-        ui.ask('bonk/forget', about({}), refresh)
+        ui.ask('bonk/forget', params_with({}), refresh)
       end
     end)
     ui.map(buf, 'f', function()
@@ -50,7 +50,7 @@ function M.open(kind, lines)
   end
 
   refresh = function()
-    ui.ask('bonk/history', about({ kind = kind }), function(found)
+    ui.ask('bonk/history', params_with({ kind = kind }), function(found)
       if not buf then
         open_window()
       elseif not api.nvim_buf_is_valid(buf) then

@@ -1,4 +1,4 @@
--- Draws the reply of an `append` command under the buffer as it comes, and then adds it, highlighted.
+-- Runs an `append` command. Its reply streams as virtual lines under the buffer, and is then added and highlighted.
 local edits = require('bonk.assist.edits')
 local ui = require('bonk.ui')
 
@@ -6,7 +6,7 @@ local api = vim.api
 local M = {}
 
 local NAMESPACE = api.nvim_create_namespace('bonk.playground')
-local COMING = 1
+local STREAM_MARK_ID = 1
 
 ---@type fun()?
 local stop
@@ -29,7 +29,13 @@ function M.run(buf, params)
   local text = ''
   local function draw(lines)
     if api.nvim_buf_is_valid(buf) then
-      api.nvim_buf_set_extmark(buf, NAMESPACE, api.nvim_buf_line_count(buf) - 1, 0, { id = COMING, virt_lines = lines })
+      api.nvim_buf_set_extmark(
+        buf,
+        NAMESPACE,
+        api.nvim_buf_line_count(buf) - 1,
+        0,
+        { id = STREAM_MARK_ID, virt_lines = lines }
+      )
     end
   end
   local function failed(message)
@@ -53,8 +59,8 @@ function M.run(buf, params)
         0,
         { end_row = rows[2], line_hl_group = 'BonkReply', invalidate = true }
       )
-      local figures = { { { ('%s: %s'):format(result.model, result.timing), 'Comment' } } }
-      api.nvim_buf_set_extmark(buf, NAMESPACE, rows[2], 0, { virt_lines = figures, invalidate = true })
+      local timing = { { { ('%s: %s'):format(result.model, result.timing), 'Comment' } } }
+      api.nvim_buf_set_extmark(buf, NAMESPACE, rows[2], 0, { virt_lines = timing, invalidate = true })
     end, failed)
   end, function(piece)
     text = text .. (piece.text or '')

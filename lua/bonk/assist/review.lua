@@ -47,7 +47,7 @@ local function draw(streamed)
     table.insert(parts, 'Note: ' .. note)
   end
   if api.nvim_buf_is_valid(layout.buf) then
-    ui.following(streamed and hunk.explanation and layout.win, function()
+    ui.keep_end_in_view(streamed and hunk.explanation and layout.win, function()
       ui.fill(layout.buf, table.concat(parts, '\n'))
     end)
   end
@@ -60,7 +60,7 @@ local function mark_problems()
   for _, hunk in ipairs(review.hunks) do
     vim.list_extend(marks, hunk.uri == review.layout.shown and hunk.marks or {})
   end
-  if review.layout:is_whole() then
+  if review.layout:has_all_windows() then
     problems.show(api.nvim_win_get_buf(review.layout.new), marks)
   end
 end
@@ -134,7 +134,7 @@ function M.prev()
   return M.move(current().at - 1)
 end
 
----Puts these hunks first, and the others after them as they were. Moves to the first.
+---Moves these hunks to the front, keeps the order of the others, and goes to the first.
 ---@param ids integer[]
 function M.set_order(ids)
   local rest, ordered = vim.list_slice(current().hunks), {}
@@ -183,7 +183,7 @@ function M.close()
   end
 end
 
----What a key or `:Bonk hunk` does.
+---Runs a review action for a key or for `:Bonk hunk`, and shows any error as a message.
 ---@param action string
 ---@param text? string
 function M.act(action, text)
@@ -215,7 +215,7 @@ function M.start(words)
   if review then
     error('bonk: a review is open already. :Bonk hunk close ends it.', 0)
   end
-  -- A path that the user types counts from Neovim's folder; with none, the buffer's project is meant.
+  -- Paths are relative to the working directory. If that is in no repository, the buffer's repository is used.
   local cwd = vim.fs.root(vim.fn.getcwd(), '.git') and vim.fn.getcwd() or vim.fs.root(0, '.git') or vim.fn.getcwd()
   local hunks = request('start', { words = words, cwd = cwd }).hunks
   if #hunks == 0 then
@@ -230,7 +230,7 @@ function M.start(words)
   api.nvim_create_autocmd('WinClosed', {
     group = api.nvim_create_augroup('bonk.review', { clear = true }),
     callback = vim.schedule_wrap(function()
-      return review == this and not this.layout:is_whole() and M.close() or nil
+      return review == this and not this.layout:has_all_windows() and M.close() or nil
     end),
   })
   M.move(1)

@@ -9,13 +9,13 @@ local api = vim.api
 ---@field new integer the right window
 ---@field win integer the panel's window
 ---@field buf integer the panel's buffer
----@field opened table<integer, 'unload'|'wipe'> the files' buffers that were not loaded, and how to put each back
+---@field opened table<integer, 'unload'|'wipe'> the buffers that the review loaded, and how to close each
 ---@field shown? string the URI of the file displayed
 ---@field map_keys fun(buf: integer)
 local Layout = {}
 Layout.__index = Layout
 
----@param map_keys fun(buf: integer) called for each buffer of our own
+---@param map_keys fun(buf: integer) called for each scratch buffer of the review
 ---@return bonk.ReviewLayout
 function Layout.open(map_keys)
   local self = setmetatable({ opened = {}, map_keys = map_keys, buf = ui.scratch('review') }, Layout)
@@ -29,7 +29,7 @@ function Layout.open(map_keys)
 end
 
 ---@return boolean
-function Layout:is_whole()
+function Layout:has_all_windows()
   return vim.iter({ self.old, self.new, self.win }):all(api.nvim_win_is_valid)
 end
 
@@ -37,7 +37,7 @@ end
 ---@param hunk bonk.Hunk
 ---@param text string
 ---@return integer buf
-function Layout:copy(side, hunk, text)
+function Layout:scratch_buffer(side, hunk, text)
   local buf = api.nvim_create_buf(false, true)
   pcall(api.nvim_buf_set_name, buf, ('bonk://%s/%s'):format(side, side == 'old' and hunk.old_file or hunk.file))
   ui.fill(buf, text)
@@ -48,7 +48,7 @@ end
 
 ---@param hunk bonk.Hunk
 ---@return integer? buf nil if the buffer holds something other than the file, or cannot be loaded
-function Layout:file(hunk)
+function Layout:file_buffer(hunk)
   local buf = vim.fn.bufadd(vim.uri_to_fname(hunk.uri))
   if not api.nvim_buf_is_loaded(buf) then
     self.opened[buf] = vim.bo[buf].buflisted and 'unload' or 'wipe'
@@ -65,8 +65,8 @@ function Layout:show(hunk, texts)
       vim.cmd('diffoff!')
     end)
     local bufs = {
-      [self.old] = self:copy('old', hunk, texts.before),
-      [self.new] = texts.isOnDisk and self:file(hunk) or self:copy('new', hunk, texts.after),
+      [self.old] = self:scratch_buffer('old', hunk, texts.before),
+      [self.new] = texts.isOnDisk and self:file_buffer(hunk) or self:scratch_buffer('new', hunk, texts.after),
     }
     for win, buf in pairs(bufs) do
       api.nvim_win_call(win, function()
@@ -81,7 +81,7 @@ function Layout:show(hunk, texts)
   end
 end
 
----Closes the buffers that the review opened too, unless they are modified or displayed elsewhere.
+---Closes the tab page, and the buffers that the review loaded unless they are modified or displayed elsewhere.
 function Layout:close()
   if api.nvim_tabpage_is_valid(self.tab) then
     api.nvim_win_call(api.nvim_tabpage_get_win(self.tab), function()

@@ -1,4 +1,4 @@
--- What is left when a review ends: its notes and problems in the quickfix list, and a commit message.
+-- Ends a review: puts its notes and problems in the quickfix list, and suggests a commit message.
 local ui = require('bonk.ui')
 
 local api = vim.api
@@ -7,7 +7,7 @@ local M = {}
 ---@type { id: integer, text: string }[]
 local notes = {}
 
----Has the model turn the last review's notes into one change, for the preview.
+---Asks the model for one change that follows the last review's notes, and previews it.
 function M.edit()
   if #notes == 0 then
     return ui.say('The last review left no notes.', vim.log.levels.WARN)

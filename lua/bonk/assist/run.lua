@@ -1,4 +1,4 @@
--- Runs commands, and fixes.
+-- Starts the commands of :Bonk run, :Bonk edit and :Bonk fix.
 local buffers = require('bonk.buffers')
 local targets = require('bonk.assist.target')
 local preview = require('bonk.assist.preview')
@@ -34,7 +34,7 @@ function M.run(name, input, lines)
   ui.ask('bonk/commands', function()
     return targets.params(target)
   end, function(found)
-    if name then -- the server says what is wrong with one that it doesn't list
+    if name then -- an unlisted name is sent too, so that the server's error explains it
       local listed = vim.iter(found.commands):find(function(it)
         return it.name == name
       end)
@@ -51,7 +51,7 @@ function M.run(name, input, lines)
   end)
 end
 
----For completion on the command line, which cannot wait long.
+---Lists the commands for command-line completion. It waits one second at most.
 ---@return string[]
 function M.names()
   local found = require('bonk.client').get() and ui.wait('bonk/commands', {}, 1000)
@@ -68,7 +68,7 @@ function M.customize(name)
   end)
 end
 
----@param checks string[] none means all that are set
+---@param checks string[] the checks to run; empty for all that are configured
 function M.fix(checks)
   local target = targets.here()
   preview.open('fix', 'bonk/fix', function()
@@ -77,7 +77,7 @@ function M.fix(checks)
   end)
 end
 
----Stops whatever reply is coming.
+---Cancels any command or chat request that is running.
 function M.cancel()
   require('bonk.assist.playground').cancel()
   require('bonk.assist.chat').cancel()

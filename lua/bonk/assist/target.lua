@@ -11,7 +11,7 @@ local M = {}
 ---@field range? lsp.Range
 
 ---@param row integer from 1
----@param bytes integer how many of the line come before the position
+---@param bytes integer the position's byte offset in the line
 ---@return lsp.Position
 local function position(row, bytes)
   return { line = row - 1, character = compat.utf16_length(vim.fn.getline(row):sub(1, bytes)) }
@@ -33,7 +33,7 @@ local function range_between(from, to, by_character)
   }
 end
 
----In Visual mode, it takes the selection and leaves that mode.
+---Returns the current buffer and range. In Visual mode, it takes the selection and leaves the mode.
 ---@param lines? integer[] the first and last line of an Ex command's range
 ---@return bonk.Target
 function M.here(lines)
@@ -43,15 +43,15 @@ function M.here(lines)
     vim.cmd('normal! \27')
   elseif lines then
     local from, to = vim.fn.getpos("'<"), vim.fn.getpos("'>")
-    local was_typed_so = vim.fn.histget(':', -1):find("^'<,'>") and from[2] == lines[1] and to[2] == lines[2]
-    local by_character = was_typed_so and vim.fn.visualmode() == 'v'
+    local is_visual_range = vim.fn.histget(':', -1):find("^'<,'>") and from[2] == lines[1] and to[2] == lines[2]
+    local by_character = is_visual_range and vim.fn.visualmode() == 'v'
     target.range = by_character and range_between(from, to, true)
       or range_between({ 0, lines[1], 1 }, { 0, lines[2], 1 }, false)
   end
   return target
 end
 
----Call it when the server is up. It sends whatever the server has not seen.
+---Syncs the target's buffer, and builds the request parameters for it. The server must be running.
 ---@param target? bonk.Target
 ---@return table params empty if the server does not have that buffer
 function M.params(target)

@@ -117,6 +117,9 @@ function M.finish()
   if restore_options then
     restore_options()
     completion.refresh()
+    if not completion.visible() then
+      require('bonk.next_edit.triggers').finish_change()
+    end
   end
 end
 

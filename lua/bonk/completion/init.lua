@@ -93,6 +93,12 @@ function M.reset()
   handled_state = nil
 end
 
+---Sends no automatic request until the text or the cursor changes.
+function M.skip_position()
+  M.dismiss()
+  handled_state = editor_state()
+end
+
 ---Moves to the nearest alternative that still fits, wrapping around at the ends.
 ---@param step 1|-1
 local function cycle(step)

@@ -1,26 +1,13 @@
 -- The extmarks that make the buffer look as it will once a suggestion is accepted.
 local closers = require('bonk.completion.closers')
-local width = require('bonk.completion.viewport').width
+local viewport = require('bonk.completion.viewport')
 
-local api = vim.api
+local api, expand_tabs, width = vim.api, viewport.expand_tabs, viewport.width
 local M = {}
 
 M.NAMESPACE = api.nvim_create_namespace('bonk')
 local GROUP = 'BonkGhost'
 local BEFORE_HINTS = 1 -- inline text at one column is drawn from the lowest priority up
-
----Turns tabs into spaces, because virtual text ignores 'tabstop'.
----@param text string
----@param before string what stands to its left on the line
----@return string
-local function expand_tabs(text, before)
-  return (
-    text:gsub('()\t', function(at)
-      local left = before .. text:sub(1, at - 1)
-      return (' '):rep(width(left .. '\t') - width(left))
-    end)
-  )
-end
 
 ---@param cursor bonk.Cursor
 ---@param offset integer bytes after the cursor

@@ -8,6 +8,19 @@ function M.width(text)
   return vim.fn.strdisplaywidth((text:gsub('%z', '^@')))
 end
 
+---Turns tabs into spaces, because virtual text ignores 'tabstop'.
+---@param text string
+---@param before string what stands to its left on the line
+---@return string
+function M.expand_tabs(text, before)
+  return (
+    text:gsub('()\t', function(at)
+      local left = before .. text:sub(1, at - 1)
+      return (' '):rep(M.width(left .. '\t') - M.width(left))
+    end)
+  )
+end
+
 ---@return integer[] windows the floating windows on the screen, other than the current one
 function M.floats()
   local current = api.nvim_get_current_win()

@@ -1,4 +1,4 @@
--- What the subcommands share: asking the server, and showing its answer.
+-- Helpers for the :Bonk subcommands: requests to the server, messages and scratch windows.
 local client = require('bonk.client')
 local documents = require('bonk.documents')
 
@@ -12,7 +12,7 @@ function M.say(text, level)
   vim.notify('bonk: ' .. text, level or vim.log.levels.INFO)
 end
 
----Shows progress on the command line, where the next step takes its place.
+---Shows progress on the command line, where the next message overwrites it.
 ---@param text string
 function M.progress(text)
   if vim.fn.mode() == 'n' then
@@ -36,7 +36,8 @@ function M.scratch(name)
   return buf
 end
 
----@param buf integer one that the user cannot edit
+---Replaces the text of a scratch buffer, and leaves it unmodifiable.
+---@param buf integer
 ---@param text string
 function M.fill(buf, text)
   vim.bo[buf].modifiable = true
@@ -53,7 +54,7 @@ function M.map(buf, key, action)
   end, { buffer = buf, nowait = true })
 end
 
----Opens and enters a window for reading, without the margins that code has.
+---Opens and enters a window for reading, without line numbers, signs or folds.
 ---@param buf integer
 ---@param where vim.api.keyset.win_config
 ---@return integer win
@@ -67,7 +68,7 @@ function M.split(buf, where)
   return win
 end
 
----Names a window, and lists its keys.
+---Shows a title and a list of keys in a window's 'winbar'.
 ---@param win? integer
 ---@param title string
 ---@param keys string
@@ -78,10 +79,10 @@ function M.label(win, title, keys)
   end
 end
 
----Makes a change to a window's text, and keeps its end in view if the cursor was there.
+---Makes a change to a window's text, and keeps its end in view if the cursor was on the last line.
 ---@param win? integer|false
 ---@param change fun()
-function M.following(win, change)
+function M.keep_end_in_view(win, change)
   local is_open = win and api.nvim_win_is_valid(win)
   local follows = is_open and vim.fn.line('.', win) == vim.fn.line('$', win)
   change()
@@ -98,6 +99,7 @@ function M.yank(text)
   M.say('Yanked.')
 end
 
+---Opens text in a read-only split that `q` closes.
 ---@param name string
 ---@param text string
 ---@return integer buf
@@ -110,12 +112,12 @@ function M.show(name, text)
   return buf
 end
 
----Sends a request once the server is up. With a table for `params`, it names the current buffer if the server has it.
+---Sends a request once the server is up. If `params` is a table, the current buffer and cursor are added to it.
 ---@param method string
 ---@param params table|fun(): table
 ---@param on_result fun(result: table)
 ---@param on_partial? fun(value: table)
----@param on_failure? fun(message: string) by default, it is shown
+---@param on_failure? fun(message: string) by default, the message is shown
 ---@return fun() cancel after which no callback runs
 function M.ask(method, params, on_result, on_partial, on_failure)
   local is_over, cancel, watcher = false, nil, nil
@@ -132,7 +134,7 @@ function M.ask(method, params, on_result, on_partial, on_failure)
       M.say(message, vim.log.levels.ERROR)
     end
   end
-  -- A server that dies, or never starts, answers nothing.
+  -- A server that crashes or never starts sends no response, so the request fails when the status says so.
   local server
   local check = vim.schedule_wrap(function()
     local problem = require('bonk.launch').problem
@@ -162,7 +164,7 @@ function M.ask(method, params, on_result, on_partial, on_failure)
   end
 end
 
----As `ask`, but waits for the answer. <C-c> stops the wait.
+---Sends a request as `ask` does, and blocks until the response comes. <C-c> stops the wait.
 ---@param method string
 ---@param params table|fun(): table
 ---@param limit_ms? integer

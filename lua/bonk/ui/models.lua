@@ -1,10 +1,10 @@
--- The subcommands that pick, start, fetch and compare models.
+-- The subcommands that choose, start and download models, and show their statistics.
 local status = require('bonk.ui.status')
 local ui = require('bonk.ui')
 
 local M = {}
 
----What the user has picked, for a server that is started again.
+---The user's choice of model and trigger. It is sent again when the server restarts.
 ---@type table?
 local picked
 
@@ -28,14 +28,14 @@ local function pick(choice)
 end
 
 ---@param result { message: string }
-local function tell(result)
+local function show_message(result)
   ui.say(result.message)
 end
 
 ---@param prompt string
 ---@param extras { label: string, choice: table }[] entries to offer after the models
 ---@param done fun(choice: table)
----@param all? boolean ask the usual servers and every service with a key too
+---@param all? boolean also list the models of local servers on their default ports, and of services that have a key
 function M.choose(prompt, extras, done, all)
   ui.ask('bonk/models', { all = all }, function(found)
     local entries = {}
@@ -81,12 +81,12 @@ end
 ---@param action? 'start'|'stop'
 function M.serve(action)
   ui.progress(action == 'stop' and 'stopping…' or 'starting…')
-  ui.ask('bonk/serve', { action = action }, tell)
+  ui.ask('bonk/serve', { action = action }, show_message)
 end
 
 ---@param model? string
 function M.pull(model)
-  ui.ask('bonk/pull', { model = model }, tell, function(step)
+  ui.ask('bonk/pull', { model = model }, show_message, function(step)
     ui.progress(step.message)
   end)
 end

@@ -1,4 +1,4 @@
--- Shows the messages that no command asked for. They never raise a hit-enter prompt, which would swallow a key.
+-- Shows notices, the messages that answer no command. They never raise a hit-enter prompt, which would swallow a key.
 local M = {}
 
 local MAX_HISTORY = 100
@@ -30,7 +30,7 @@ local function split_remedy(text)
   end
 end
 
----Fits a message to the command line. One that is too long starts with its remedy, so that the cut spares it.
+---Fits a message to the command line. One that is too long starts with its remedy, so that only the cause is cut off.
 ---@param line string
 ---@return string
 local function fit(line)
@@ -74,7 +74,7 @@ local function echo(line)
     vim.cmd.echomsg(vim.fn.string(line))
   end
   echo_fitted(line, not can_shorten)
-  if mode == 'i' then -- where "-- INSERT --" covers it at once
+  if mode == 'i' then -- "-- INSERT --" covers the notice at once, so it is shown again afterwards
     when_in_normal_mode(function()
       if vim.fn.mode() == 'n' then
         echo_fitted(line)
@@ -93,7 +93,7 @@ function M.show(text, level)
   end
   vim.schedule(function()
     local source = type(vim.notify) == 'function' and debug.getinfo(vim.notify, 'S').source or ''
-    if source == '?' or source:find('vim[/\\]_') then -- Neovim's own, with or without debug information
+    if source == '?' or source:find('vim[/\\]_') then -- vim.notify is Neovim's default, which echoes
       echo((text:gsub('%s*%c%s*', ' ')))
     else -- a notification plugin has room for all of it
       vim.notify(text, level or vim.log.levels.WARN, { title = 'bonk' })

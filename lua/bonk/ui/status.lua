@@ -1,4 +1,4 @@
--- What bonk is doing at the cursor, from the editor's side and the server's.
+-- The status for the current buffer, which combines the plugin's state with the server's.
 local buffers = require('bonk.buffers')
 local client = require('bonk.client')
 local config = require('bonk.config')
@@ -14,8 +14,8 @@ local M = {}
 ---@field model? string
 ---@field trigger? string
 
----Asks the server nothing, so a statusline can call it on each redraw.
----@param server? bonk.ServerStatus the last one announced, by default
+---Sends no request, so a statusline can call it on each redraw.
+---@param server? bonk.ServerStatus by default, the status that the server last sent
 ---@return bonk.Status
 function M.get(server)
   server = server or client.status

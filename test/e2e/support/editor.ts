@@ -11,6 +11,7 @@ export const KEYMAPS = {
   accept: "<Tab>",
   accept_line: "<M-l>",
   accept_word: "<M-w>",
+  accept_all: "<M-a>",
   next: "<M-n>",
   prev: "<M-p>",
   dismiss: "<M-d>",

@@ -4,8 +4,9 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 
 const connection = createConnection();
 const documents = new TextDocuments(TextDocument);
-const heard = { requests: [], feedback: [] };
+const heard = { requests: [], feedback: [], editRequests: [] };
 const resolvers = [];
+let answerEdit;
 
 connection.onInitialize(() => ({ capabilities: { textDocumentSync: 2, inlineCompletionProvider: true } }));
 connection.onRequest("bonk/status", () => ({ state: "ready" }));
@@ -23,6 +24,21 @@ connection.onNotification("textDocument/didPartiallyAcceptCompletion", ({ accept
 connection.onNotification("bonk/didMoveCursor", ({ position }) => Object.assign(heard, { line: position.line }));
 connection.onExecuteCommand(({ command }) => heard.feedback.push(command));
 
+connection.onRequest("bonk/nextEdit", (params) => {
+  heard.editRequests.push({ ...params, text: documents.get(params.textDocument.uri).getText() });
+  return new Promise((resolve) => {
+    answerEdit = resolve;
+  });
+});
+connection.onNotification("textDocument/didShowInlineEdit", () => heard.feedback.push("edit shown"));
+connection.onNotification("bonk/didDismissNextEdit", ({ item }) => heard.feedback.push(`dismissed ${item.text}`));
+
+// Answers the latest request for a next edit. The edit is for the request's document unless it names another.
+connection.onRequest("puppet/edit", async (edit) => {
+  const { textDocument } = heard.editRequests.at(-1);
+  answerEdit({ edits: [{ textDocument, command: { title: "", command: "edit accepted" }, ...edit }] });
+  await new Promise(setImmediate);
+});
 connection.onRequest("puppet/heard", () => ({
   ...heard,
   documents: Object.fromEntries(documents.all().map((document) => [document.uri, document.getText()])),
