@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { PUPPET, VERSIONS, withPuppet } from "./support/editor.ts";
+import { PUPPET, VERSIONS, withModel, withPuppet } from "./support/editor.ts";
 import { MENUS } from "./support/plugins.ts";
 
 const TEXT = 'xlet sum\n  use("🙂", total)\nend(total)\n';
@@ -64,6 +64,17 @@ describe.each(VERSIONS)("next edit in Neovim %s", (version) => {
     expect((await nvim.asked()).at(-1).text).toContain('"🙂", sum)');
     await nvim.press("u");
     expect(await nvim.buffer("main.txt")).toBe(TEXT.slice(1, -1));
+  });
+
+  test("with the built server, a renamed parameter's uses follow one by one, and then all at once", async () => {
+    const text = "def f(count):\n    a(count)\n    b(count, count)\n    return count\n";
+    const nvim = await withModel(version, { text, completion: { trigger: "manual" } });
+    await nvim.keys("fcciwsize<Esc>");
+    await expect.poll(nvim.screen).toContain("a(countsize)  <Tab> jump");
+    await nvim.keys("<Tab><Tab>");
+    await expect.poll(nvim.screen).toContain("a(size)\n    b(countsize, countsize)");
+    await nvim.keys("<M-a>");
+    await expect.poll(nvim.screen).toBe(text.replaceAll("count", "size").trimEnd());
   });
 
   test.each(["<M-a>", ":Bonk next-edit all<CR>"])("%s takes the rest of a rename as one undo step", async (keys) => {

@@ -6,7 +6,6 @@ local text_edits = require('bonk.text_edits')
 local api = vim.api
 
 local DIFF, POINTER = api.nvim_create_namespace('bonk.hunks'), api.nvim_create_namespace('bonk.hunks.pointer')
-local CHOICE_LABELS = { take = '[take] ', leave = '[leave]' }
 
 ---@class bonk.HunkList
 ---@field buf integer
@@ -46,9 +45,13 @@ function HunkList:describe()
   local lines = {}
   for index, edit in ipairs(self.edits) do
     local change = text_edits.as_lines(self.buf, edit)
-    local hunk = compare.lines(change)[1] or change
-    local choice, sample = CHOICE_LABELS[self.choices[index]] or '[     ]', vim.trim(hunk.new[1] or hunk.old[1] or '')
-    lines[index] = ('%s line %-4d -%d +%d  %s'):format(choice, hunk.row + 1, #hunk.old, #hunk.new, sample)
+    local parts, removed, added = compare.lines(change), 0, 0
+    for _, part in ipairs(parts) do
+      removed, added = removed + #part.old, added + #part.new
+    end
+    local first = parts[1] or change
+    local choice, sample = self.choices[index] or '?', vim.trim(first.new[1] or first.old[1] or '')
+    lines[index] = ('%-6s line %-4d -%d +%d  %s'):format(choice, first.row + 1, removed, added, sample)
   end
   return table.concat(lines, '\n')
 end

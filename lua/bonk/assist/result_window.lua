@@ -120,7 +120,7 @@ function ResultWindow:show_hunks(hunk_edits)
   self:display({
     text = self.hunks:describe(),
     filetype = 'bonk-hunks',
-    state = self.result.model,
+    state = #hunk_edits > 1 and #hunk_edits .. ' hunks' or self.result.model,
     keys = ('a apply  %s%s'):format(#hunk_edits > 1 and '<CR> take  x leave  ' or '', COMMON_KEYS),
     rows = math.min(#hunk_edits, MAX_LISTED_HUNKS),
   })

@@ -41,11 +41,13 @@ local function by_syntax_file(syntax, lines, first, colours)
     scratch_buffers[syntax], vim.bo[buf].undolevels, vim.bo[buf].syntax = buf, -1, syntax
   end
   api.nvim_buf_set_lines(buf, 0, -1, true, lines)
+  local normal = vim.fn.hlID('Normal')
   api.nvim_buf_call(buf, function()
     for index, groups in ipairs(colours) do
       for byte = 1, math.min(#lines[first + index], MAX_COLUMNS) do
         local id = vim.fn.synID(first + index, byte, 1)
-        groups[byte] = id ~= 0 and vim.fn.synIDattr(id, 'name') or nil
+        local is_plain = id == 0 or vim.fn.synIDtrans(id) == normal -- Normal's background would cover the diff's
+        groups[byte] = not is_plain and vim.fn.synIDattr(id, 'name') or nil
       end
     end
   end)

@@ -21,7 +21,7 @@ local function compare_lists(old, new)
     -- An empty side is given as the item before it, and any other side as its first item.
     local old_from, new_from = hunk[1] - math.min(hunk[2], 1), hunk[3] - math.min(hunk[4], 1)
     return { old_from = old_from, old_to = old_from + hunk[2], new_from = new_from, new_to = new_from + hunk[4] }
-  end, compat.diff(join(old), join(new), { result_type = 'indices' }))
+  end, compat.diff(join(old), join(new), { result_type = 'indices', algorithm = 'patience' }))
 end
 
 ---Splits a change at the lines that it keeps.

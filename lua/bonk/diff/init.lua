@@ -9,6 +9,8 @@ local M = {}
 
 -- A line with more differences than this, or more new text, is easier to read as an old line above a new one.
 local MAX_INLINE_DIFFERENCES, MAX_INLINE_BYTES = 3, 40
+-- If more of the new text than this is changed, the words that it shares with the old are chance matches.
+local MAX_MARKED_SHARE = 0.65
 
 local HIGHLIGHTS = {
   BonkDiffAdd = { link = 'DiffAdd' },
@@ -46,6 +48,14 @@ local function chunks_of(line, from, to, syntax, background)
   return chunks
 end
 
+---@param differences bonk.Difference[]
+---@return integer
+local function added_bytes(differences)
+  return vim.iter(differences):fold(0, function(sum, it)
+    return sum + it.new_to - it.new_from
+  end)
+end
+
 ---@param hunk bonk.LineChange
 ---@return bonk.Difference[][]? differences of each line; nil unless all can be drawn within their lines
 local function inline_differences(hunk)
@@ -54,12 +64,8 @@ local function inline_differences(hunk)
   end
   local by_line = {}
   for index, old in ipairs(hunk.old) do
-    local added = 0
     by_line[index] = compare.words(old, hunk.new[index])
-    for _, it in ipairs(by_line[index]) do
-      added = added + it.new_to - it.new_from
-    end
-    if #by_line[index] > MAX_INLINE_DIFFERENCES or added > MAX_INLINE_BYTES then
+    if #by_line[index] > MAX_INLINE_DIFFERENCES or added_bytes(by_line[index]) > MAX_INLINE_BYTES then
       return nil
     end
   end
@@ -90,7 +96,11 @@ end
 ---@param hunk bonk.LineChange
 ---@param syntax bonk.Colours
 local function draw_block(mark, hunk, syntax)
-  local differences = compare.words(table.concat(hunk.old, '\n'), table.concat(hunk.new, '\n'))
+  local old, new = table.concat(hunk.old, '\n'), table.concat(hunk.new, '\n')
+  local differences = compare.words(old, new)
+  if added_bytes(differences) > MAX_MARKED_SHARE * #new then
+    differences = { { old_from = 0, old_to = #old, new_from = 0, new_to = 0 } }
+  end
   local offset = 0
   for index, line in ipairs(hunk.old) do
     local row = hunk.row + index - 1
@@ -106,7 +116,7 @@ local function draw_block(mark, hunk, syntax)
   end
 
   local is_new, lines = {}, {}
-  for _, it in ipairs(#hunk.old > 0 and differences or {}) do
+  for _, it in ipairs(differences) do
     for byte = it.new_from + 1, it.new_to do
       is_new[byte] = true
     end

@@ -61,7 +61,7 @@ end
 ---@param with_rest boolean
 local function apply(item, with_rest)
   next_edit.clear()
-  if item.command then
+  if item.command and client.get() then
     client.request('workspace/executeCommand', { command = item.command.command, arguments = item.command.arguments })
   end
   local row, col = unpack(text_edits.apply(api.nvim_get_current_buf(), edits_of(item, with_rest)))

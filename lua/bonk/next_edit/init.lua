@@ -24,7 +24,7 @@ local M = {}
 ---@field cancel? fun() stops the request
 ---@field item? bonk.NextEditItem nil until the server has answered
 ---@field is_elsewhere? boolean the edit is for another file
----@field is_followed? boolean the accept key led to it, so a menu that opens by itself does not hide it
+---@field is_followed? boolean the user asked for it, or came by the accept key, so a menu does not hide it
 ---@field was_shown? boolean
 
 ---@type bonk.Offer?

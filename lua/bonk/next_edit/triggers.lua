@@ -64,7 +64,7 @@ end
 ---Asks at the user's wish. No automatic request follows for the same change, which would replace the answer.
 function M.invoke()
   changed = nil
-  next_edit.request({ invoked = true })
+  next_edit.request({ invoked = true, is_followed = true })
 end
 
 ---@param mode string

@@ -3,8 +3,12 @@ import { type Splice, spliceBetween } from "./spans.ts";
 
 /** A rewrite with more changed lines than this is one hunk, which bounds the time that comparing takes. */
 const MAX_CHANGED_LINES = 1000;
+const HAS_WORD = /[\p{L}\p{N}]/u;
 
-/** One splice for each run of lines that differ. Any subset of them can be applied. */
+/**
+ * One splice for each run of lines that differ. Any subset of them can be applied. Blank lines and lone brackets don't
+ * separate runs: they match by chance, and taking one side of such a match would break the code.
+ */
 export function hunksBetween(before: string, after: string): Splice[] {
   const parts = diffArrays(before.split("\n"), after.split("\n"), { maxEditLength: MAX_CHANGED_LINES });
   if (!parts) return [spliceBetween(before, after)];
@@ -14,8 +18,11 @@ export function hunksBetween(before: string, after: string): Splice[] {
     const text = `${value.join("\n")}\n`;
     const end = added ? offset : offset + text.length;
     if (added || removed) {
-      const hunk = hunks.at(-1)?.to === offset ? hunks.pop() : undefined;
-      hunks.push({ from: hunk?.from ?? offset, to: end, text: (hunk?.text ?? "") + (added ? text : "") });
+      const last = hunks.at(-1);
+      const kept = `${before}\n`.slice(last?.to, offset);
+      const newText = added ? text : "";
+      if (last && !HAS_WORD.test(kept)) Object.assign(last, { to: end, text: last.text + kept + newText });
+      else hunks.push({ from: offset, to: end, text: newText });
     }
     offset = end;
   }

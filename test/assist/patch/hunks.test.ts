@@ -9,6 +9,10 @@ test("each hunk can be applied without the others", () => {
   expect(results).toEqual(["A\nb\nc\nd\ne", "a\nb\nnew\nc\nd\ne", "a\nb\nc\nd"]);
 });
 
+test("a closing bracket that matches by chance doesn't split a hunk", () => {
+  expect(hunksBetween("for {\n  a\n}\nend", "if {\n  b\n}\nc\nend")).toHaveLength(1);
+});
+
 test("the hunks don't overlap, and together make the new text", () => {
   const text = fc.array(fc.constantFrom("", "a", "b", "ab", "🙂", "🙃")).map((lines) => lines.join("\n"));
   const property = fc.property(text, text, (before, after) => {
