@@ -3,6 +3,7 @@ import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import type { Status } from "../../src/completion/status.ts";
 import { merge, type Table } from "../../src/util/table.ts";
 import { commandsFor } from "./commands.ts";
+import { registerNextEdit } from "./next-edit.ts";
 
 const ICONS = { ready: "sparkle", working: "loading~spin", error: "warning" };
 
@@ -40,6 +41,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   };
   context.subscriptions.push(
     item,
+    ...registerNextEdit(started),
     started.onNotification("bonk/didChangeStatus", show),
     vscode.workspace.onDidChangeConfiguration((event) => {
       const params = { settings: { bonk: ownSettings(context) }, bonk: { replace: true } };
