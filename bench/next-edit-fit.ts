@@ -1,11 +1,12 @@
-// Fits the weights by which repeated edits are ranked, on the history of the git repositories that are named.
-// Usage: npx tsx bench/next-edit-fit.ts REPOSITORY...   It writes src/completion/next-edit/repeat/weights.json.
+// Fits the weights behind a next edit's confidence, on the history of the git repositories that are named.
+// Usage: npx tsx bench/next-edit-fit.ts REPOSITORY...   It writes src/completion/next-edit/weights.json.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { type CommitHunk, type ReplayableCommit, readCommits } from "../src/cli/bench/edits/commits.ts";
-import { replay } from "../src/cli/bench/edits/replay.ts";
+import { type CommitHunk, readCommits } from "../src/cli/bench/edits/commits.ts";
+import { type ReplayStep, replay } from "../src/cli/bench/edits/replay.ts";
 import { RenameFinder } from "../src/completion/next-edit/rename/finder.ts";
+import { editsWith, proposalsOf } from "../src/completion/next-edit/rename/source.ts";
 import { repeatCandidates } from "../src/completion/next-edit/repeat/candidates.ts";
 import { NextEditService } from "../src/completion/next-edit/service.ts";
 import type { NextEditContext } from "../src/completion/next-edit/types.ts";
@@ -17,33 +18,33 @@ import { type Example, fitLogistic } from "./logistic.ts";
 const COMMITS = 300;
 /** Of this many commits, one starts in the middle of each file, because people don't always work from the top down. */
 const COMMITS_PER_ROTATED = 4;
-const WEIGHTS = new URL("../src/completion/next-edit/repeat/weights.json", import.meta.url);
+const WEIGHTS = new URL("../src/completion/next-edit/weights.json", import.meta.url);
 
 const rotated = (hunks: CommitHunk[]) => [...hunks.slice(hunks.length >> 1), ...hunks.slice(0, hunks.length >> 1)];
 
-/** Every candidate of every step. A step with many candidates counts little more than a step with one. */
-async function examplesOf(workspace: Workspace, root: string, commits: ReplayableCommit[]): Promise<Example[]> {
-  const examples: Example[] = [];
-  const renames = new RenameFinder();
-  for (const [i, commit] of commits.entries()) {
-    let candidates: ReturnType<typeof repeatCandidates> = [];
-    const propose = async (context: NextEditContext) => {
-      candidates = repeatCandidates(context, await renames.find(context.document, context.changes));
-      return [];
-    };
-    const service = new NextEditService(workspace, [{ propose }]);
-    for (const step of replay(workspace.documents, root, commit, i % COMMITS_PER_ROTATED ? {} : { order: rotated })) {
-      candidates = [];
-      await service.predict({ ...step, invoked: false, diagnostics: [] }, new AbortController().signal);
-      const weight = 1 / Math.sqrt(candidates.length);
-      for (const it of candidates) examples.push({ features: it.features, isRight: step.isRight(it), weight });
+const examples: Record<"rename" | "repeat", Example[]> = { rename: [], repeat: [] };
+const finder = new RenameFinder();
+
+/** Adds every candidate of every step. A step with many repeats counts little more than a step with one. */
+async function addExamples(workspace: Workspace, steps: Iterable<ReplayStep>): Promise<void> {
+  let step: ReplayStep;
+  const propose = async (context: NextEditContext) => {
+    const { document, offset, changes } = context;
+    const renames = await finder.find(document, changes);
+    for (const rename of renames.filter((it) => it.edits.length > 0)) {
+      const [edit] = proposalsOf(document, editsWith(rename, renames), offset, 1);
+      examples.rename.push({ features: rename.features, isRight: step.isRight(edit), weight: 1 });
     }
-  }
-  return examples;
+    const repeats = repeatCandidates(context, renames);
+    for (const it of repeats)
+      examples.repeat.push({ features: it.features, isRight: step.isRight(it), weight: repeats.length ** -0.5 });
+    return [];
+  };
+  const service = new NextEditService(workspace, [{ propose }]);
+  for (step of steps) await service.predict({ ...step, invoked: false, diagnostics: [] }, new AbortController().signal);
 }
 
 const state = mkdtempSync(join(tmpdir(), "bonk-fit-"));
-const examples: Example[] = [];
 for (const folder of process.argv.slice(2)) {
   const workspace = new Workspace(
     new Configuration({ configFile: join(state, "none.json"), stateFolder: state, logLevel: "error" }),
@@ -52,9 +53,13 @@ for (const folder of process.argv.slice(2)) {
   const repository = Repository.around(resolve(folder), workspace.configuration);
   if (!repository) throw new Error(`${folder} is not in a git repository.`);
   const commits = await readCommits(repository, COMMITS, () => true);
-  for (const it of await examplesOf(workspace, repository.top, commits)) examples.push(it);
-  console.log(`${folder}: ${commits.length} commits, ${examples.length} candidates so far`);
+  for (const [i, commit] of commits.entries()) {
+    const options = i % COMMITS_PER_ROTATED ? {} : { order: rotated };
+    await addExamples(workspace, replay(workspace.documents, repository.top, commit, options));
+  }
+  console.log(`${folder}: ${commits.length} commits, ${examples.repeat.length} candidates so far`);
 }
 rmSync(state, { recursive: true });
-if (examples.length === 0) throw new Error("Name the git repositories to fit on.");
-writeFileSync(WEIGHTS, `${JSON.stringify(fitLogistic(examples), null, 2)}\n`);
+if (examples.repeat.length === 0) throw new Error("Name the git repositories to fit on.");
+const weights = { rename: fitLogistic(examples.rename), repeat: fitLogistic(examples.repeat) };
+writeFileSync(WEIGHTS, `${JSON.stringify(weights, null, 2)}\n`);

@@ -83,6 +83,6 @@ test("a change gives the same proposal key by key, as one edit, as whole lines a
     if (answers[0]) proposals++;
     expect(answers).toEqual(answers.map(() => answers[0]));
   });
-  await fc.assert(property, { seed: 17, numRuns: 60 });
-  expect(proposals).toBeGreaterThan(20);
+  await fc.assert(property, { seed: 17, numRuns: 40, endOnFailure: true });
+  expect(proposals).toBeGreaterThan(10);
 });

@@ -1,3 +1,4 @@
+import { isBlank } from "../../../workspace/text.ts";
 import { touches } from "../lines.ts";
 import { surplus } from "../tokens.ts";
 import type { RecentChange } from "../types.ts";
@@ -11,38 +12,42 @@ export interface SortedChanges {
   callsForQuiet: boolean;
 }
 
+const LAYOUT = /[\s,;]+/g;
+const LAYOUT_AND_BRACKETS = /[\s,;()]+/g;
+
 /** Tells the user's own changes from undos and formatting, by the text alone. `all` is oldest first. */
 export function sortChanges(all: RecentChange[]): SortedChanges {
-  // A formatter also sorts imports and adds brackets, so one change of layout marks all that came with it.
-  const formatted = new Set(all.filter(isLayoutOnly).map((it) => it.time));
+  const times = [...new Set(all.map((it) => it.time))];
+  const formatted = times.filter((time) => isFormatters(all.filter((it) => it.time === time)));
   const undos: RecentChange[] = [];
   let kept: RecentChange[] = [];
   for (const change of all) {
     const undone = undoneBy(change, kept);
-    if (undone.length > 0) undos.push(change);
     kept = kept.filter((it) => !undone.includes(it));
-    if (undone.length === 0 && !isLayoutOnly(change) && !(formatted.has(change.time) && isOneOfMany(change, all)))
-      kept.push(change);
+    if (undone.length > 0) undos.push(change);
+    else if (!isLayoutOnly(change) && !formatted.includes(change.time)) kept.push(change);
   }
   const newest = all.at(-1)?.time;
   const callsForQuiet = newest !== undefined && (kept.at(-1)?.time !== newest || undos.at(-1)?.time === newest);
   return { changes: withNeighboursJoined(kept).reverse(), undos, callsForQuiet };
 }
 
-/** One line that is replaced by hand may come out as two changes, one of them a blank line. A formatter makes more. */
-function isOneOfMany(change: RecentChange, all: RecentChange[]): boolean {
-  const isReflowed = (it: RecentChange): boolean => isLayoutOnly(it) && it.before.join("").trim() !== "";
-  const batch = all.filter((it) => it.time === change.time);
-  return batch.length > 2 && batch.filter(isReflowed).length >= batch.length / 2;
+/** A formatter changes several places in one message, and may add brackets or sort imports as it does. */
+function isFormatters(batch: RecentChange[]): boolean {
+  if (batch.length < 2) return false;
+  const reflowed = batch.filter((it) => !it.before.every(isBlank) && isAlike(it.before, it.after, LAYOUT_AND_BRACKETS));
+  const [before, after] = [batch.flatMap((it) => it.before), batch.flatMap((it) => it.after)];
+  return reflowed.length >= batch.length / 2 || isAlike(before.sort(), after.sort(), LAYOUT_AND_BRACKETS);
 }
 
+/** Brackets count as layout only where a line was wrapped or joined, since `f` to `f()` is a change worth repeating. */
 function isLayoutOnly({ before, after }: RecentChange): boolean {
-  const essence = (lines: string[]): string =>
-    lines
-      .join("")
-      .replace(/[\s,;]+/g, "")
-      .replaceAll("'", '"');
-  return essence(before) === essence(after);
+  return isAlike(before, after, before.length === after.length ? LAYOUT : LAYOUT_AND_BRACKETS);
+}
+
+function isAlike(a: string[], b: string[], ignored: RegExp): boolean {
+  const essence = (lines: string[]): string => lines.join("").replace(ignored, "").replaceAll("'", '"');
+  return essence(a) === essence(b);
 }
 
 /** The earlier changes whose lines `change` removes, if all that it puts back is what they replaced. */

@@ -21,6 +21,7 @@ export interface NameChange {
   oldName: string;
   newName: string;
   offset: number;
+  pair: LinePair;
 }
 
 /** A larger change is a rewrite, whose lines correspond by chance. */
@@ -79,7 +80,7 @@ export function nameChangesIn(change: RecentChange): NameChange[] {
       return olds.flatMap((old, i) => {
         const now = isAlias ? added[1] : added[i];
         if (!now || !isName(old.text) || !isName(now.text) || old.text === now.text) return [];
-        return [{ change, oldName: old.text, newName: now.text, offset: offsetOfPair(pair) + now.from }];
+        return [{ change, pair, oldName: old.text, newName: now.text, offset: offsetOfPair(pair) + now.from }];
       });
     }),
   );

@@ -3,7 +3,8 @@ import { ReusedTree } from "../../../workspace/reused-tree.ts";
 import { loadGrammar } from "../../../workspace/syntax.ts";
 import type { Suggestion } from "../../suggestion.ts";
 import { type NameChange, nameChangesIn } from "../changes/line-pairs.ts";
-import { offsetsOf } from "../tokens.ts";
+import type { EditFeatures } from "../confidence.ts";
+import { offsetsOf, tokenSimilarity } from "../tokens.ts";
 import type { RecentChange } from "../types.ts";
 import { type Binding, bindingAt, identifierAt, type ParsedFile } from "./bindings.ts";
 import { renameEdit, usesOf } from "./uses.ts";
@@ -16,6 +17,9 @@ export interface Rename {
   isTopLevel: boolean;
   /** The newest change that put the new name for the old, at the declaration or at a use. */
   latest: RecentChange;
+  /** Nothing but names changed in the declaration's line, and the newest change carries the rename on. */
+  isPlain: boolean;
+  features: EditFeatures;
   /** The edits that its uses still need. */
   edits: Suggestion[];
 }
@@ -83,9 +87,46 @@ function renamesOf(file: ParsedFile, latest: NameChange, all: NameChange[], chan
         .filter((it) => !isMeant(it, name)),
     );
     const { kind, scope } = declared;
-    renames.push({ oldName, newName, kind, isTopLevel: !scope.parent, latest: latest.change, edits });
+    const age = changes.indexOf(latest.change);
+    const [isOnlyNames, isLatestOnlyNames] = [nameChange, latest].map(changesOnlyNames);
+    const { before, after } = nameChange.change;
+    const made = all.filter((it) => isSamePair(it, latest)).length;
+    const features = {
+      onlyNames: Number(isOnlyNames),
+      latestOnlyNames: Number(isLatestOnlyNames),
+      similarity: nameChange.pair.similarity,
+      differences: Math.log(nameChange.pair.differences.length),
+      exampleLines: Math.log(Math.max(before.length, after.length)),
+      exampleResized: Number(before.length !== after.length),
+      isNewest: Number(age === 0),
+      age: Math.log1p(age),
+      usesMade: Math.log(made),
+      usesLeft: Math.log1p(edits.length),
+      namesAlike: tokenSimilarity([...oldName.toLowerCase()], [...newName.toLowerCase()]),
+      newNameWasUsed: Number(offsetsOf(newName, file.text, scope.startIndex, scope.endIndex).length > made),
+      isImport: Number(kind === "import"),
+      isMember: Number(kind === "member"),
+      isDefinition: Number(kind === "definition"),
+    };
+    const isPlain = age === 0 && Boolean(isOnlyNames && isLatestOnlyNames) && before.length === after.length;
+    renames.push({
+      oldName,
+      newName,
+      kind,
+      isTopLevel: !scope.parent,
+      latest: latest.change,
+      isPlain,
+      features,
+      edits,
+    });
   }
   return renames;
+}
+
+function changesOnlyNames({ change, pair }: NameChange): boolean {
+  const isOneForOne = pair.differences.every((it) => it.to - it.from === 1 && it.newTo - it.newFrom === 1);
+  const names = nameChangesIn(change).filter((it) => it.pair === pair);
+  return isOneForOne && names.length === pair.differences.length && new Set(names.map((it) => it.newName)).size <= 2;
 }
 
 function declarationIn(file: ParsedFile, { change, newName, offset }: NameChange): Binding | undefined {

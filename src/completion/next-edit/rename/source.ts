@@ -5,13 +5,14 @@ import { lineStart } from "../../../workspace/text.ts";
 import type { Workspace } from "../../../workspace/workspace.ts";
 import type { Suggestion } from "../../suggestion.ts";
 import { nameChangesIn } from "../changes/line-pairs.ts";
+import { confidenceOf } from "../confidence.ts";
 import { withEdits } from "../lines.ts";
 import type { NextEdit, NextEditContext, NextEditSource } from "../types.ts";
 import type { Rename, RenameFinder } from "./finder.ts";
 import { type ExportedRename, editsInImporter, filesMentioning } from "./importers.ts";
 
-/** For a rename that the newest change was part of, and for one that the user has since left. */
-const CONFIDENCE = { current: 0.9, earlier: 0.6 };
+/** A plain rename, or one that the user asks to go on with, is offered whatever the fitted model says. */
+const PLAIN_CONFIDENCE = 0.8;
 const INDEX_WAIT_MS = 2000;
 const MAX_IMPORTERS = 5;
 const MAX_EXPORTED_RENAMES = 3;
@@ -31,10 +32,9 @@ export class RenameSource implements NextEditSource {
     const { document, offset, changes, invoked } = context;
     const renames = await this.finder.find(document, changes, invoked);
     const unfinished = renames.filter((it) => it.edits.length > 0);
-    const [newest] = unfinished;
-    const edits = unfinished.flatMap((it) => it.edits);
-    const confidence = invoked || newest?.latest === changes[0] ? CONFIDENCE.current : CONFIDENCE.earlier;
-    const here = proposalsOf(document, edits, offset, confidence, newest?.latest.time);
+    const [surest] = unfinished.toSorted((a, b) => confidenceIn(b, invoked) - confidenceIn(a, invoked));
+    const edits = surest ? editsWith(surest, renames) : [];
+    const here = surest ? proposalsOf(document, edits, offset, confidenceIn(surest, invoked), surest.latest.time) : [];
     if (!invoked) return here.length > 0 ? here : this.#continueHere(context);
     this.#remember(document, renames);
     return here.length > 0 ? here : this.#inImporters(context);
@@ -54,7 +54,7 @@ export class RenameSource implements NextEditSource {
     const rename = this.#exported.find((it) => names.some((name) => name.newName === it.newName));
     if (!rename || rename.path === document.path) return [];
     const edits = await editsInImporter(this.workspace, document, rename);
-    return proposalsOf(document, edits, offset, CONFIDENCE.current, latest?.time);
+    return proposalsOf(document, edits, offset, PLAIN_CONFIDENCE, latest?.time);
   }
 
   async #inImporters({ document, offset, signal }: NextEditContext): Promise<NextEdit[]> {
@@ -69,7 +69,7 @@ export class RenameSource implements NextEditSource {
       let importers = 0;
       for await (const other of filesMentioning(workspace, index, rename, signal)) {
         const edits = await editsInImporter(workspace, other, rename);
-        const found = proposalsOf(other, edits, other === document ? offset : 0, CONFIDENCE.current);
+        const found = proposalsOf(other, edits, other === document ? offset : 0, PLAIN_CONFIDENCE);
         proposals.splice(other === document ? 0 : proposals.length, 0, ...found);
         if (found.length > 0 && ++importers >= MAX_IMPORTERS) break;
       }
@@ -78,8 +78,18 @@ export class RenameSource implements NextEditSource {
   }
 }
 
+/** Names that were changed together, as two parameters are, are followed together, since a line may use both. */
+export function editsWith(rename: Rename, all: Rename[]): Suggestion[] {
+  return all.filter((it) => it.latest === rename.latest || it.features.onlyNames).flatMap((it) => it.edits);
+}
+
+function confidenceIn({ features, isPlain }: Rename, invoked: boolean): number {
+  const isAskedFor = invoked && features.onlyNames === 1;
+  return Math.max(confidenceOf("rename", features), isPlain || isAskedFor ? PLAIN_CONFIDENCE : 0);
+}
+
 /** One proposal for each line, from the cursor's line down and then from the top. Each has the others as its `rest`. */
-function proposalsOf(
+export function proposalsOf(
   document: Document,
   edits: Suggestion[],
   offset: number,

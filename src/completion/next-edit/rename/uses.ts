@@ -39,6 +39,7 @@ export function usesOf(file: ParsedFile, declared: Binding, oldName: string): No
     (node) =>
       isScoped(file, node) &&
       !members.has(node.id) &&
+      !(declared.kind === "import" && node.parent?.type === "scoped_use_list") &&
       isSameSort(file, { node }, declared) &&
       (isInScope(node) || isAssignedAgain(node)),
   );

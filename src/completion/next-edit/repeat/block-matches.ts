@@ -1,5 +1,6 @@
 import { indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../../workspace/text.ts";
 import { linePairsOf } from "../changes/line-pairs.ts";
+import type { EditFeatures } from "../confidence.ts";
 import { linesAbove, linesBelow } from "../lines.ts";
 import { isWordToken, offsetsOf, tokenSimilarity, tokenTexts } from "../tokens.ts";
 import type { OffsetRange, RecentChange } from "../types.ts";
@@ -81,12 +82,7 @@ function usesLocalName(added: string[], above: string[], upper: string | undefin
   return tokenTexts(added.join(" ")).some((it) => isWordToken(it) && there.includes(it) && !here.includes(it));
 }
 
-function matchOf(
-  change: RecentChange,
-  range: OffsetRange,
-  text: string,
-  features: Record<string, number>,
-): RepeatMatch {
+function matchOf(change: RecentChange, range: OffsetRange, text: string, features: EditFeatures): RepeatMatch {
   const [removed = [], added = []] = [change.before, change.after].map((it) => tokenTexts(it.join(" ")));
   const sizes = {
     blockRemovedLetters: Math.log1p(lettersIn(removed)),

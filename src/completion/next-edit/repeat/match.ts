@@ -1,3 +1,4 @@
+import type { EditFeatures } from "../confidence.ts";
 import type { OffsetRange, RecentChange } from "../types.ts";
 
 /** A place where one of the user's changes could be made again. */
@@ -9,5 +10,5 @@ export interface RepeatMatch {
   /** Names what is replaced with what, so that examples of the same rule can be counted. */
   rule: string;
   /** How well the place resembles the example, by the names in `weights.json`. */
-  features: Record<string, number>;
+  features: EditFeatures;
 }

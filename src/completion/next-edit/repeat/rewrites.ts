@@ -30,7 +30,15 @@ export interface RewriteFit extends Suggestion {
 /** Stands for the start or the end of a line. */
 export const EDGE = "\n";
 
+const rewritesByPair = new WeakMap<LinePair, Rewrite[]>();
+
 export function rewritesOf(pair: LinePair): Rewrite[] {
+  const rewrites = rewritesByPair.get(pair) ?? findRewrites(pair);
+  rewritesByPair.set(pair, rewrites);
+  return rewrites;
+}
+
+function findRewrites(pair: LinePair): Rewrite[] {
   const { change, tokens, newTokens } = pair;
   const [line = "", newLine = ""] = [change.before[pair.index], change.after[pair.newIndex]];
   const texts = tokens.map((it) => it.text);
