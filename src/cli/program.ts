@@ -88,8 +88,18 @@ export async function runProgram(args: string[]): Promise<void> {
     .option("--seed <number>", "the same seed hides the same lines", wholeFrom(0), 1)
     .option("--lines <file>", "hide the lines that this JSON file lists")
     .option("--manual", "ask once for each line, instead of typing it key by key")
+    .option("--edits", "replay the project's git history instead, and score the next edits")
+    .option("--commits <count>", "with --edits: how many commits, newest first", wholeFrom(1), 150)
+    .option("--keys", "with --edits: type each change key by key")
+    .option("--model-steps <count>", "with --edits: ask again, with the model, on this many steps", wholeFrom(1))
     .option("--json", "print JSON, with every line's result")
-    .action((folder, options) => run((launch) => bench(folder, { ...options, models: named }, launch)));
+    .action((folder, options) =>
+      run(async (launch) =>
+        options.edits
+          ? (await import("./bench/edits/bench-edits.ts")).benchEdits(folder, options, launch)
+          : bench(folder, { ...options, models: named }, launch),
+      ),
+    );
 
   addAssist(program, run, args);
 
