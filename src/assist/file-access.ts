@@ -12,8 +12,11 @@ import type { Progress, Services } from "./services.ts";
 
 const INDEX_WAIT_MS = 3000;
 
+/** What the filter needs to know of the model that a text is for. */
+export type Recipient = Pick<ChatClient, "provider" | "leavesMachine">;
+
 /** Why a file may not be sent to this model, even if the user is editing it or has named it. */
-export function whyWithheld(workspace: Workspace, path: string, client?: ChatClient): string | undefined {
+export function whyWithheld(workspace: Workspace, path: string, client?: Recipient): string | undefined {
   const exclusion = workspace.exclusion(path);
   if (exclusion) return `${workspace.nameOf(path)} is ignored: ${exclusion}.`;
   if (!client?.leavesMachine || !workspace.isLocalOnly(path)) return undefined;

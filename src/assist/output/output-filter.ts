@@ -4,7 +4,7 @@ import type { CommandLine } from "../../config/kinds.ts";
 import { toLf } from "../../util/text-file.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { ChatClient } from "../chat-client.ts";
-import { masked, rootAt, whyWithheld } from "../file-access.ts";
+import { masked, type Recipient, rootAt, whyWithheld } from "../file-access.ts";
 import type { Progress } from "../services.ts";
 import { filesOfCommand } from "./command-line.ts";
 import { FileFinder, listFiles } from "./file-finder.ts";
@@ -34,7 +34,7 @@ export class OutputFilter {
   /** `cwd` is the folder that the program was started in. */
   constructor(
     private readonly workspace: Workspace,
-    private readonly client: ChatClient,
+    private readonly client: Recipient & Pick<ChatClient, "roomForExtras">,
     private readonly cwd: string,
     private readonly onNote?: Progress["onNote"],
   ) {
