@@ -113,11 +113,12 @@ export class ModelSource implements NextEditSource {
     };
     const { text, ending, probability } = await callWhenFree(connection, request, context);
     signal.throwIfAborted();
+    if (ending !== "stop") return [];
     const reply = dropReasoning(
       { text: toLf(text), ending },
       cursorContextAt(document.text, offset, document.language),
     );
-    const rewritten = ending === "stop" ? rewriteIn(reply.text, format) : undefined;
+    const rewritten = rewriteIn(reply.text, format);
     if (rewritten === undefined) return [];
     const confidence = probability === undefined ? CONFIDENCE_WITHOUT_LOGPROBS : probability ** PROBABILITY_POWER;
     return editsIn(rewritten, region, document.text).map((edit) => ({ ...edit, document, kind: "model", confidence }));

@@ -64,7 +64,10 @@ export function addToList(file: ImportingFile, items: ListItem[], name: string, 
   const beside = next ?? (items.at(-1) as ListItem);
   const startsLine = (item: ListItem): boolean => !text.slice(lineStart(text, item.from), item.from).trim();
   const lineBreak = `\n${indentOf(lineAt(text, beside.from))}`;
-  const isColumn = items.every(startsLine) && !lineAt(text, beside.from).endsWith("\\");
+  // rustfmt gives each path in a list its own line, and fills lines with the plain names.
+  const isPath = (item: string): boolean => item.includes("::");
+  const hasOwnLines = names.some(isPath) ? isPath(name) || isPath(beside.text) : items.every(startsLine);
+  const isColumn = hasOwnLines && startsLine(beside) && !lineAt(text, beside.from).endsWith("\\");
   const separator = isColumn ? `,${lineBreak}` : ", ";
   if (next) return insertion(next.from, name + separator);
   // A comment at the end of the last line stays with its item.
@@ -90,11 +93,15 @@ export function wrapped(
   return { range: { from, to }, text: `${open}\n${lines.join("")}${indent}${close}` };
 }
 
-/** The formatter's line width, going by the longest lists that it has left on one line. */
+/** The formatter's line width: above the longest list that it left on one line, and below the shortest that it broke. */
 function widthOf({ text, statements, nearby }: ImportingFile): number {
-  const lines = [text, ...[...statements, ...nearby].map((it) => it.text)].flatMap((it) => it.split("\n"));
+  const examples = [...statements, ...nearby].map((it) => it.text);
+  const lines = [text, ...examples].flatMap((it) => it.split("\n"));
   const longest = lines.reduce((most, it) => (/\w, \w/.test(it) ? Math.max(most, it.length) : most), 0);
-  return USUAL_WIDTHS.find((it) => it >= longest) ?? Number.POSITIVE_INFINITY;
+  const broken = examples.filter((it) => it.includes("\n")).map((it) => it.replace(/\s+/g, " ").length);
+  const possible = USUAL_WIDTHS.filter((it) => it >= longest);
+  const isNarrow = Math.min(...broken) <= (USUAL_WIDTHS[1] ?? 0);
+  return possible.find((it) => isNarrow || it !== USUAL_WIDTHS[0]) ?? Number.POSITIVE_INFINITY;
 }
 
 export function insertion(at: number, text: string): ImportEdit {

@@ -89,7 +89,7 @@ function write({ module, name, local }: ImportedName, file: ImportingFile): Impo
   // isort keeps an import with `as` on a line of its own.
   const plainHosts = hosts.filter((it) => it.names.some((other) => other.name === other.local));
   const [host] = plainHosts;
-  if (host && item === local && !hasOneNamePerLine(block)) {
+  if (host && item === local && !hasOneNamePerLine([...block, ...file.nearby])) {
     const [, head = "", list = ""] = /^(.*? import )(\([^)]*\)|(?:[^\n#;\\]|\\\n)*[^\s#;])/.exec(host.text) ?? [];
     const [from, to] = [host.from + head.length, host.from + head.length + list.length];
     const bracket = Number(list.startsWith("("));
@@ -127,5 +127,8 @@ function typeCheckingImports({ text, statements }: ImportingFile): ImportStateme
 
 function hasOneNamePerLine(statements: ImportStatement[]): boolean {
   const plain = statements.filter(({ names }) => names.every((it) => it.name === it.local));
-  return plain.every((it) => it.names.length === 1) && new Set(plain.map((it) => it.module)).size < plain.length;
+  const repeatsModule = plain.some(
+    (it, i) => it.module === plain[i - 1]?.module && it.from > (plain[i - 1]?.from ?? 0),
+  );
+  return repeatsModule && plain.every((it) => it.names.length === 1);
 }

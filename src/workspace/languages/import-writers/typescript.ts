@@ -119,9 +119,11 @@ function withAliasOf({ module, target }: ResolvedImport, path: string): string |
 }
 
 function write(wanted: ImportedName, file: ImportingFile): ImportEdit {
-  const { module, name, local } = wanted;
+  const { module, local } = wanted;
   const examples = [...file.statements, ...file.nearby];
   const isRequire = usesRequire(file);
+  // To an ES module, `module.exports = Cart` is a default export.
+  const name = wanted.name ?? (file.declaration && !isRequire ? "default" : undefined);
   const isType = !isRequire && isTypeImport(file);
   const isNamed = name !== undefined && name !== "default";
   const item = name === local ? local : `${name}${isRequire ? ":" : " as"} ${local}`;
