@@ -1,4 +1,5 @@
 import { BuiltinSuggester } from "./completion/builtin/suggester.ts";
+import { BuiltinFirst } from "./completion/builtin-first.ts";
 import { Completer } from "./completion/completer.ts";
 import { Explainer } from "./completion/explain.ts";
 import { FallbackChain } from "./completion/fallback-chain.ts";
@@ -41,10 +42,21 @@ export function createApp(
   const snapshots = new SnapshotCache(workspace, gatherer, clock);
   const chain = new FallbackChain(workspace, registry);
   const warmer = new CacheWarmer(snapshots);
-  const model = new ModelSuggester(snapshots, warmer);
   const builtin = new BuiltinSuggester(workspace, index);
+  const model = new ModelSuggester(snapshots, warmer, builtin);
+  const builtinFirst = new BuiltinFirst(workspace, builtin, model);
   const background = new BackgroundJobs(workspace, chain, warmer, model, log);
-  const completer = new Completer({ workspace, index, gatherer, chain, model, builtin, background, reporter });
+  const completer = new Completer({
+    workspace,
+    index,
+    gatherer,
+    chain,
+    model,
+    builtin,
+    builtinFirst,
+    background,
+    reporter,
+  });
   const explainer = new Explainer(workspace, chain, snapshots);
   const feedback = new Feedback(meter, gatherer.style);
 

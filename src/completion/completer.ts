@@ -8,11 +8,12 @@ import type { Document } from "../workspace/document.ts";
 import type { FileIndex } from "../workspace/index/file-index.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { BuiltinSuggester } from "./builtin/suggester.ts";
+import type { BuiltinFirst } from "./builtin-first.ts";
 import type { FallbackChain } from "./fallback-chain.ts";
 import { reasonToRefuse } from "./gate.ts";
 import type { BackgroundJobs } from "./model/background-jobs.ts";
 import type { ModelSuggester } from "./model/suggester.ts";
-import { type Cursor, jobOf, type Request, triggerOf } from "./request.ts";
+import { type Cursor, type Job, jobOf, type Request, triggerOf } from "./request.ts";
 import type { StatusReporter } from "./status.ts";
 import { type CreditedSuggestion, isReason, type Reason, type Suggestion } from "./suggestion.ts";
 
@@ -25,6 +26,7 @@ interface CompleterParts {
   chain: FallbackChain;
   model: ModelSuggester;
   builtin: BuiltinSuggester;
+  builtinFirst: BuiltinFirst;
   background: BackgroundJobs;
   reporter: StatusReporter;
 }
@@ -121,7 +123,8 @@ export class Completer {
     const { reporter, background, builtin } = this.parts;
     reporter.chose(choice, settings);
     if (document) background.routed(document, choice.connection);
-    if (!choice.connection || builtinFillsIn(choice, settings)) builtin.start();
+    // A free model uses builtin's n-grams too: to rerank its tokens, and to answer while it is slow.
+    if (!choice.connection?.capabilities.metered || builtinFillsIn(choice, settings)) builtin.start();
   }
 
   async #answer(
@@ -139,17 +142,29 @@ export class Completer {
     const isWanted = request.invoked || triggerOf(settings, choice) === "auto";
     const job = connection && jobOf(request, settings, connection);
     if (job && (isWanted || (await model.cached(job)))) {
-      const answer = await model
-        .suggest(job, signal, (partial) => onGrowth(creditedTo(connection, partial)))
-        .finally(() => signal.aborted || reporter.update({ model: connection.modelName ?? "" }));
-      if (connection.backoff.isHealthy) reporter.recovered();
-      return isReason(answer) ? answer : creditedTo(connection, answer);
+      return this.#answerByModel(job, signal, onGrowth);
     }
     if (!isWanted && !builtinFillsIn(choice, settings)) return { code: "manual-trigger" };
     if (connection) reporter.waitsToBeAsked(connection.endpoint.name);
     const answer = builtin.suggest(request);
     if (!isReason(answer)) return creditedTo(undefined, answer);
     return connection ? { code: "paid-provider-waits", provider: connection.endpoint.name } : answer;
+  }
+
+  async #answerByModel(
+    job: Job,
+    signal: AbortSignal,
+    onGrowth: (partial: CreditedSuggestion) => void,
+  ): Promise<CreditedSuggestion | Reason> {
+    const { builtinFirst, reporter } = this.parts;
+    const { connection } = job;
+    const rest = builtinFirst.rest(job);
+    if (rest) return creditedTo(undefined, rest);
+    const { answer, isBuiltin } = await builtinFirst
+      .race(job, signal, (it) => onGrowth(creditedTo(connection, it)))
+      .finally(() => signal.aborted || reporter.update({ model: connection.modelName ?? "" }));
+    if (connection.backoff.isHealthy && !isBuiltin) reporter.recovered();
+    return isReason(answer) ? answer : creditedTo(isBuiltin ? undefined : connection, answer);
   }
 }
 

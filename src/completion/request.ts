@@ -1,4 +1,5 @@
 import type { Settings } from "../config/schema.ts";
+import type { NeededDefinitions } from "../context/needed.ts";
 import type { Snippet } from "../context/snippet.ts";
 import type { Connection } from "../providers/connection.ts";
 import type { Choice } from "../providers/registry.ts";
@@ -31,6 +32,7 @@ export interface Job extends Request {
   view: CursorView;
   /** The imported definitions near the cursor, looked up when first needed. */
   definitions?: Promise<Snippet[]>;
+  needed?: Promise<NeededDefinitions | undefined>;
 }
 
 export function extentOf({ extent }: Request, { completion }: Settings): "auto" | "line" | "block" {

@@ -30,7 +30,7 @@ export const EDITOR_OPTIONS = [
 /** Settings whose default is safe to use in place of a wrong value. A name covers all that is under it. */
 const HARMLESS = [
   ...["mode", "template", "multiline", "max_tokens", "max_lines", "trial_lines"].map((it) => `completion.${it}`),
-  ...["timeout", "debounce", "confidence", "menu", "warm", "auto_dismiss_on", "with_menu"].map(
+  ...["timeout", "debounce", "confidence", "menu", "warm", "builtin_first", "auto_dismiss_on", "with_menu"].map(
     (it) => `completion.${it}`,
   ),
   ...["max_tokens", "timeout", "tries", "position", "size"].map((it) => `chat.${it}`),

@@ -98,6 +98,7 @@ const completion = section({
     .describe("Suggest in the editor's [completion menu](editors.md). Unset, only if it has no ghost text."),
   comments: flag.default(true).describe("Suggest unasked inside comments."),
   warm: flag.default(true).describe("Have llama-server or Ollama read the prompt while the cursor rests."),
+  builtin_first: flag.default(true).describe("Let `builtin` answer while a local model prefills a new place."),
 });
 
 const chat = section({

@@ -18,6 +18,7 @@ const WITHOUT_TRUST: Record<string, Rule> = {
   "completion.multiline": anything,
   "completion.max_lines": anything,
   "completion.confidence": anything,
+  "completion.builtin_first": anything,
   "completion.comments": anything,
   "completion.trigger": only("manual"),
   "completion.warm": only(false),

@@ -161,6 +161,7 @@ export class Connection {
       if ("usage" in event) usage.report(event.usage);
       if ("ending" in event) {
         usage.outcome = "done";
+        prefill.reportedCache(event.usage);
         if (event.usage.prefill) prefill.reported(event.usage.prefill);
         return yield { ending: event.ending, usage: usage.bill };
       }

@@ -83,6 +83,8 @@ export interface Logprobs {
   probability: number;
   /** The likeliest tokens at this step. */
   top: { text: string; probability: number }[];
+  /** Set by the reranker: the token's probability once the user has typed `start` of it. */
+  probabilityAfter?: (start: string) => number;
 }
 
 export interface Usage extends Partial<Tokens> {
@@ -167,7 +169,7 @@ export interface TokenLogprob {
 }
 
 /** How many of the likeliest tokens to ask for. */
-export const TOP_LOGPROBS = 10;
+export const TOP_LOGPROBS = 20;
 
 /** On a server with no grammars, token healing needs top logprobs even when confidence is not judged. */
 export function needsLogprobs({ logprobs, prompt }: ModelRequest): boolean {

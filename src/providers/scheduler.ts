@@ -17,8 +17,13 @@ const PREFETCH_GRACE_MS = 3000;
 /** The least that a key waits for the previous prompt's prefill before it sends its own. */
 const PREFILL_WAIT_MS = 700;
 const SLICE_WAIT_MS = 2000;
-/** Warming may push the prompt in use out of the server's cache, so a short pause in typing doesn't start it. */
-const REST_MS = { typing: 3000, moving: 400 };
+/**
+ * Warming may push the prompt in use out of the server's cache, so a short pause in typing doesn't start it. A server
+ * that keeps several prompts is warmed between keys too, as soon as a key's own request would have arrived.
+ */
+const REST_MS = { typing: 3000, moving: 400, key: 30 };
+/** A prefill that has lasted this long is one that the user notices. */
+const SLOW_PREFILL_MS = 120;
 
 /** What the scheduler needs to know of a job. */
 export interface Ticket {
@@ -66,7 +71,7 @@ export class Scheduler {
   #latest: { stream: ScheduledStream; ticket: Ticket; startedAt: number; mayBeQueued: boolean } | undefined;
   #slice: Promise<void> | undefined;
   #cancelGrace: (() => void) | undefined;
-  /** Woken when a job or a slice ends. */
+  /** Woken when a job ends, or a stream or a slice starts or ends. */
   readonly #sleepers: (() => void)[] = [];
 
   constructor(private readonly clock: Clock) {}
@@ -82,7 +87,7 @@ export class Scheduler {
       return result;
     } finally {
       this.#jobs.delete(job);
-      this.#dropUnlessFollowed(GRACE_MS);
+      this.#dropUnlessFollowed();
       this.#wake();
     }
   }
@@ -108,7 +113,8 @@ export class Scheduler {
     const mayBeQueued = this.#latest?.stream.isSpent === false;
     this.dropStream();
     this.#latest = { stream, ticket, startedAt: this.clock.now(), mayBeQueued };
-    this.#dropUnlessFollowed(ticket.priority === "prefetch" ? PREFETCH_GRACE_MS : GRACE_MS);
+    this.#dropUnlessFollowed();
+    this.#wake();
   }
 
   /** Notes a warm-up slice in flight. It is never cancelled: that would free the server no sooner, and lose its timing. */
@@ -119,6 +125,7 @@ export class Scheduler {
     };
     const slice = sending.then(end, end);
     this.#slice = slice;
+    this.#wake();
   }
 
   async untilSliceEnds(signal: AbortSignal): Promise<void> {
@@ -141,6 +148,20 @@ export class Scheduler {
     }
   }
 
+  /** Resolves once the server has been prefilling for long enough to notice. Rejects when `signal` aborts. */
+  async untilPrefillIsSlow(signal: AbortSignal): Promise<void> {
+    const prefilling = (): unknown => {
+      const stream = this.#latest?.stream;
+      return this.#slice ?? (stream?.isRunning && !stream.hasBegun ? stream : undefined);
+    };
+    for (;;) {
+      const prefill = prefilling();
+      if (prefill) await sleep(SLOW_PREFILL_MS, signal, this.clock);
+      else await unlessAborted(new Promise<void>((resolve) => this.#sleepers.push(resolve)), signal);
+      if (prefill && prefill === prefilling()) return;
+    }
+  }
+
   /** Calls `action` when the user has rested long enough for cache warming. Returns a function that cancels it. */
   afterRestFrom(activity: keyof typeof REST_MS, action: () => void): () => void {
     return this.clock.after(REST_MS[activity], action);
@@ -156,10 +177,11 @@ export class Scheduler {
     if (this.#latest?.stream.hasBegun) this.dropStream();
   }
 
-  #dropUnlessFollowed(ms: number): void {
+  #dropUnlessFollowed(): void {
     this.#cancelGrace?.();
     if (!this.#latest?.stream.isRunning) return;
     const rank = RANKS[this.#latest.ticket.priority];
+    const ms = rank === RANKS.prefetch ? PREFETCH_GRACE_MS : GRACE_MS;
     this.#cancelGrace = this.clock.after(ms, () => {
       if ([...this.#jobs].every((job) => RANKS[job.priority] > rank)) this.dropStream();
     });

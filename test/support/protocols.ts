@@ -23,7 +23,7 @@ const halves = (input: object) => [JSON.stringify(input).slice(0, 5), JSON.strin
 
 const llama: Wire = {
   type: "text/event-stream",
-  token: (content, p) => sse({ content, stop: false, completion_probabilities: logprobs(content, p) }),
+  token: (content, p, top) => sse({ content, stop: false, completion_probabilities: logprobs(content, p, top) }),
   end: (how, read) =>
     sse({
       content: "",

@@ -24,12 +24,14 @@ export interface SimulatedCall {
   uncached: number;
   sentAt: number;
   abortedAt?: number;
+  /** How many tokens were written. */
+  tokens: number;
 }
 
 /** A model server in memory, whose time passes on a fake clock. */
 export class SimulatedServer implements Provider {
   /** The tokens that it writes, one each `tokenMs`. */
-  reply: (prompt: string) => string[] = () => ["1"];
+  reply: (prompt: string) => (string | [token: string, probability: number])[] = () => ["1"];
   tokenMs = 10;
   /** A prefill takes this long, and the time for its uncached characters if `charsPerSecond` is set. */
   prefillMs = 0;
@@ -39,7 +41,9 @@ export class SimulatedServer implements Provider {
   isCloudModel = false;
   readonly calls: SimulatedCall[] = [];
   readonly warmUps: SimulatedCall[] = [];
-  #cached = "";
+  /** It restores an earlier prompt after another, as llama-server does. Unset, it does not report its cache at all. */
+  keepsSeveral: boolean | undefined;
+  #cached: string[] = [];
 
   constructor(private readonly clock: FakeClock) {}
 
@@ -54,12 +58,12 @@ export class SimulatedServer implements Provider {
 
   async *stream(_model: Model, request: ModelRequest, signal: AbortSignal) {
     const prompt = promptText(request.prompt);
-    const uncached = prompt.length - commonPrefixLength(prompt, this.#cached);
-    const call: SimulatedCall = { prompt, uncached, sentAt: this.clock.now() };
+    const uncached = prompt.length - Math.max(0, ...this.#cached.map((it) => commonPrefixLength(prompt, it)));
+    const call: SimulatedCall = { prompt, uncached, sentAt: this.clock.now(), tokens: 0 };
     (request.maxTokens === 0 ? this.warmUps : this.calls).push(call);
     if (this.failure) throw this.failure;
     if (prompt.length > this.longestPrompt) throw new ProviderError("too-long", "The prompt is too long.");
-    this.#cached = prompt;
+    this.#cached = this.keepsSeveral ? [...this.#cached, prompt] : [prompt];
     const pause = (ms: number) =>
       unlessAborted(new Promise<void>((resolve) => this.clock.after(ms, resolve)), signal).catch((reason) => {
         call.abortedAt = this.clock.now();
@@ -69,11 +73,15 @@ export class SimulatedServer implements Provider {
     await pause(this.prefillMs + ms);
     let forced = request.prompt.kind === "raw" ? request.prompt.force : "";
     for (const token of request.maxTokens === 0 ? [] : this.reply(prompt)) {
-      yield { text: forced + token };
+      const [text, probability] = typeof token === "string" ? [token] : token;
+      call.tokens++;
+      yield { text: forced + text, logprobs: probability ? { probability, top: [] } : undefined };
       forced = "";
       await pause(this.tokenMs);
     }
-    yield { ending: "stop" as const, usage: { prefill: ms > 0 ? { tokens: uncached / 3.6, ms } : undefined } };
+    const cache = { inputTokens: prompt.length / 3.6, cachedTokens: (prompt.length - uncached) / 3.6 };
+    const prefill = ms > 0 ? { tokens: uncached / 3.6, ms } : undefined;
+    yield { ending: "stop" as const, usage: { prefill, ...(this.keepsSeveral !== undefined && cache) } };
   }
 }
 

@@ -1,4 +1,5 @@
 import { candidates } from "./candidates.ts";
+import { Continuations } from "./continuations.ts";
 import type { TokenSources } from "./evidence.ts";
 import type { LinePrefix } from "./line-prefix.ts";
 import { continuePattern } from "./parallel.ts";
@@ -43,6 +44,13 @@ export class LinePredictor {
 
   forget(path: string): void {
     this.workspace.forget(path);
+  }
+
+  /** The chances of what may follow the cursor, for scoring a model's tokens. Undefined if the line is too long. */
+  continuations({ path, text, offset, allows }: Omit<LineQuery, "asked">): Continuations | undefined {
+    const prefix = this.buffer.moveTo(text, offset);
+    const sources = { buffer: this.buffer, workspace: this.workspace, hidden: new Set([path]) };
+    return prefix && new Continuations(prefix, sources, allows);
   }
 
   /** The rest of the line, best first: up to five guesses if asked, and otherwise one or none. */

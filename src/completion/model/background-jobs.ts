@@ -1,7 +1,9 @@
 import { EventEmitter } from "node:events";
+import { homedir } from "node:os";
 import type { Connection } from "../../providers/connection.ts";
 import type { Priority } from "../../providers/scheduler.ts";
 import { type Log, messageOf } from "../../util/log.ts";
+import { isInside } from "../../util/paths.ts";
 import type { Document } from "../../workspace/document.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { FallbackChain } from "../fallback-chain.ts";
@@ -26,8 +28,8 @@ interface LatestRequest {
  * warming when they rest. It emits `warmed` where a request found nothing and the server has since got a fuller prompt.
  */
 export class BackgroundJobs extends EventEmitter<{ warmed: [Cursor] }> {
-  /** The buffers that the user has edited or asked in. Those that were only looked at are never sent. */
-  readonly #workedOn = new WeakSet<Document>();
+  /** The projects, or buffers outside any, that the user has edited or asked in. Others are never sent. */
+  readonly #workedOn = new Set<string>();
   readonly #connections = new WeakMap<Document, Connection | undefined>();
   #latest: LatestRequest | undefined;
   #stopWarming: (() => void) | undefined;
@@ -45,7 +47,7 @@ export class BackgroundJobs extends EventEmitter<{ warmed: [Cursor] }> {
       if (this.lastDocument === document) this.#latest = undefined;
     });
     workspace.documents.on("change", (document, { offset, inserted }) => {
-      this.#workedOn.add(document);
+      this.#workedOn.add(this.#projectOf(document));
       this.#warmAfter("typing", { document, offset: offset + inserted.length });
     });
   }
@@ -63,7 +65,7 @@ export class BackgroundJobs extends EventEmitter<{ warmed: [Cursor] }> {
     const { document } = request;
     const followsTyping = this.lastDocument === document && this.#latest?.revision !== document.revision;
     this.#latest = { request, revision: document.revision, followsTyping };
-    this.#workedOn.add(document);
+    this.#workedOn.add(this.#projectOf(document));
     this.stop();
   }
 
@@ -83,7 +85,7 @@ export class BackgroundJobs extends EventEmitter<{ warmed: [Cursor] }> {
   }
 
   moved(cursor: Cursor): void {
-    if (this.#workedOn.has(cursor.document)) this.#warmAfter("moving", cursor);
+    if (this.#workedOn.has(this.#projectOf(cursor.document))) this.#warmAfter("moving", cursor);
   }
 
   stop(): void {
@@ -98,15 +100,34 @@ export class BackgroundJobs extends EventEmitter<{ warmed: [Cursor] }> {
       await this.model.prefetch(job, suggestion);
   }
 
+  /** The home folder is no project: editing one file there says nothing about the others. */
+  #projectOf({ path, uri }: Document): string {
+    const root = this.workspace.rootOf(path);
+    return root && !isInside(root, homedir()) ? root : uri;
+  }
+
   #warmAfter(activity: "typing" | "moving", cursor: Cursor, foundNothing = false): void {
     this.stop();
-    this.#stopWarming = this.#connections.get(cursor.document)?.scheduler.afterRestFrom(activity, () => {
-      const controller = new AbortController();
-      this.#stopWarming = () => controller.abort();
-      this.warmer
-        .warm(() => this.#jobWhenFree("warm-up", cursor), controller.signal)
-        .then((isFuller) => isFuller && foundNothing && this.emit("warmed", cursor), this.#logFailure);
-    });
+    const connection = this.#connections.get(cursor.document);
+    if (!connection) return;
+    const controller = new AbortController();
+    const warm = async (when: "atRest" | "betweenKeys"): Promise<void> => {
+      const isFuller = await this.warmer.warm(() => this.#jobWhenFree("warm-up", cursor), controller.signal, when);
+      if (isFuller && foundNothing) this.emit("warmed", cursor);
+    };
+    let warming: Promise<void> = Promise.resolve();
+    const after = (rest: "typing" | "moving" | "key", when: "atRest" | "betweenKeys"): (() => void) =>
+      connection.scheduler.afterRestFrom(rest, () => {
+        warming = warming.then(() => (controller.signal.aborted ? undefined : warm(when))).catch(this.#logFailure);
+      });
+    const timers = [
+      after(activity, "atRest"),
+      ...(connection.prefill.keepsSeveral ? [after("key", "betweenKeys")] : []),
+    ];
+    this.#stopWarming = () => {
+      controller.abort();
+      for (const cancel of timers) cancel();
+    };
   }
 
   /** Waits for the server, and only then checks that the text may be sent, and that sending it costs nothing. */

@@ -15,6 +15,11 @@ export class GenerationCache {
     this.#bySnapshot.set(generation.snapshot, [generation, ...others].slice(0, MAX_GENERATIONS));
   }
 
+  /** Whether the server has finished a prefill of this snapshot. */
+  hasBegunAny(snapshot: PromptSnapshot): boolean {
+    return this.#bySnapshot.get(snapshot)?.some((it) => it.hasBegun) ?? false;
+  }
+
   /** The newest generation that agrees with what has been typed, and still has text to offer. */
   find(snapshots: PromptSnapshot[], job: Job): Generation | undefined {
     for (const snapshot of snapshots) {

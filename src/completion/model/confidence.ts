@@ -25,6 +25,7 @@ function sum(tokens: Logprobs["top"]): number {
 
 /** The probability of a token. Once the user has typed its first characters, most of its alternatives are ruled out. */
 function probabilityOf({ at, text, logprobs }: ScoredToken, typed: number): number {
+  if (logprobs.probabilityAfter) return logprobs.probabilityAfter(text.slice(0, Math.max(0, typed - at)));
   const others = logprobs.top.filter((it) => it.text !== text);
   const own = logprobs.probability + sum(others.filter((it) => endsAlike(it.text, text)));
   if (at >= typed) return own;

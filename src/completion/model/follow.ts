@@ -47,6 +47,8 @@ export async function follow(
     const tokens = threshold > 0 ? generation.tokens : [];
     const confident =
       tokens.length > 0 ? confidentPrefix(text, tokens, since.length, threshold, Boolean(ending)) : undefined;
+    // The user has typed past the unlikely part, so the rest of the line is now worth a new request.
+    if (generation.isCutShort && !confident?.isFinal && !shown.text) return "departed";
     const abridged = confident !== undefined && confident.length < text.trimEnd().length;
     // An unlikely line is still read to its end, because the next keys may make the rest of it likely.
     const givesUp = !ending && confident?.isFinal && generation.hasFinishedLineAt(since.length);

@@ -5,12 +5,14 @@ import { detached, isBlank } from "../../workspace/text.ts";
 import { cursorContextAt } from "../postprocess/cursor-context.ts";
 import type { IndentedReply } from "../postprocess/indent.ts";
 import type { PartialReply } from "../postprocess/partial-reply.ts";
-import { postprocessor } from "../postprocess/pipeline.ts";
-import type { CompletionPrompt } from "../prompt/prompt.ts";
+import { type PromptTraits, postprocessor } from "../postprocess/pipeline.ts";
 import type { PromptSnapshot } from "../prompt/snapshot.ts";
 import { extentOf, type Job } from "../request.ts";
-import { type ScoredToken, scoredTokens } from "./confidence.ts";
-import { streamReply } from "./reply-stream.ts";
+import { confidentPrefix, type ScoredToken, scoredTokens } from "./confidence.ts";
+import type { ReplyStream } from "./reply-stream.ts";
+
+/** Below this probability, the user will most likely type something else before the rest of the line could help. */
+export const UNLIKELY = 0.2;
 
 /** Why a generation has no reply. `disagreed`: the model did not start with the text that token healing required. */
 export type Failure = "disagreed" | "refused" | "dropped" | ProviderError;
@@ -33,9 +35,13 @@ export class Generation {
   wasOffered = false;
   /** The reply was stopped early because the model's confidence had dropped. */
   isAbridged = false;
+  /** The reply was stopped in the middle of its first line, which had become too unlikely to be worth finishing. */
+  isCutShort = false;
   readonly #healedPrefix: string;
+  readonly #traits: PromptTraits;
   readonly #startsLine: boolean;
-  readonly #stop = new AbortController();
+  /** Unset once the stream has been closed, or handed to another generation. */
+  #reply: ReplyStream | undefined;
   /** Their offsets are in `#raw`. */
   readonly #tokens: ScoredToken[] = [];
   #listeners: (() => void)[] = [];
@@ -43,18 +49,23 @@ export class Generation {
 
   constructor(
     readonly snapshot: PromptSnapshot,
-    prompt: CompletionPrompt,
+    prompt: PromptTraits,
     job: Job,
+    reply: ReplyStream,
+    /** The server has better use for its time than a line that is very unlikely. */
+    private readonly stopsWhenUnlikely = false,
   ) {
     const { settings, document, view } = job;
     const extent = extentOf(job, settings);
     const context = cursorContextAt(view.text, view.offset, document.language);
     this.typed = detached(view.text.slice(snapshot.textAbove.length, view.offset));
     this.#healedPrefix = detached(prompt.healedPrefix);
+    this.#traits = { healedPrefix: "", tokens: prompt.tokens, appendedComments: prompt.appendedComments };
     this.#startsLine = isBlank(context.head);
     this.extent = extent;
     const postprocess = postprocessor(context, prompt, { extent, maxLines: settings.completion.max_lines });
-    void this.#read(streamReply(job, snapshot.model, prompt, this.#stop.signal), postprocess);
+    this.#reply = reply;
+    void this.#read(reply.read(), postprocess);
   }
 
   get isRunning(): boolean {
@@ -88,6 +99,25 @@ export class Generation {
     this.#changed();
   }
 
+  /**
+   * Hands the stream of a reply that has just ended to a new generation, for what follows once `typed` stands between
+   * the anchor and `job`'s cursor. Undefined if the stream is closed, or the model wrote that text differently.
+   */
+  runOn(job: Job, typed: string): Generation | undefined {
+    const reply = this.#reply;
+    const written = this.#raw.slice(0, Math.max(0, this.#skipped() + typed.length - this.typed.length));
+    const mayHaveMore = !this.isSpent || !isBlank(this.#raw.slice(written.length));
+    if (!reply || this.isRunning || !mayHaveMore || !written || !typed.endsWith(written)) return undefined;
+    this.#reply = undefined;
+    return new Generation(
+      this.snapshot,
+      { ...this.#traits, healedPrefix: written },
+      job,
+      reply,
+      this.stopsWhenUnlikely,
+    );
+  }
+
   /** Ends the reply with the whole lines that it has. */
   abridge(): void {
     this.isAbridged = true;
@@ -115,6 +145,7 @@ export class Generation {
         if (ending === "refusal") this.failure = "refused";
         else if (!agrees) this.failure = "disagreed";
         else this.#grow(postprocess({ text: this.#raw, ending }));
+        if (this.stopsWhenUnlikely && this.isRunning) this.#stopIfUnlikely();
         this.#changed();
       }
     } catch (error) {
@@ -133,9 +164,21 @@ export class Generation {
     this.processed = text.startsWith(shown) ? { text, ending } : { text: shown, ending: "stop" };
   }
 
+  #stopIfUnlikely(): void {
+    if (this.hasFinishedLineAt(0) || !confidentPrefix(this.processed.text, this.tokens, 0, UNLIKELY, false).isFinal)
+      return;
+    this.isCutShort = true;
+    this.abridge();
+  }
+
   #changed(): void {
     // Closing the connection takes system calls, which can wait until the editor has its answer.
-    if (!this.isRunning) setImmediate(() => this.#stop.abort(this.failure ?? "done"));
+    if (!this.isRunning) {
+      setImmediate(() => {
+        this.#reply?.stop();
+        this.#reply = undefined;
+      });
+    }
     for (const listener of this.#listeners.splice(0)) listener();
   }
 }

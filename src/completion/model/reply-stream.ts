@@ -2,26 +2,46 @@ import type { Model, ReplyEvent } from "../../providers/provider.ts";
 import { replyTokens } from "../prompt/budget.ts";
 import type { CompletionPrompt } from "../prompt/prompt.ts";
 import type { Job } from "../request.ts";
-import { withTokenHealing } from "./token-healing.ts";
+import { type TokenContextAt, withChosenTokens } from "./token-choice.ts";
 
 /** Varied enough to give another suggestion. Otherwise the likeliest one is wanted. */
 const ALTERNATIVE_TEMPERATURE = 0.9;
 
-/** Sends a completion prompt, and gives the model's raw reply. It ends quietly when `signal` aborts. */
-export function streamReply(
-  job: Job,
-  model: Model,
-  { prompt, tokens }: CompletionPrompt,
-  signal: AbortSignal,
-): AsyncIterable<ReplyEvent> {
-  const { settings, connection, document, avoid } = job;
-  const request = {
-    prompt,
-    language: document.language.id,
-    maxTokens: replyTokens(job, model),
-    stop: tokens,
-    temperature: avoid?.length ? ALTERNATIVE_TEMPERATURE : 0,
-    logprobs: prompt.kind !== "chat" && settings.completion.confidence > 0,
-  };
-  return withTokenHealing(request, (it) => connection.stream(it, settings, signal));
+/** A model's raw reply. A second reader can take it over from the first, and then gets it from its start. */
+export class ReplyStream {
+  readonly #stop = new AbortController();
+  readonly #source: AsyncIterator<ReplyEvent>;
+  readonly #events: Promise<IteratorResult<ReplyEvent>>[] = [];
+
+  /** Sends a completion prompt when it is first read. */
+  constructor(job: Job, model: Model, { prompt, tokens }: CompletionPrompt, contextAt?: TokenContextAt) {
+    const { settings, connection, document, avoid } = job;
+    const { keepsPromptCache, metered } = connection.capabilities;
+    const request = {
+      prompt,
+      language: document.language.id,
+      maxTokens: replyTokens(job, model),
+      stop: tokens,
+      temperature: avoid?.length ? ALTERNATIVE_TEMPERATURE : 0,
+      logprobs: prompt.kind !== "chat" && settings.completion.confidence > 0,
+    };
+    // Each request counts against a limit on their number, so a limit leaves the model's choices as they are.
+    const isFree = !metered && settings.budget.requests_per_minute === undefined;
+    const choice = { contextAt: avoid?.length ? undefined : contextAt, mayRestart: keepsPromptCache && isFree };
+    this.#source = withChosenTokens(request, (it) => connection.stream(it, settings, this.#stop.signal), choice);
+  }
+
+  /** Ends quietly once `stop` is called. */
+  async *read(): AsyncGenerator<ReplyEvent> {
+    for (let index = 0; ; index++) {
+      this.#events[index] ??= this.#source.next();
+      const next = await this.#events[index];
+      if (!next || next.done) return;
+      yield next.value;
+    }
+  }
+
+  stop(): void {
+    this.#stop.abort("done");
+  }
 }

@@ -21,6 +21,8 @@ export interface PromptTraits {
   leavesIndent?: boolean;
   /** The model's own control tokens. */
   tokens: string[];
+  /** The comments that bonk put above the cursor's line, which a model may copy. */
+  appendedComments?: string[];
 }
 
 type Rule = (reply: PartialReply) => PartialReply;
@@ -47,7 +49,10 @@ export function postprocessor(
 }
 
 /** The rules that find the code in a reply. */
-function startRules(context: CursorContext, { chatSaw, healedPrefix, tokens }: PromptTraits): Rule[] {
+function startRules(
+  context: CursorContext,
+  { chatSaw, healedPrefix, tokens, appendedComments = [] }: PromptTraits,
+): Rule[] {
   const isChat = chatSaw !== undefined;
   const inChat = (rule: Rule): Rule[] => (isChat ? [rule] : []);
   return [
@@ -63,7 +68,7 @@ function startRules(context: CursorContext, { chatSaw, healedPrefix, tokens }: P
     (reply) => (healedPrefix ? reply : dropPrefixEcho(reply, context, chatSaw)),
     (reply) => cutAtControlToken(reply, tokens, context),
     (reply) => ({ ...reply, text: restore(reply.text) }),
-    (reply) => cutAtAny(reply, [MASK]),
+    (reply) => cutAtAny(reply, [MASK, ...appendedComments]),
     (reply) => dropAfterword(reply, context),
   ];
 }

@@ -1,6 +1,7 @@
 import { LEAST_CHARS_PER_TOKEN, type Model } from "../../providers/provider.ts";
 import type { Job } from "../request.ts";
-import { isAnchored, styleOf } from "./snapshot.ts";
+import type { AppendLimits } from "./appended-context.ts";
+import { isAnchored, type PromptSnapshot, styleOf } from "./snapshot.ts";
 
 /** How many characters a prompt may hold. */
 export interface Budget {
@@ -8,8 +9,10 @@ export interface Budget {
   quick: number;
   /** What is worth prefilling by cache warming, while the user rests. */
   full: number;
-  /** What the settings and the model's window allow. */
+  /** What the settings and the model's window allow a snapshot. */
   ceiling: number;
+  /** What may be appended to a snapshot as the user types. */
+  appended: AppendLimits;
 }
 
 /**
@@ -27,8 +30,14 @@ const TYPING: Allowance = { seconds: 1.5, least: LEAST_CHARS, untimed: 900 };
 /** For a manual request, where the user expects to wait, and for a server whose cache can't be warmed. */
 const MANUAL: Allowance = { seconds: 5, least: 2400, untimed: 5000 };
 const WARMING: Allowance = { seconds: 12, least: 1200, untimed: 5000 };
+/** A server that keeps several prompts can go on warming while the user types, so it is given longer. */
+const WARMING_BETWEEN_KEYS: Allowance = { ...WARMING, seconds: 16 };
 /** Tokens kept free for the template, and for what is typed after the anchor. */
 const SPARE_TOKENS = 300;
+/** A snapshot that has this share of the full budget is not worth replacing. */
+const FULL_ENOUGH = 0.7;
+/** Appended definitions get a `share` of the prompt's limit, and each addition may take `seconds` to prefill. */
+const APPENDED = { share: 0.3, most: 2000, least: 120, seconds: 0.6 };
 
 /** Whether prefetch and cache warming are allowed: they must cost no money and use up no limit. */
 export function maySpeculate({ connection, settings }: Job): boolean {
@@ -57,13 +66,24 @@ export function budgetOf(job: Job, model: Model): Budget {
   const { context_budget } = job.settings.completion;
   const window = model.window ?? Number.POSITIVE_INFINITY;
   const room = Math.max(window - replyTokens(job, model) - SPARE_TOKENS, window / 4) * LEAST_CHARS_PER_TOKEN;
-  const ceiling = Math.floor(Math.min(context_budget, room, longestPrompt));
-  if (capabilities.metered) return { quick: ceiling, full: ceiling, ceiling };
-  const sized = ({ seconds, least, untimed }: Allowance): number => {
-    const speed = prefill.charsPerSecond;
-    return Math.floor(Math.min(ceiling, speed === undefined ? untimed : Math.max(least, speed * seconds)));
+  const limit = Math.floor(Math.min(context_budget, room, longestPrompt));
+  const appends = !job.invoked && job.settings.context.imports && job.document.language.kind === "code";
+  const reserved = appends ? Math.floor(Math.min(APPENDED.most, limit * APPENDED.share)) : 0;
+  const ceiling = limit - reserved;
+  const speed = capabilities.metered ? undefined : prefill.charsPerSecond;
+  const appended = {
+    room: reserved,
+    affordable: speed ? Math.max(APPENDED.least, speed * APPENDED.seconds) : reserved,
   };
+  if (capabilities.metered) return { quick: ceiling, full: ceiling, ceiling, appended };
+  const sized = ({ seconds, least, untimed }: Allowance): number =>
+    Math.floor(Math.min(ceiling, speed === undefined ? untimed : Math.max(least, speed * seconds)));
   const quick = sized(job.invoked || !mayWarmCache(job, model) ? MANUAL : TYPING);
-  const full = Math.max(quick, sized(WARMING));
-  return { quick: job.thorough ? full : quick, full, ceiling };
+  const full = Math.max(quick, sized(prefill.keepsSeveral ? WARMING_BETWEEN_KEYS : WARMING));
+  return { quick: job.thorough ? full : quick, full, ceiling, appended };
+}
+
+/** Whether cache warming should replace a snapshot with a fuller one. */
+export function isShort({ size, model }: PromptSnapshot, job: Job): boolean {
+  return size < budgetOf(job, model).full * FULL_ENOUGH;
 }

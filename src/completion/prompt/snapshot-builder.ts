@@ -6,6 +6,7 @@ import { lineEnd, lineStart, wholeCharacter } from "../../workspace/text.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
 import type { Job } from "../request.ts";
+import { AppendedContext } from "./appended-context.ts";
 import { type PromptSnapshot, styleOf } from "./snapshot.ts";
 import { lengthOf, linesFrom, type Stretch, type Window, windowOf } from "./window.ts";
 
@@ -74,7 +75,18 @@ export class SnapshotBuilder {
     const excerpt = ({ from, to }: Stretch): string => workspace.excerpt(document, from, to);
     const above = [...window.header, window.above].map(excerpt).join("");
     const edits = workspace.documents.editsOutside(document);
-    const isContextCurrent = this.gatherer.watch(snippets, this.job.connection.leavesMachine);
+    const { gatherer } = this;
+    const { leavesMachine } = this.job.connection;
+    const watch = (quoted: Snippet[]): (() => boolean) => gatherer.watch(quoted, leavesMachine);
+    const isContextCurrent = watch(snippets);
+    const parts = {
+      name: document.path ? workspace.nameOf(document.path) : `untitled${document.language.files[0] ?? ""}`,
+      language: document.language,
+      sections: sectionsOf(snippets),
+      above: above.replace(/^\uFEFF/, ""),
+      below: excerpt(window.below),
+    };
+    const frozenText = (): string => [...parts.sections.map((it) => it.text), parts.above, parts.below].join("\n");
     return {
       document,
       model,
@@ -84,13 +96,8 @@ export class SnapshotBuilder {
       textBelow: document.text.slice(window.below.from),
       window,
       snippets,
-      parts: {
-        name: document.path ? workspace.nameOf(document.path) : `untitled${document.language.files[0] ?? ""}`,
-        language: document.language,
-        sections: sectionsOf(snippets),
-        above: above.replace(/^\uFEFF/, ""),
-        below: excerpt(window.below),
-      },
+      parts,
+      appended: new AppendedContext(document.language.lineComment, frozenText, watch),
       size,
       isCurrent: () => edits === workspace.documents.editsOutside(document) && isContextCurrent(),
     };

@@ -6,7 +6,7 @@ import { within } from "../../util/async.ts";
 import type { Clock } from "../../util/clock.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Job } from "../request.ts";
-import { budgetOf, LEAST_CHARS } from "./budget.ts";
+import { budgetOf, isShort, LEAST_CHARS } from "./budget.ts";
 import type { CompletionPrompt } from "./prompt.ts";
 import { gapIn, type PromptSnapshot, promptOf } from "./snapshot.ts";
 import { SnapshotBuilder } from "./snapshot-builder.ts";
@@ -16,8 +16,6 @@ const MAX_SNAPSHOTS = 12;
 const WAIT_MS = { automatic: 100, manual: 5000 };
 /** A manual request's prompt holds at least this many characters of the nearest definitions. */
 const NEAREST_CHARS = 300;
-/** Cache warming replaces a snapshot that is smaller than this share of the full budget. */
-const GOOD_ENOUGH = 0.7;
 /** Keep a moved snapshot, with its context, if its prefill costs at most this multiple of a fresh short one. */
 const MOVED_COST_FACTOR = 2.5;
 /** Keep a half-warmed snapshot if finishing its prefill costs at most this multiple of a fresh short one. */
@@ -55,19 +53,15 @@ export class SnapshotCache {
     const { quick, full, ceiling } = budgetOf(job, model);
     const uncached = (snapshot: PromptSnapshot): number =>
       job.connection.prefill.uncached(promptText(this.promptFor(snapshot, job).prompt));
-    // Any other prompt would push the warmed part out of the server's cache, and warming would have to start over.
-    const warming = this.#warming;
-    this.#warming = undefined;
-    if (
-      warming &&
-      !job.invoked &&
-      matchesAt(warming, job) &&
-      uncached(warming) <= WARMING_COST_FACTOR * quick &&
-      warming.isCurrent()
-    )
-      return warming;
+    const { keepsSeveral } = job.connection.prefill;
+    const warming = job.invoked ? undefined : this.#warmingAt(job);
+    const isNearlyWarm = warming && uncached(warming) <= WARMING_COST_FACTOR * quick;
+    // Unless the server keeps several prompts, any other would push the warmed part out of its cache.
+    if (!keepsSeveral) this.#warming = undefined;
+    if (isNearlyWarm && !keepsSeveral) return warming;
     const [valid] = await this.validAt(job);
     if (valid) return valid;
+    if (isNearlyWarm) return warming;
     const candidates = await this.#candidates(job);
     const builder = new SnapshotBuilder(this.workspace, this.gatherer, job, model);
     const best = builder.fresh(candidates, full);
@@ -81,10 +75,19 @@ export class SnapshotCache {
   async forWarming(job: Job, model: Model): Promise<PromptSnapshot> {
     const [current] = await this.validAt(job);
     const { full } = budgetOf(job, model);
-    if (current && current.size >= full * GOOD_ENOUGH) return current;
+    if (current && !isShort(current, job)) return current;
+    const warming = this.#warmingAt(job);
+    // Its context may have been gathered before the index was ready, but starting again would lose the prefill so far.
+    if (warming && (!isShort(warming, job) || job.connection.prefill.keepsSeveral)) return warming;
     const candidates = await this.#candidates(job, WAIT_MS.manual);
     this.#warming = new SnapshotBuilder(this.workspace, this.gatherer, job, model).fresh(candidates, full);
     return this.#warming;
+  }
+
+  /** Whether the user is typing on a snapshot that is much shorter than the server could be given. */
+  async isShortAt(job: Job): Promise<boolean> {
+    const [current] = await this.validAt(job);
+    return current !== undefined && isShort(current, job);
   }
 
   /** The snapshot that the slowest server would get. */
@@ -96,6 +99,7 @@ export class SnapshotCache {
   /** Keeps a snapshot as the newest. Returns whether it is new, and fuller than the previous one. */
   remember(snapshot: PromptSnapshot): boolean {
     const isBetter = !this.#snapshots.includes(snapshot) && snapshot.size > (this.#snapshots[0]?.size ?? 0);
+    if (this.#warming === snapshot) this.#warming = undefined;
     this.#snapshots = [snapshot, ...this.#snapshots.filter((it) => it !== snapshot)].slice(0, MAX_SNAPSHOTS);
     return isBetter;
   }
@@ -106,14 +110,33 @@ export class SnapshotCache {
   }
 
   /** The whole prompt, for a snapshot that holds in the job's view. */
-  promptFor(snapshot: PromptSnapshot, { document, view }: Job, anchored = true): CompletionPrompt {
-    const { text, offset } = view;
-    const typed = this.workspace.excerpt(document, snapshot.textAbove.length, offset, text).replace(/^\uFEFF/, "");
-    return promptOf(
-      snapshot,
-      { typed, closers: text.slice(offset, text.length - snapshot.textBelow.length) },
-      anchored,
-    );
+  promptFor(snapshot: PromptSnapshot, job: Job, anchored = true): CompletionPrompt {
+    const { text, offset } = job.view;
+    const { typed, comments } = snapshot.appended.insertInto(this.#typedSince(snapshot, job));
+    const closers = text.slice(offset, text.length - snapshot.textBelow.length);
+    return { ...promptOf(snapshot, { typed, closers }, anchored), appendedComments: comments };
+  }
+
+  /** Appends the definitions that the text at the cursor needs and the snapshot lacks. Resolves to whether there were any. */
+  async appendNeeded(snapshot: PromptSnapshot, job: Job): Promise<boolean> {
+    const { document, offset, settings, connection, selected } = job;
+    const { appended: limits } = budgetOf(job, snapshot.model);
+    const startsLine = snapshot.textAbove === "" || snapshot.textAbove.endsWith("\n");
+    if (limits.room === 0 || !startsLine || selected) return false;
+    job.needed ??= this.gatherer.needed(document, offset, settings);
+    const needed = await within(job.needed, WAIT_MS.automatic, this.clock);
+    if (!needed) return false;
+    const definitions = this.gatherer.permitted(needed.definitions, connection.leavesMachine);
+    return snapshot.appended.add({ ...needed, definitions }, this.#typedSince(snapshot, job), limits);
+  }
+
+  #typedSince({ textAbove }: PromptSnapshot, { document, view }: Job): string {
+    return this.workspace.excerpt(document, textAbove.length, view.offset, view.text).replace(/^\uFEFF/, "");
+  }
+
+  #warmingAt(job: Job): PromptSnapshot | undefined {
+    const warming = this.#warming;
+    return warming && matchesAt(warming, job) && warming.isCurrent() ? warming : undefined;
   }
 
   #definitions(job: Job, waitMs = job.invoked ? WAIT_MS.manual : WAIT_MS.automatic): Promise<Snippet[] | undefined> {

@@ -6,6 +6,7 @@ import type { Document } from "../../workspace/document.ts";
 import { countLines } from "../../workspace/text.ts";
 import { AUTO_CLOSED } from "../postprocess/cursor-context.ts";
 import type { CursorView } from "../suggestion.ts";
+import type { AppendedContext } from "./appended-context.ts";
 import { chatPrompt } from "./chat.ts";
 import { anchoredFim, nativeFim, ordinaryFim } from "./fim.ts";
 import type { CompletionPrompt, Gap, PromptParts } from "./prompt.ts";
@@ -28,6 +29,7 @@ export interface PromptSnapshot {
   window: Window;
   snippets: Snippet[];
   parts: PromptParts;
+  appended: AppendedContext;
   /**
    * The budget that it was built for, in characters. Zero if its context came from another snapshot, or is incomplete.
    */
