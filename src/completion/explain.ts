@@ -1,3 +1,4 @@
+import type { ContextGatherer } from "../context/gatherer.ts";
 import { promptText } from "../providers/provider.ts";
 import { templateByName } from "../providers/templates.ts";
 import { messageOf } from "../util/log.ts";
@@ -28,6 +29,8 @@ export interface Explanation {
   prompt?: string;
   /** The end of the typed text, which token healing leaves out of the prompt for the model to write again. */
   leftOff?: string;
+  /** The limits that kept definitions from being found, one sentence each. */
+  limits?: string[];
 }
 
 /** Shows what a manual request would send. Only the service's description of its model is fetched. */
@@ -36,6 +39,7 @@ export class Explainer {
     private readonly workspace: Workspace,
     private readonly chain: FallbackChain,
     private readonly snapshots: SnapshotCache,
+    private readonly gatherer?: ContextGatherer,
   ) {}
 
   explain(cursor: Cursor): Promise<Explanation> {
@@ -54,7 +58,8 @@ export class Explainer {
         return { name, fim: templateByName(name) };
       });
       const snapshot = await this.snapshots.forRequest(job, model);
-      return { ...explainSnapshot(snapshot, this.snapshots.promptFor(snapshot, job), job), note };
+      const limits = this.gatherer?.limitsReached(cursor.document);
+      return { ...explainSnapshot(snapshot, this.snapshots.promptFor(snapshot, job), job), note, limits };
     });
     return explained.catch((error: unknown) => nothingSent(messageOf(error)));
   }
@@ -97,8 +102,9 @@ function explainSnapshot(
   };
 }
 
-export function describeExplanation({ provider, model, note, mode, parts, prompt, leftOff }: Explanation): string {
-  const head = [[provider, model !== provider && model, mode].filter(Boolean).join(" · "), note].filter(Boolean);
+export function describeExplanation(explanation: Explanation): string {
+  const { provider, model, note, mode, parts, prompt, leftOff, limits = [] } = explanation;
+  const head = [[provider, model !== provider && model, mode].filter(Boolean).join(" · "), note, ...limits].filter(Boolean);
   if (prompt === undefined) return `${head.join("\n")}\n`;
   const width = Math.max(...parts.map((part) => part.label.length));
   const rows = parts.map(
