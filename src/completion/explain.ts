@@ -104,7 +104,9 @@ function explainSnapshot(
 
 export function describeExplanation(explanation: Explanation): string {
   const { provider, model, note, mode, parts, prompt, leftOff, limits = [] } = explanation;
-  const head = [[provider, model !== provider && model, mode].filter(Boolean).join(" · "), note, ...limits].filter(Boolean);
+  const head = [[provider, model !== provider && model, mode].filter(Boolean).join(" · "), note, ...limits].filter(
+    Boolean,
+  );
   if (prompt === undefined) return `${head.join("\n")}\n`;
   const width = Math.max(...parts.map((part) => part.label.length));
   const rows = parts.map(

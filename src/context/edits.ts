@@ -88,7 +88,7 @@ function changesIn(diff: string): string {
   return diff.split("\n").filter(isChange).join("\n");
 }
 
-/** With one line of context at each end, and no line numbers, which typing above the hunk would change. */
+/** Trims a diff to one line of context at each end. It has no line numbers, which typing above it would change. */
 function trimmed(lines: string[]): string {
   const kept = lines.slice(Math.max(0, lines.findIndex(isChange) - 1), lines.findLastIndex(isChange) + 2);
   const isFiller = (line: string, i: number): boolean => (i === 0 || i === kept.length - 1) && isBlank(line);

@@ -8,12 +8,13 @@ export interface Lines {
 
 const MAX_DISTANCE = 1_000_000;
 const MAX_HEAD = 1000;
-/** How a line that opens a block ends, or starts where blocks have no opening mark. */
+/** Matches a line that opens a block: by its ending, or by its first keyword where blocks have no opening bracket. */
 const OPENS =
   /(?:[{([:>=,]|\b(?:do|then|where|begin))\s*(?:(?:\/\/|#|--).*)?$|\|\s*$|^\s*(?:\w+ )?(?:def\w*|function|class|module|sub|if|for|while)\b|\bfunction\b/;
 /** The rest of a signature that began on an earlier line at the same depth. */
 const CONTINUES = /^\s*(?:[){]|[\]>}][^{]*[)>]|where\b)/;
-const ASIDE = /^\s*(?:#|\/\/|\/?\*|--|(?:public|private|protected):)/;
+/** Comments, directives and access labels, whose indentation says nothing about nesting. */
+const IGNORED_LINE = /^\s*(?:#|\/\/|\/?\*|--|(?:public|private|protected):)/;
 
 function depthAt(text: string, start: number, limit: number): number {
   let end = start;
@@ -34,7 +35,7 @@ function shallowerLine(text: string, start: number, depth: number): number {
   return start > 0 && depthAt(text, 0, depth) < depth && text[0] !== "\n" ? 0 : -1;
 }
 
-/** The heads of the blocks around `offset`, innermost first. Indentation decides, since half-typed code has no tree. */
+/** The opening lines of the blocks around `offset`, innermost first, by indentation: half-typed code doesn't parse. */
 export function enclosingLines(text: string, offset: number): Lines[] {
   const heads: Lines[] = [];
   let start = lineStart(text, offset);
@@ -44,7 +45,7 @@ export function enclosingLines(text: string, offset: number): Lines[] {
     if (start < 0) break;
     const to = lineEnd(text, start);
     const line = text.slice(start, Math.min(to, start + MAX_HEAD));
-    if (ASIDE.test(line) || !OPENS.test(line)) continue;
+    if (IGNORED_LINE.test(line) || !OPENS.test(line)) continue;
     depth = depthAt(text, start, depth);
     for (
       let rest = line;

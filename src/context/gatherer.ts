@@ -17,7 +17,7 @@ import { SimilarCode } from "./similar/similar-code.ts";
 import type { Snippet } from "./snippet.ts";
 import { StyleMemory } from "./style.ts";
 
-/** What each source has to offer at one cursor, best first. */
+/** The snippets that each source of context has for one cursor, best first. */
 export interface ContextCandidates {
   edits: Snippet[];
   /** The cells above, in a notebook. */
@@ -33,12 +33,13 @@ export interface ContextCandidates {
 
 /** Edits come first, but must leave room for definitions. */
 const EDITS_SHARE = 1 / 3;
-/** Past this share, definitions are long shots, and the best piece of similar code is worth more. */
+/** The definitions beyond this share of the budget are seldom used, so the best similar code goes before them. */
 const LIKELIEST_SHARE = 0.4;
-/** So many of the definitions that start with the typed letters go before all others. */
+/** This many of the definitions that start with the typed letters go before all others. */
 const TYPED_MATCHES = 4;
 const LOOK_AHEAD_MS = 10;
 
+/** Picks the snippets that fit in `budget` characters, by the sources' priorities. */
 export function choose(
   { edits, cells, definitions, similar, style, project }: ContextCandidates,
   budget: number,
@@ -54,7 +55,7 @@ export function choose(
   return pack([...new Set([...first, ...definitions, ...similar, ...style, ...project])], budget);
 }
 
-/** Every source of context behind one door. */
+/** The entry point to every source of context. */
 export class ContextGatherer {
   readonly style: StyleMemory;
   readonly #edits: RecentEdits;
@@ -79,7 +80,7 @@ export class ContextGatherer {
     this.#similar = new SimilarCode(workspace, index);
   }
 
-  /** Parses a file's imports before a request needs them. Of a burst of files, only the last. */
+  /** Parses a file's imports before a request needs them. When many files open at once, only the last counts. */
   lookAhead(document: Document, offset: number, settings: Settings): void {
     clearTimeout(this.#lookAhead);
     if (!settings.context.imports || document.text.length > MAX_DOCUMENT_CHARS) return;
@@ -89,7 +90,7 @@ export class ContextGatherer {
     this.#lookAhead = setTimeout(look, LOOK_AHEAD_MS).unref();
   }
 
-  /** The one source that may have files to parse first. */
+  /** The definitions for a cursor, best first. Unlike the other sources, this one may have to wait for a parse. */
   async definitions(document: Document, offset: number, { context }: Settings): Promise<Snippet[]> {
     clearTimeout(this.#lookAhead);
     if (!context.imports) return [];
@@ -115,7 +116,7 @@ export class ContextGatherer {
     return [...this.#definitions.limitsReached(document), ...this.index.limitsReached(document.path)];
   }
 
-  /** For a prompt that leaves the machine, keeps out whatever lies under a `local_only` rule of its own. */
+  /** If the prompt leaves the machine, drops the snippets that quote a file for which `local_only` is set. */
   permitted<T extends Snippet>(snippets: T[], leavesMachine: boolean): T[] {
     return leavesMachine
       ? snippets.filter((it) => !it.files.some((file) => this.workspace.isLocalOnly(file)))
@@ -145,7 +146,7 @@ export class ContextGatherer {
     };
   }
 
-  /** Makes the check that `snippets` may still be sent, and that the files which they quote are as they were. */
+  /** Returns a function that says whether `snippets` may still be sent, and the files they quote are unchanged. */
   watch(snippets: Snippet[], leavesMachine: boolean): () => boolean {
     const { workspace } = this;
     const named = new Set(snippets.flatMap((it) => it.files));

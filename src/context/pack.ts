@@ -6,34 +6,35 @@ export interface Section {
   text: string;
 }
 
-/** A fixed order, steadiest first, so that a change in one source spares the model's cache of those before it. */
+/** The sources that change least come first, because a change invalidates the server's cache from there on. */
 const PROMPT_ORDER: SourceName[] = ["tree", "notes", "style", "imports", "retrieval", "buffers", "edits"];
 
 function headingOf(snippet: Snippet): string {
   return `${snippet.source}\0${snippet.label}`;
 }
 
-function frameOf(snippet: Snippet | undefined): string | undefined {
+/** Identifies the declaration, such as a class, that a snippet is shown inside. */
+function containerKeyOf(snippet: Snippet | undefined): string | undefined {
   return snippet?.within && `${headingOf(snippet)}\0${snippet.within.open}`;
 }
 
-function placeOf(snippet: Snippet, order: number): string {
+function snippetKeyOf(snippet: Snippet, order: number): string {
   return `${headingOf(snippet)}\0\0${order}`;
 }
 
 /** Takes snippets, best first, while their sections' labels and text fit in `budget` characters. */
 export function pack(snippets: Snippet[], budget: number): Snippet[] {
-  const paidFor = new Set<string | undefined>([undefined]);
+  const included = new Set<string | undefined>([undefined]);
   let left = budget;
   return snippets.filter((snippet) => {
-    if (snippet.needs !== undefined && !paidFor.has(placeOf(snippet, snippet.needs))) return false;
+    if (snippet.needs !== undefined && !included.has(snippetKeyOf(snippet, snippet.needs))) return false;
     const { open = "", close = "" } = snippet.within ?? {};
-    const heading = paidFor.has(headingOf(snippet)) ? 0 : snippet.label.length + 1;
-    const frame = paidFor.has(frameOf(snippet)) ? 0 : open.length + close.length + 2;
-    const cost = heading + frame + snippet.text.length + 1;
+    const heading = included.has(headingOf(snippet)) ? 0 : snippet.label.length + 1;
+    const container = included.has(containerKeyOf(snippet)) ? 0 : open.length + close.length + 2;
+    const cost = heading + container + snippet.text.length + 1;
     if (cost > left) return false;
     left -= cost;
-    paidFor.add(headingOf(snippet)).add(frameOf(snippet)).add(placeOf(snippet, snippet.order));
+    included.add(headingOf(snippet)).add(containerKeyOf(snippet)).add(snippetKeyOf(snippet, snippet.order));
     return true;
   });
 }
@@ -48,8 +49,8 @@ export function sectionsOf(snippets: Snippet[]): Section[] {
   const sections = new Map<string, Section>();
   sorted.forEach((snippet, i) => {
     const section = sections.get(headingOf(snippet)) ?? { label: snippet.label, text: "" };
-    const open = frameOf(snippet) !== frameOf(sorted[i - 1]) && snippet.within?.open;
-    const close = frameOf(snippet) !== frameOf(sorted[i + 1]) && snippet.within?.close;
+    const open = containerKeyOf(snippet) !== containerKeyOf(sorted[i - 1]) && snippet.within?.open;
+    const close = containerKeyOf(snippet) !== containerKeyOf(sorted[i + 1]) && snippet.within?.close;
     for (const part of [open, snippet.text, close]) if (part) section.text += `${part}\n`;
     sections.set(headingOf(snippet), section);
   });

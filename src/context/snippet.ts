@@ -7,9 +7,9 @@ export interface Snippet {
   label: string;
   /** Whole lines, already through the privacy filter, with no line end after the last. */
   text: string;
-  /** Its place among the snippets of its label: usually its line in the file. */
+  /** Its sort key among the snippets with the same label: usually its line in the file. */
   order: number;
-  /** The declaration that it is a member of, such as `class Cart {` and `}`. Neighbours that share one show it once. */
+  /** The declaration that it is a member of, such as `class Cart {` and `}`. Adjacent members share one copy. */
   within?: { open: string; close?: string };
   /** The `order` of a snippet under the same label that this one makes no sense without. */
   needs?: number;

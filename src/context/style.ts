@@ -28,7 +28,7 @@ export class StyleMemory {
 
   constructor(private readonly workspace: Workspace) {}
 
-  /** Keeps `accepted` with the start of its line. */
+  /** Stores an accepted suggestion, with the text before it on its line. */
   async remember(document: Document, offset: number, accepted: string): Promise<void> {
     const { path: file, language } = document;
     const root = this.workspace.rootOf(file);
@@ -80,7 +80,7 @@ export class StyleMemory {
     });
   }
 
-  /** A file that is gone may have been renamed to something that is excluded. */
+  /** A missing file's examples are dropped, because it may have been renamed to an excluded name. */
   #mayKeep(file: string): boolean {
     return Boolean(statOf(file) ?? this.workspace.documents.at(file)) && this.workspace.allows(file);
   }

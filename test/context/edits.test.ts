@@ -42,7 +42,7 @@ describe("recent edits", () => {
     ]);
   });
 
-  it("forgets what was undone, and passes over white space", () => {
+  it("forgets what was undone, and ignores changes of white space", () => {
     const p = editing({ "a.ts": LINES });
     p.retype("a.ts", "step5", "one\ntwo");
     p.retype("a.ts", "one\ntwo", "step5");
@@ -68,7 +68,7 @@ describe("recent edits", () => {
     expect(p.shown().map((it) => it.split("\n")[0])).toEqual(["d.ts.diff", "a.ts.diff"]);
   });
 
-  it("outlives a closed buffer only if it was saved", () => {
+  it("keeps a closed buffer's edits only if they were saved", () => {
     const p = editing({ "saved.ts": LINES, "dropped.ts": LINES });
     p.retype("saved.ts", "step5", "one");
     p.retype("dropped.ts", "step5", "two");
@@ -78,7 +78,7 @@ describe("recent edits", () => {
     expect(p.shown()).toEqual([saved]);
   });
 
-  it("keeps to the root", () => {
+  it("leaves out the edits of another root", () => {
     const p = editing({ "../other/a.ts": LINES });
     p.workspace.roots = [p.root, p.path("../other")];
     p.retype("../other/a.ts", "step5", "one");
@@ -135,7 +135,7 @@ describe("privacy", () => {
   });
 });
 
-describe("the log", () => {
+describe("the edit log", () => {
   const piece = fc.string({ unit: fc.constantFrom("a", "b", "\n", "\n"), maxLength: 4 });
   const steps = (maxLength) => fc.array(fc.tuple(fc.nat(300), fc.nat(6), piece), { maxLength, size: "max" });
   const START = LINES.slice(0, 300);
@@ -152,7 +152,7 @@ describe("the log", () => {
     return { document, log, apply, edits: changes.map((change) => apply(...change)) };
   }
 
-  it("leads back to the first text", () => {
+  it("gives the original text when its hunks are reverted", () => {
     const property = fc.property(steps(MAX_HUNKS), (changes) => {
       const { document, log } = replay(changes);
       const undo = (text, { from, to, before }) => text.slice(0, from) + before + text.slice(to);

@@ -6,7 +6,7 @@ import { schemaNear } from "./schema.ts";
 import { StagedDiff } from "./staged-diff.ts";
 import { Tables } from "./tables.ts";
 
-/** What imports are to code, for files that have none. */
+/** Context for files that have no imports: SQL tables, a JSON or YAML file's schema, and a commit's staged diff. */
 export class DataContext {
   readonly #tables: Tables;
   readonly #staged: StagedDiff;

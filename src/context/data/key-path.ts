@@ -11,7 +11,7 @@ export function jsonPathAt(text: string, offset: number): PathToCursor {
 
 const YAML_LINE = /^( *(?:- +|-$)*)(?:["']?([^\s#"':][^"':]*)["']? *(:(?= |$))?)?/;
 
-/** By indentation alone, which half-typed text doesn't upset. Every list position is given as 0. */
+/** Finds the path by indentation alone, so half-typed text works. Every list position is given as 0. */
 export function yamlPathAt(text: string, offset: number): PathToCursor {
   const path: PathToCursor = [];
   let limit = Number.POSITIVE_INFINITY;

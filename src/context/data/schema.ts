@@ -10,7 +10,7 @@ import { jsonPathAt, type PathToCursor, yamlPathAt } from "./key-path.ts";
 
 const DECLARATION =
   /(?:^|[{,])[ \t]*(?:#[ \t]*yaml-language-server:[ \t]*\$schema=|["']?\$schema["']?[ \t]*:)\s*(?:"([^"\n]+)"|'([^'\n]+)'|(\S+(?: +[^\s#]+)*))/m;
-/** A URL, or a share on another machine. A drive letter is neither. */
+/** Matches a URL or a network share, but not a Windows drive letter. */
 const REMOTE = /^(?:[a-z][\w+.-]+:|[\\/]{2})/i;
 
 const MAX_PIECES = 60;
@@ -21,7 +21,7 @@ const FACTS = ["format", "pattern", "minimum", "maximum", "default", "deprecated
 
 const parsed = new LRUCache<string, Table>({ max: 4 });
 
-/** The properties that a JSON or YAML file's local schema describes, one a snippet, from the cursor's place outwards. */
+/** The properties that a JSON or YAML file's local schema describes, a snippet each, nearest to the cursor first. */
 export async function schemaNear(workspace: Workspace, document: Document, offset: number): Promise<Snippet[]> {
   const reference = DECLARATION.exec(document.text)?.slice(1).find(Boolean)?.replace(/#.*/, "");
   if (!document.path || !reference || REMOTE.test(reference)) return [];
@@ -115,7 +115,7 @@ class Schema {
   }
 }
 
-/** Patterns aren't tried on the key: a stranger's pattern could take for ever. */
+/** `patternProperties` are not matched against the key, because an untrusted pattern could take for ever. */
 function childrenOf(node: Table, key: string | number): unknown[] {
   if (typeof key === "number") return [...listOf(node.items), ...listOf(node.prefixItems)];
   if (isTable(node.properties) && Object.hasOwn(node.properties, key)) return [node.properties[key]];

@@ -1,4 +1,4 @@
-/** A statement that shapes a table. */
+/** A statement that creates, alters or drops a table. */
 export interface Statement {
   verb: "create" | "alter" | "drop";
   /** In lower case, without its schema or quotes. */
@@ -21,9 +21,9 @@ const ADDED = new RegExp(`^\\s+add\\s+(?:column\\s+)?(?:if\\s+not\\s+exists\\s+)
 const RENAMED = new RegExp(`^\\s+rename\\s+to\\s+${NAME}`, "iu");
 const RESHAPES = /^\s+(?:add|drop|rename|change|modify)\b/i;
 const COMMENT_OR_STRING = /--.*|\/\*[\s\S]*?(?:\*\/|$)|'[^'\n]*'/g;
-/** The half of a migration that takes it back. */
+/** The "down" part of a migration, which reverts it. */
 const WAY_DOWN = /^--\s*(?:\+goose|\+migrate|migrate:)\s*down\b/im;
-/** A missing semicolon ends at the next statement. */
+/** A statement that lacks its semicolon ends where the next one starts. */
 const END = /;|\n(?=(?:go|insert|select|update|create)\s)|$/i;
 
 const plain = (name: string | undefined): string | undefined => name?.replace(/^["`[]|["`\]]$/g, "").toLowerCase();

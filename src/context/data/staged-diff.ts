@@ -85,7 +85,7 @@ export class StagedDiff {
 }
 
 function hunksOf(older: string, newer: string): string[] {
-  // Of a file that is all new or all gone, only the start is shown.
+  // Only the start of an added or deleted file is shown.
   const start = (text: string): string => text.split("\n", MAX_CHANGED_LINES / 2).join("\n");
   const [a, b] = older && newer ? [older, newer] : [start(older), start(newer)];
   const patch = structuredPatch("", "", a, b, "", "", { context: 2, maxEditLength: MAX_CHANGED_LINES });

@@ -8,7 +8,7 @@ import type { Snippet } from "../snippet.ts";
 import { type Statement, statementsOf } from "./sql.ts";
 
 const MAX_TABLES = 30;
-/** After this many files no further table is begun. */
+/** No more tables are added once this many files have been read. */
 const MAX_FILES_READ = 30;
 const NEARBY_CHARS = 3000;
 const UNDOING_FILE = /[._\\/]down\.sql$/i;
@@ -16,7 +16,7 @@ const UNDOING_FILE = /[._\\/]down\.sql$/i;
 type Mention = Pick<Statement, "verb" | "table" | "renamedTo">;
 type Located = Statement & { path: string };
 
-/** Migrations are numbered, and 10 comes after 9. */
+/** Sorts numbered migrations numerically, so that 10 comes after 9. */
 const sortKey = (path: string): string => path.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
 
 /** The tables that a root's SQL files define. It keeps their names, and reads the statements when they are enabled. */

@@ -7,14 +7,14 @@ const MIN_PIECE = 600;
 /** A longer piece, such as one large class, keeps its outline through small edits inside it. */
 const LONG_PIECE = 4000;
 const MAX_PIECE = 300_000;
-/** After this many pieces in a row are gone, the rest is not looked for. */
+/** When this many old pieces in a row are not found in the new text, the rest of it is parsed afresh. */
 const MAX_REPLACED = 30;
 const REST_OF_STRING = String.raw`(?:\\.|[^\\\n])*?`;
 const HEREDOC = String.raw`<<[<~-] ?["']?(\w+)[^]*?\n\s*\1\b`;
 /** A blank line or a closing brace, and then a line that neither is indented nor goes on with a block. */
 const BOUNDARY = String.raw`\n(?:\n|\};?\n)(?=[^\s{})\]])(?!end\b|el[si]|except|finally|\w+:\n)`;
 
-/** A run of top-level statements. */
+/** A group of consecutive top-level statements, which is parsed on its own. */
 interface Piece {
   text: string;
   /** The text that `outline` was made from. */
@@ -64,7 +64,7 @@ export class BufferOutline {
     let from = 0;
     let replaced: Piece[] = [];
     const parseUpTo = async (to: number): Promise<void> => {
-      // What follows a piece is what made its end a boundary, so the one before a change is split again.
+      // A piece's end depends on the text after it, so the piece before a change is split again too.
       const previous = pieces.splice(-1);
       for (const part of this.#split(text.slice(from - (previous[0]?.text.length ?? 0), to))) {
         await yieldIfDue();
@@ -110,7 +110,7 @@ export class BufferOutline {
   }
 }
 
-/** Matches the line ends before a top-level statement, and whatever may hide a false one. */
+/** Matches the line ends before a top-level statement. It matches strings and comments too, so as to skip them. */
 function boundaryPattern({ lineComment, blockComment, quotes }: ModularLanguage): RegExp {
   const span = (open: string, close = open) =>
     escapeRegExp(open) + (open.length > 1 || open === "`" ? "[^]*?" : REST_OF_STRING) + escapeRegExp(close);
@@ -122,7 +122,7 @@ function boundaryPattern({ lineComment, blockComment, quotes }: ModularLanguage)
   return new RegExp([...patterns.filter(Boolean), HEREDOC, BOUNDARY].join("|"), "g");
 }
 
-/** The end of the line at `start`, or of the block that it opens. Half-typed, it would spoil the parse around it. */
+/** The end of the line at `start`, or of the block that it opens. That text is left out of the parse. */
 function statementEnd(text: string, start: number): number {
   const end = lineEnd(text, start);
   const line = text.slice(start, end);
@@ -148,7 +148,7 @@ function isSmallInnerEdit(before: string, after: string): boolean {
   return head > 0 && changed.every((it) => it.length < 500 + before.length / 100 && !/\n\w/.test(it));
 }
 
-/** Whether they differ in nothing but line numbers. */
+/** Whether two outlines differ in nothing but line numbers. */
 function isAlike(a: Outline, b: Outline): boolean {
   const gist = (item: unknown) => JSON.stringify(item, (key, value) => (key === "line" ? undefined : value));
   const alike = <T>(these: T[], those: T[]) =>

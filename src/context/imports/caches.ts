@@ -5,7 +5,7 @@ export function getOrCreate<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   return map.get(key) as V;
 }
 
-/** The first answer that is not empty. */
+/** Calls `find` on each item in turn, and returns the first result that is not empty. */
 export function firstFound<T, R>(items: Iterable<T>, find: (item: T) => R[]): R[] {
   for (const item of items) {
     const found = find(item);
@@ -14,7 +14,7 @@ export function firstFound<T, R>(items: Iterable<T>, find: (item: T) => R[]): R[
   return [];
 }
 
-/** Remembers answers by an object and a name. A question that leads back to itself gets none, which ends cycles. */
+/** Caches lists by an object and a name. A lookup that recurses into itself gets an empty list, which ends cycles. */
 export class CycleSafeCache<Key, Value> {
   readonly #answers = new Map<Key, Map<string, Value[]>>();
   #depth = 0;

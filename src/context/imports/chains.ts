@@ -40,7 +40,7 @@ function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray
 }
 
 const BRACKETS_ONLY: Delimiters = { quotes: [] };
-/** One request asks many times about the same code. */
+/** The last scan is cached, because one request asks many times about the same code. */
 let lastScan = { code: "", brackets: [] as Region[] };
 
 /** The offset of the innermost bracket that is still open at `offset`, or -1. */
@@ -49,7 +49,7 @@ export function openerBefore(code: string, offset: number): number {
   return lastScan.brackets.findLast((it) => it.open < offset && offset <= it.close)?.open ?? -1;
 }
 
-/** Every chain in `code`, those among another's arguments too, in the order that they start. */
+/** Every chain in `code`, including those in a call's arguments, in the order that they start. */
 export function chainsIn(code: string): Chain[] {
   const chains: Chain[] = [];
   const taken = new Set<number>();
@@ -64,7 +64,7 @@ export function chainsIn(code: string): Chain[] {
       if (group) {
         const start = to;
         to = Math.min(code.length, (closerOf.get(to + group[0].length - 1) ?? Infinity) + 1);
-        // A symbol in brackets may be the name of a member.
+        // A computed key, as in `list[Symbol.iterator]`, may be the name of a member.
         if (/^\[[\w$.]+\]$/.test(code.slice(start, to))) names.push(code.slice(start, to));
       } else if (next?.[1]) {
         to += next[0].length;

@@ -13,13 +13,13 @@ const WINDOW = 6000;
 const MAX_NESTING = 4;
 const PLACEHOLDER = "__cursor";
 
-/** What the text before the cursor points to. */
+/** What the text before the cursor says about the next name: its receiver, the calls around it, its expected type. */
 export class CursorAnalysis {
   /** The text before the name that is being typed, without comments and strings. */
   readonly code: string;
-  /** The start of that name. */
+  /** The letters of that name that are typed so far. */
   readonly typed: string;
-  /** The expression whose member it is, if it is one. */
+  /** The expression before the dot, if that name is a member. */
   readonly receiver: string | undefined;
   readonly locals: Locals;
   readonly #receivers: ReceiverResolver;
@@ -87,8 +87,8 @@ export class CursorAnalysis {
   importedModule(): Module | undefined {
     const { text, offset } = this;
     const from = this.types.names.current;
-    const start = enclosingLines(text, offset)[0]?.from ?? lineStart(text, offset);
-    if (offset - start > 1000 || !/^(?:import|from|use)\b/.test(text.slice(start, offset))) return undefined;
+    const start = enclosingLines(text, offset).find((it) => text[it.from] !== "<")?.from ?? lineStart(text, offset);
+    if (offset - start > 1000 || !/^\s*(?:import|from|use)\b/.test(text.slice(start, offset))) return undefined;
     const code = text.slice(start, offset) + PLACEHOLDER + text.slice(offset, offset + 500);
     const entry = outlineOf(from.language, code).imports.find((it) => it.name?.includes(PLACEHOLDER));
     return entry && { specifier: entry.module, from };
@@ -157,7 +157,7 @@ export class CursorAnalysis {
     return opener >= 0 && /[{([,]$/.test(lead) ? this.#inside(opener, depth + 1) : [];
   }
 
-  /** The types of what the bracket at `opener` holds. */
+  /** The types of the arguments, or of the literal, that the bracket at `opener` starts. */
   #inside(opener: number, depth: number): Definition[] {
     const { types, code } = this;
     if (depth > MAX_NESTING) return [];

@@ -10,8 +10,8 @@ import { getOrCreate } from "./caches.ts";
 import { StatLog } from "./stats.ts";
 
 /**
- * The files as they were when first asked for. The privacy filter costs twenty times a `stat`, so answers are kept
- * from one key to the next, and `isCurrent` checks everything that they rest on.
+ * A cached view of the files. The privacy filter costs twenty times a `stat`, so its answers are kept from one key to
+ * the next. `isCurrent` checks that no file, rule or setting that they depend on has changed.
  */
 export class Disk implements Files {
   readonly goModuleCache = goModuleCache();

@@ -5,7 +5,7 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import { Disk } from "./disk.ts";
 import { hasModules, outlineOf } from "./source.ts";
 
-// The import graph and outlines, a file at a time, for those who want no cursor's view of them.
+// A single file's outline and imports, for commands and reviews, which have no cursor.
 
 const MAX_PARSED_CHARS = 300_000;
 

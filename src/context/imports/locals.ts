@@ -11,7 +11,7 @@ interface Binding {
   offset: number;
   type?: string;
   value?: string;
-  /** The name is a member of the type or value. */
+  /** Whether the name is destructured from the type or value, as in `const { name } = value`. */
   isKey: boolean;
 }
 
@@ -46,7 +46,7 @@ export class Locals {
     return /^\W*[A-Z]|^(?:str|int|bool|list|dict|number)/.test(this.#bindings.get(withoutSigil(name))?.[0]?.type ?? "");
   }
 
-  /** What names mean at `offset` in the code. */
+  /** Resolves a name as the code at `offset` sees it: a variable, a member of the enclosing type, or a top-level name. */
   scopeAt(offset: number): LexicalScope {
     const { names } = this.types;
     const { self = [], implicitSelf } = names.current.language.modules;

@@ -6,7 +6,7 @@ import { namesIn } from "./words.ts";
 const STRIDE = 2048;
 /** In a long file, only this much counts: at its start, above the cursor, and below it. */
 const MAX_COUNTED = 10_000;
-/** Strings and a Python import's module: a name there is no use of it. */
+/** Strings, and the module of a Python import. A name in them doesn't count as used. */
 const NOT_USES = /["'][^"'\n]*["']|^from \S+/gm;
 
 function addCounts(counts: Map<string, number>, names: Iterable<string>, step = 1): Map<string, number> {

@@ -13,6 +13,7 @@ export interface Module {
   from: Source;
 }
 
+/** What a name refers to. */
 export type ResolvedSymbol = Definition | Module;
 
 /** How many of the files that declare a name are parsed to find it. */
@@ -24,7 +25,7 @@ export function definitionsAmong(symbols: ResolvedSymbol[]): Definition[] {
   return symbols.filter((it) => it instanceof Definition);
 }
 
-/** The first answer that is not empty, and those after it for as long as all that was found is partial. */
+/** As `firstFound`, but it goes on collecting while all that it has found is partial, such as `impl` blocks. */
 function gather<T>(items: T[], find: (item: T) => ResolvedSymbol[]): ResolvedSymbol[] {
   const found: ResolvedSymbol[] = [];
   for (const item of items) {
@@ -34,7 +35,7 @@ function gather<T>(items: T[], find: (item: T) => ResolvedSymbol[]): ResolvedSym
   return found;
 }
 
-/** Follows names through imports, re-exports and packages. It remembers its answers. */
+/** Follows names through imports, re-exports and packages. It caches its answers. */
 export class NameResolver {
   readonly #files = new CycleSafeCache<Source, Source>();
   readonly #siblings = new CycleSafeCache<string, Source>();
@@ -126,7 +127,7 @@ export class NameResolver {
     return specifier ? [{ specifier, from: module.from }] : found;
   }
 
-  /** What the module itself stands for, if anything. */
+  /** The module's own value, as `module.exports = Cart` sets it. */
   whole(module: Module): ResolvedSymbol[] {
     return this.#declaredIn(module, WHOLE);
   }
@@ -154,7 +155,7 @@ export class NameResolver {
     );
   }
 
-  /** The files of the same package, which `source` may be one of. */
+  /** The files of the package that `source` is in, itself included. */
   siblings(source: Source): Source[] {
     const { modules } = source.language;
     if (!modules.siblings) return [];

@@ -18,15 +18,15 @@ export interface Candidate {
 const MIN_WEIGHT = 0.0001;
 const NEARBY_CHARS = 700;
 const MAX_IMPORTS = 120;
-/** How many of the best definitions lead on to others, in each round. */
+/** In each round, this many of the best definitions add the types that they mention, and their members. */
 const ROUNDS = [16, 6];
 
 /** Weighs the definitions that the cursor may need. Each signal adds weight; the strongest gives the reason. */
 export class Ranking {
   readonly #candidates = new Map<Definition, Candidate & { strongest: number }>();
-  /** Those whose signatures have been read for types, and those whose members have been offered. */
-  readonly #read = new Set<Definition>();
-  readonly #opened = new Set<Definition>();
+  /** The definitions whose mentioned types have been added, and those whose members have been. */
+  readonly #mentionsAdded = new Set<Definition>();
+  readonly #membersAdded = new Set<Definition>();
   readonly #scorer: NameScorer;
 
   constructor(
@@ -40,20 +40,20 @@ export class Ranking {
   }
 
   candidates(): Candidate[] {
-    const isKnown = this.#pointedTo();
-    this.#usedNearby();
-    this.#imported();
-    this.#unqualified();
-    const isLost = this.cursor.receiver !== undefined && !isKnown;
+    const isKnown = this.#addForSyntax();
+    this.#addUsedNearby();
+    this.#addImported();
+    this.#addUnqualified();
+    const isReceiverUnknown = this.cursor.receiver !== undefined && !isKnown;
     for (const count of ROUNDS) {
-      this.#mentioned(count);
-      this.#membersOfTypes(count, isLost ? 3 : 0.15);
+      this.#addMentionedTypes(count);
+      this.#addMembersOfTypes(count, isReceiverUnknown ? 3 : 0.15);
     }
     return [...this.#candidates.values()].filter((it) => it.definition.source !== this.cursor.types.names.current);
   }
 
-  /** Returns whether the cursor is at a member of something known. */
-  #pointedTo(): boolean {
+  /** Adds what the syntax at the cursor calls for. Returns whether there is a receiver whose type is known. */
+  #addForSyntax(): boolean {
     const { cursor } = this;
     const holders = cursor.receiverTypes();
     this.#share(this.cursor.accessibleMembers(holders), 40, "a member of the receiver");
@@ -72,7 +72,7 @@ export class Ranking {
     return holders.some((it) => cursor.types.names.exists(it));
   }
 
-  #usedNearby(): void {
+  #addUsedNearby(): void {
     const { code, locals } = this.cursor;
     const start = Math.max(0, code.length - NEARBY_CHARS);
     const seen = new Set<Definition>();
@@ -87,14 +87,14 @@ export class Ranking {
     }
   }
 
-  #imported(): void {
+  #addImported(): void {
     const { names } = this.cursor.types;
     for (const entry of names.current.outline.imports.slice(0, MAX_IMPORTS)) {
       if (!entry.local) continue;
       // The import itself is the name's first occurrence.
       const isNew = this.counts.above(entry.local) === 1;
-      const due = this.counts.below(entry.local) > 0 ? 0.5 : 1.5;
-      const weight = (isNew ? due : 0.06) * (this.cursor.receiver === undefined ? 1 : 0.3);
+      const unusedWeight = this.counts.below(entry.local) > 0 ? 0.5 : 1.5;
+      const weight = (isNew ? unusedWeight : 0.06) * (this.cursor.receiver === undefined ? 1 : 0.3);
       const reason = isNew ? "imported, and not used yet" : "imported";
       const symbols = names.imported(names.current, entry);
       const definitions = definitionsAmong(symbols.flatMap((it) => this.cursor.types.itself(it)));
@@ -108,16 +108,16 @@ export class Ranking {
     }
   }
 
-  /** The names that need no import of their own. */
-  #unqualified(): void {
+  /** Adds the names of the same package and of wildcard imports. */
+  #addUnqualified(): void {
     const { names } = this.cursor.types;
     const weight = this.cursor.receiver === undefined ? 4 : 0.5;
     this.#share(names.inPackage(), weight, "in the same package");
     this.#share(names.wildcardImported(), weight, "in an imported module");
   }
 
-  #mentioned(count: number): void {
-    for (const { definition, weight } of this.#best(count, this.#read, () => true)) {
+  #addMentionedTypes(count: number): void {
+    for (const { definition, weight } of this.#best(count, this.#mentionsAdded, () => true)) {
       const { source, declaration, name } = definition;
       const mentioned = this.cursor.types
         .namedIn(source, declaration.signature)
@@ -126,8 +126,12 @@ export class Ranking {
     }
   }
 
-  #membersOfTypes(count: number, share: number): void {
-    for (const { definition, weight } of this.#best(count, this.#opened, (it) => isType(it) || it.members.length > 0)) {
+  #addMembersOfTypes(count: number, share: number): void {
+    for (const { definition, weight } of this.#best(
+      count,
+      this.#membersAdded,
+      (it) => isType(it) || it.members.length > 0,
+    )) {
       this.#share(
         this.cursor.accessibleMembers([definition]),
         Math.min(weight, 1) * share,
@@ -136,7 +140,7 @@ export class Ranking {
     }
   }
 
-  /** The heaviest candidates that are not `done` yet, which they then are. */
+  /** The `count` heaviest candidates that are not in `done`. They are added to it. */
   #best(count: number, done: Set<Definition>, accept: (definition: Definition) => boolean): Candidate[] {
     const best: Candidate[] = [];
     for (const it of this.#candidates.values()) {
@@ -148,12 +152,14 @@ export class Ranking {
     return best;
   }
 
-  /** Divides `weight` among definitions, of which one at most comes next. */
+  /** Divides `weight` among alternative definitions, in proportion to their scores. */
   #share(definitions: Definition[], weight: number, reason: string): void {
     if (weight < 1 && weight < MIN_WEIGHT * definitions.length) return;
-    const odds = definitions.map((it, i) => this.#scorer.score(it) * (it.name === definitions[i - 1]?.name ? 0.3 : 1));
-    const total = odds.reduce((sum, it) => sum + it, 0);
-    for (const [i, it] of definitions.entries()) this.#add([it], (weight * (odds[i] ?? 0)) / total, reason);
+    const scores = definitions.map(
+      (it, i) => this.#scorer.score(it) * (it.name === definitions[i - 1]?.name ? 0.3 : 1),
+    );
+    const total = scores.reduce((sum, it) => sum + it, 0);
+    for (const [i, it] of definitions.entries()) this.#add([it], (weight * (scores[i] ?? 0)) / total, reason);
   }
 
   #add(definitions: Definition[], weight: number, reason: string): void {

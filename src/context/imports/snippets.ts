@@ -6,18 +6,20 @@ import type { Candidate } from "./ranking.ts";
 import type { Source } from "./source.ts";
 
 const MAX_CHARS = 12_000;
-/** Each costs a check by the privacy filter whenever it is sent. */
+/** Each quoted file costs a check by the privacy filter whenever the prompt is sent. */
 const MAX_FILES = 32;
-/** What a comment is worth beside its signature. */
+/** A doc comment's worth, as a share of its signature's. */
 const DOC_WORTH = 0.04;
-/** The heading and the frame that a snippet may have to pay for. */
+/** Roughly, the characters of the file heading and the enclosing declaration that a snippet may add. */
 const OVERHEAD = 70;
+/** The weight of a type's main member, as a share of the type's. */
+const MAIN_MEMBER_WORTH = 0.7;
 const INDENT = "  ";
 
-/** Signatures and their comments, by worth for each character. */
+/** Signatures and their doc comments, with the most weight per character first. */
 export function snippetsOf(candidates: Candidate[], workspace: Workspace): Snippet[] {
   const offers: { candidate: Candidate; worth: number; isDoc: boolean }[] = [];
-  for (const candidate of candidates) {
+  for (const candidate of withMainMembers(candidates)) {
     const { signature, doc } = candidate.definition.declaration;
     const worth = candidate.weight / (signature.length + OVERHEAD);
     offers.push({ candidate, worth, isDoc: false });
@@ -49,13 +51,28 @@ export function snippetsOf(candidates: Candidate[], workspace: Workspace): Snipp
   return snippets;
 }
 
+/** An empty `class Cart {}` says little, so a type's constructor, or else its first public member, ranks beside it. */
+function withMainMembers(candidates: Candidate[]): Candidate[] {
+  const byDefinition = new Map(candidates.map((it) => [it.definition, it]));
+  for (const { definition, weight } of candidates) {
+    // Languages with `implied` imports are those that put nearly all code in types.
+    if (!definition.declaration.members || !definition.source.language.modules.implied) continue;
+    const members = definition.members.filter((it) => !it.declaration.hidden);
+    const main = members.find((it) => it.declaration.kind === "constructor" || it.name === "new") ?? members[0];
+    const share = weight * MAIN_MEMBER_WORTH;
+    if (main && (byDefinition.get(main)?.weight ?? 0) < share)
+      byDefinition.set(main, { definition: main, weight: share, reason: `a member of ${definition.name}` });
+  }
+  return [...byDefinition.values()];
+}
+
 type Body = Pick<Snippet, "text" | "order" | "within" | "needs">;
 
 function containerOf({ signature, close }: Declaration): Snippet["within"] {
   return { open: signature, close };
 }
 
-/** What holds members is only a frame, so that it shows once whichever of them are packed. */
+/** A type's snippet is only a `within`, so that its head shows once whichever of its members are packed. */
 function signature({ definition: { declaration, parent } }: Candidate): Body {
   const order = declaration.line;
   if (declaration.members) return { text: "", order, within: containerOf(declaration) };

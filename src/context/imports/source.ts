@@ -29,7 +29,7 @@ function groupBy<T>(items: T[], keyOf: (item: T) => string | undefined): Map<str
   return groups;
 }
 
-/** A declaration, and where it stands. */
+/** A declaration, with its file and the declaration that holds it. */
 export class Definition {
   #members: Definition[] | undefined;
   #words: string[] | undefined;
@@ -45,7 +45,7 @@ export class Definition {
     return this.declaration.name;
   }
 
-  /** Those written inside it. */
+  /** The members written in its body, without inherited ones. */
   get members(): Definition[] {
     this.#members ??= this.declaration.members?.map((it) => new Definition(it, this.source, this)) ?? [];
     return this.#members;
@@ -65,13 +65,13 @@ export class Definition {
 
 /** One version of a file, indexed by name. */
 export class Source {
-  /** At the top level, and no member of anything. */
+  /** The top-level definitions, without methods that are declared outside their type. */
   readonly definitions: Definition[];
   readonly byName: Map<string, Definition[]>;
   readonly byOwner: Map<string, Definition[]>;
   readonly importsByName: Map<string, Import[]>;
   readonly starImports: Import[];
-  /** Every identifier in its text, in a language with packages. */
+  /** Every identifier in its text. Empty in a language without packages, where nothing needs it. */
   readonly names: string[];
   #nested: Map<string, Definition[]> | undefined;
 
@@ -86,7 +86,9 @@ export class Source {
     this.byName = groupBy(this.definitions, (it) => it.name);
     this.byOwner = groupBy(all, (it) => it.declaration.owner);
     this.importsByName = groupBy(outline.imports, (it) => it.local);
-    this.starImports = outline.imports.filter((it) => it.name === ALL);
+    const wildcards = outline.imports.filter((it) => it.name === ALL);
+    // Each piece of an edited buffer may repeat an implicit import.
+    this.starImports = [...new Map(wildcards.map((it) => [`${it.module} ${it.owner} ${it.exported}`, it])).values()];
     this.names = language.modules.siblings ? [...new Set(namesIn(text))] : [];
   }
 

@@ -6,7 +6,7 @@ import { loadGrammar } from "../../workspace/syntax.ts";
 import type { Disk } from "./disk.ts";
 import { hasModules, type ModularLanguage, outlineOf, Source } from "./source.ts";
 
-/** Parsing blocks, so a huge file is known by its start. */
+/** A parse blocks the server, so only the start of a huge file is parsed. */
 const MAX_PARSED_CHARS = 300_000;
 const MAX_CHARS = 3_000_000;
 const MAX_FILES = 400;
@@ -22,7 +22,7 @@ export class Sources {
   readonly #loaded = new Map<string, Source | undefined>();
   #chars = 0;
 
-  /** `cache` outlives this, and only ever spares a parse of the very same text. */
+  /** `cache` outlives this object. An entry is used only if its text is still exactly what the filter gives. */
   constructor(
     readonly disk: Disk,
     private readonly language: ModularLanguage,

@@ -44,7 +44,7 @@ export class StatLog {
 
   isCurrent(): boolean {
     for (const [path, stats] of this.#answers) if (stats && !isSame(stats, statOf(path))) return false;
-    // Most paths were tried in vain, and none can appear without changing its folder.
+    // Most paths that were tried don't exist. Creating one changes its folder, so one `stat` covers them all.
     for (const [folder, absent] of this.#absent) {
       const stats = statOf(folder);
       if (absent.checked && isSame(stats, absent.checked.stats)) continue;

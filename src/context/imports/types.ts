@@ -6,7 +6,7 @@ import { withoutSigil } from "./words.ts";
 
 const MAX_CHAINS = 8;
 
-/** Gives the first name of a chain its symbol. */
+/** Resolves the first name of a chain. */
 export type LexicalScope = (name: string) => ResolvedSymbol[];
 
 export function isType(symbol: ResolvedSymbol): boolean {
@@ -53,7 +53,7 @@ export class TypeInference {
     return firstFound(chains.slice(0, MAX_CHAINS), (it) => this.of(this.follow(it.names, scope).at(-1) ?? []));
   }
 
-  /** What holds the members of these things, or of their results. */
+  /** The types of values, and the result types of functions. A type or a module stands for itself. */
   of(symbols: ResolvedSymbol[]): ResolvedSymbol[] {
     return [...new Set(symbols.flatMap((it) => (it instanceof Definition ? this.#of(it) : [it])))];
   }
@@ -96,7 +96,7 @@ export class TypeInference {
     return parent.parent ? [parent] : (source.byName.get(parent.name) ?? [parent]);
   }
 
-  /** A module is what it stands for. */
+  /** A definition as it is, or a module's own value, as `module.exports = Cart` sets it. */
   itself(symbol: ResolvedSymbol): ResolvedSymbol[] {
     return symbol instanceof Definition ? [symbol] : this.names.whole(symbol);
   }

@@ -1,11 +1,11 @@
 import { eachTerm } from "../../workspace/index/terms.ts";
 import type { ChunkTable } from "./chunk-table.ts";
 
-// In characters: how far a term may stand from the cursor, and where it counts for half.
+// `reach` is how many characters from the cursor terms are taken. At the distance `half` a term counts for half.
 const ABOVE = { reach: 300, half: 25 };
 const BELOW = { reach: 150, half: 15 };
 const RARITY_POWER = 1.5;
-/** A handful of chunks says little about which terms are common. */
+/** Added to the number of chunks, because a tiny index says little about which terms are common. */
 const IMAGINED_CHUNKS = 20;
 /** Bounds a search, whatever the size of the index. The commonest terms are left out first. */
 const MAX_POSTINGS = 2500;

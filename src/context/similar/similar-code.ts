@@ -21,20 +21,20 @@ const MAX_FINALISTS = 6;
 /** A chunk is similar when it holds this share of the weight of the terms around the cursor, and this much in all. */
 const MIN_SHARE = 0.28;
 const MIN_WEIGHT = 0.3;
-/** What one chunk has shown counts for less in the next, which keeps near copies out. */
+/** The terms of a chosen chunk have their weights multiplied by this, which keeps near copies out. */
 const SHOWN_WEIGHT = 0.5;
 
 /** Languages whose files are examples for one another. */
-const KINDRED = [
+const EXAMPLE_FAMILIES = [
   ["typescript", "typescriptreact", "javascript", "vue", "svelte"],
   ["c", "cpp"],
   ["css", "scss", "less"],
   ["markdown", "plaintext"],
 ];
 
-/** Seeding the terms keeps each root and each family of languages to itself. */
+/** Terms are hashed with this seed, so that those of different roots or language families never match. */
 function seedOf(root: string | undefined, { id }: Language): number {
-  return hashOf(`${root}\0${KINDRED.find((family) => family.includes(id))?.[0] ?? id}`);
+  return hashOf(`${root}\0${EXAMPLE_FAMILIES.find((family) => family.includes(id))?.[0] ?? id}`);
 }
 
 /** Finds code in other files that is like the code around the cursor. */
@@ -58,7 +58,7 @@ export class SimilarCode {
     const snippets: Snippet[] = [];
     const shown = new Set<number>();
     for (const chunk of this.#table.best(weights, MAX_FINALISTS, enough, accepts)) {
-      // Reading is the dear part, so it comes last.
+      // Reading the file costs most, so the cheaper tests come first.
       if (shown.has(chunk.hash) || sum(chunk.terms.map((term) => weights.get(term) ?? 0)) < enough) continue;
       const text = this.#textOf(chunk);
       if (text === undefined || isSameFile(chunk.path, here.path)) continue;
@@ -116,7 +116,7 @@ function heaviestNames(text: string, seed: number, weights: Map<number, number>)
     .slice(0, 3);
 }
 
-/** A hard link, or another spelling on a disk that ignores case. */
+/** True for a hard link, and for another spelling on a disk that ignores case. */
 function isSameFile(a: string, b: string): boolean {
   const [one, other] = [statOf(a), statOf(b)];
   return Boolean(one?.ino) && one?.ino === other?.ino && one?.dev === other?.dev;

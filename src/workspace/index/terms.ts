@@ -14,7 +14,7 @@ export function hashOf(text: string, from = 0, to = text.length): number {
   return hash;
 }
 
-/** Two pieces of code aren't alike for sharing these, though a small project is too small to show it. */
+/** Keywords, which say nothing about similarity. In a small project their frequency alone wouldn't show that. */
 const EMPTY_WORDS = new Set(
   [
     `const let var local def func function end return else for and not the this self export public private ${MASK}`,

@@ -25,7 +25,7 @@ it.each([
   ["app.yaml", "# yaml-language-server: $schema=./my schema.json\nservers:\n  - port: 1\n    le█"],
   ["sub/app.yml", "$schema: '../my schema.json'\nservers:\n- port: 1\n- level: █"],
   ["app.json", '{ "$schema": "node_modules/tool/schema.yaml", "servers": [{ "le█" }] }'],
-])("describes the cursor's place first: %s %j", async (name, marked) => {
+])("describes the properties at the cursor first: %s %j", async (name, marked) => {
   const p = withData({ "my schema.json": SCHEMA, "node_modules/tool/schema.yaml": SCHEMA, ".gitignore": "node_*" });
   expect(await p.seen(name, marked)).toEqual(PIECES);
 });
@@ -48,6 +48,6 @@ it.each([
   ["a:\n  - ", ["a", 0, ""]],
   ["z:\n- 1\na:\n- b: 1\n- b: 2\n  c:\n    d", ["a", 0, "c", "d"]],
   ['"a b":\n  - c:\n      - d', ["a b", 0, "c", 0, "d"]],
-])("finds the place in half-typed YAML: %j", (text, path) => {
+])("finds the cursor's key path in half-typed YAML: %j", (text, path) => {
   expect(yamlPathAt(text, text.length)).toEqual(path);
 });

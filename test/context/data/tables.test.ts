@@ -23,7 +23,7 @@ it.each([
   ["no semicolon", { "1.sql": "create table a (id int)\nGO\n" }, ["create table a (id int);"]],
   ["the current file", { "q.sql": USERS }, []],
   ["a new name", { "1.sql": USERS, "2.sql": "alter table users rename to folk;" }, [USERS, expect.any(String)]],
-])("minds %s", async (_, files, expected) => {
+])("takes account of %s", async (_, files, expected) => {
   expect(await withData(files).seen("q.sql")).toEqual(expected);
 });
 

@@ -8,7 +8,7 @@ import { project, shown } from "./project.ts";
 const app = 'import { add } from "./lib";\n█';
 const add = (parameter) => `export function add(${parameter}) {}`;
 
-/** A project whose answers are being kept, which they are not while its files are only milliseconds old. */
+/** A project whose lookups are cached. They are not while its files are only milliseconds old. */
 async function warm(files) {
   const it = project(files);
   await sleep(30);
@@ -16,7 +16,7 @@ async function warm(files) {
   return it;
 }
 
-test("an open buffer beats the disk, edit by edit", async () => {
+test("an open buffer is read in place of its file, after each edit", async () => {
   const it = await warm({ "app.ts": app, "lib.ts": add("saved") });
   it.edit("lib.ts", add("opened"));
   expect(await it.shown()).toContain("add(opened)");
@@ -66,7 +66,7 @@ test.each([
   ["deep/.gitignore", "*.ts"],
   ["deep/.bonk/config.json", '{"privacy": {"ignore": ["add.ts"]}}'],
   ["../config.json", '{"privacy": {"ignore": ["deep/"]}}'],
-])("nothing outlives a new %s of %s", async (name, rule) => {
+])("a new %s with the rule %s removes cached definitions", async (name, rule) => {
   const it = await warm({ "app.ts": app, "lib.ts": 'export * from "./deep/add";', "deep/add.ts": add("a") });
   expect(await it.shown()).toContain("add(a)");
   it.write(name, rule);
@@ -103,7 +103,7 @@ test("a buffer with no name imports from the root", async () => {
   expect(await it.shown()).toContain("add(a)");
 });
 
-test("a language with no description gets nothing", async () => {
+test("a language without import rules gets no definitions", async () => {
   expect(await shown({ "notes.md": app, "lib.ts": add("a") })).toBe("");
 });
 

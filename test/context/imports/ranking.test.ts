@@ -78,3 +78,16 @@ test("a huge type is offered in part, with the member that is being typed", asyn
   expect(await it.shown(60)).toBe("big.d.ts\ninterface Big {\n  field2999x: string\n}\n");
   expect((await it.shown(1e6)).length).toBeLessThan(13_000);
 });
+
+test("a class that is only imported is shown with its constructor, in a tight budget too", async () => {
+  const names = ["Cart", "Item", "Order"];
+  const getters = Array.from({ length: 30 }, (_, i) => `  public int get${i}() { return 0; }\n`).join("");
+  const classOf = (name) => [
+    `lib/${name}.java`,
+    `package lib;\npublic class ${name} {\n${getters}  public ${name}(int id) {}\n}`,
+  ];
+  const imports = names.map((it) => `import lib.${it};\n`).join("");
+  const app = `package app;\n${imports}class App {\n  void run() {\n    █\n  }\n}`;
+  const shown = await project({ ...Object.fromEntries(names.map(classOf)), "app/App.java": app }).shown(170);
+  for (const name of names) expect(shown).toContain(`${name}(int id);`);
+});

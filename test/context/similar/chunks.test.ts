@@ -16,7 +16,7 @@ it.each([
   expect(cut(declarations.join("\n\n"))).toEqual(declarations);
 });
 
-it("covers every filled line once, in small chunks of whole lines", () => {
+it("covers every line that is not blank once, in small chunks of whole lines", () => {
   const line = fc.tuple(fc.nat(8), fc.constantFrom("", "}", "// a", "f(🙂) {", "x".repeat(150), "y".repeat(800)));
   const property = fc.property(fc.array(line, { maxLength: 60, size: "max" }), (parts) => {
     const lines = parts.map(([indent, text]) => " ".repeat(indent) + text);
@@ -28,7 +28,7 @@ it("covers every filled line once, in small chunks of whole lines", () => {
   fc.assert(property, { seed: 1 });
 });
 
-it("finds what a plain list would, as files come and go", () => {
+it("finds the same chunks as a linear search, as files are added and removed", () => {
   // The last two share the first one's bucket.
   const terms = [1, 2, 1 + 2 ** 18, 1 - 2 ** 18];
   const step = fc.tuple(fc.constantFrom("a", "b", "c"), fc.array(fc.subarray(terms), { maxLength: 3 }));

@@ -31,7 +31,7 @@ function searching(files) {
 }
 
 describe("similar code", () => {
-  it("offers the like declaration, whole and once", async () => {
+  it("offers a similar declaration, whole and once", async () => {
     const near = await searching({ "lib/mixed.ts": `${PAINT}\n\n${REFUND}\n`, "lib/z.ts": REFUND }).at("charge.ts");
     expect(near()).toMatchObject([{ source: "retrieval", text: REFUND, reason: expect.stringContaining("entry") }]);
   });
@@ -40,7 +40,7 @@ describe("similar code", () => {
     expect((await searching({ "paint.ts": PAINT }).at("charge.ts"))()).toEqual([]);
   });
 
-  it("keeps to kindred languages and to the root", async () => {
+  it("searches only related languages in the same root", async () => {
     const p = searching({ "refund.java": REFUND, "../other/refund.ts": REFUND });
     p.workspace.roots = [p.root, p.path("../other")];
     await p.open("../other/main.ts");
@@ -70,7 +70,7 @@ describe("similar code", () => {
     ["moved down", { "refund.ts": `${PAINT}\n\n${REFUND}` }, [REFUND]],
     ["rewritten", { "refund.ts": REFUND.replace("credit", "debit_") }, []],
     ["ignored", { ".bonkignore": "refund.ts" }, []],
-  ])("checks a chunk that was %s behind the index's back", async (_, change, expected) => {
+  ])("checks a chunk that was %s since it was indexed", async (_, change, expected) => {
     const p = searching({ "refund.ts": REFUND });
     const near = await p.at("charge.ts");
     expect(near()).toHaveLength(1);
