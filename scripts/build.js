@@ -12,6 +12,8 @@ const WASM = [
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
   "node_modules/tree-sitter-c/tree-sitter-c.wasm",
   "node_modules/@tree-sitter-grammars/tree-sitter-lua/tree-sitter-lua.wasm",
+  "node_modules/@tree-sitter-grammars/tree-sitter-kotlin/tree-sitter-kotlin.wasm",
+  ...["swift", "dart"].map((name) => `node_modules/@repomix/tree-sitter-wasms/out/tree-sitter-${name}.wasm`),
   ...VSCODE_GRAMMARS.map((name) => `node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`),
 ];
 // The source of src/workspace/languages/linguist.json.

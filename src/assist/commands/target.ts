@@ -1,5 +1,6 @@
 import { UserError } from "../../util/user-error.ts";
 import { Document } from "../../workspace/document.ts";
+import { scriptsOnly } from "../../workspace/languages/component.ts";
 import { loadGrammar, type Node, withTree } from "../../workspace/syntax.ts";
 import { lineEnd, lineStart } from "../../workspace/text.ts";
 
@@ -64,7 +65,7 @@ export async function functionAround({ text, language }: Document, offset: numbe
     Math.max(offset, lineStart(text, offset) + line.search(/\S|$/)),
     lineStart(text, offset) + Math.max(0, line.trimEnd().length - 1),
   );
-  return withTree(language, text, (root) => {
+  return withTree(language, language.hasScriptBlocks ? scriptsOnly(text) : text, (root) => {
     const here = root.descendantForIndex(at, at + 1);
     const documented = here && /comment/.test(here.type) && belowComments(here);
     if (here && documented && holdsFunction(documented))

@@ -1,10 +1,11 @@
+import { scriptBlocks } from "../../workspace/languages/component.ts";
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Language } from "../../workspace/languages/language.ts";
 import { indentOf, isBlank, lineAt, lineEnd, lineStart } from "../../workspace/text.ts";
 
 /** The code around a cursor: its enclosing blocks, as far as they are near. Small enough to parse on every request. */
 export interface CursorContext {
-  /** In a Markdown code block, this is the block's language. */
+  /** In a Markdown code block or a component's script, this is the block's language. */
   language: Language;
   before: string;
   after: string;
@@ -32,6 +33,7 @@ export function widthOf(line: string): number {
 }
 
 export function cursorContextAt(text: string, offset: number, language: Language): CursorContext {
+  if (language.hasScriptBlocks) return componentContextAt(text, offset, language);
   const block = language.id === "markdown" ? codeBlockAt(text, offset) : undefined;
   const from = Math.max(outermostStart(text, offset), block?.start ?? 0);
   return {
@@ -43,6 +45,17 @@ export function cursorContextAt(text: string, offset: number, language: Language
     nearby: text.slice(lineStart(text, offset - NEARBY_CHARS), offset + NEARBY_CHARS),
     fence: block?.fence,
   };
+}
+
+/** A Vue or Svelte script counts as a file of its own. The markup around it has no grammar, and no `//` comments. */
+function componentContextAt(text: string, offset: number, { id, files, kind }: Language): CursorContext {
+  const script = scriptBlocks(text).find(({ from, to }) => from <= offset && offset <= to);
+  if (!script) return cursorContextAt(text, offset, { id, files, kind, quotes: ['"'] });
+  const language = languageOf(undefined, script.lang?.endsWith("sx") ? "tsx" : "typescript");
+  const context = cursorContextAt(text.slice(script.from, script.to), offset - script.from, language);
+  // The end tag stays in view, so that a reply which writes it again is seen to copy it.
+  const reachesEnd = offset + context.after.length === script.to;
+  return reachesEnd ? { ...context, after: text.slice(offset, lineEnd(text, script.to)) } : context;
 }
 
 /** The context of a cursor on a blank line, with that line's indent taken away. */

@@ -6,7 +6,9 @@ import { AUTO_CLOSED, type CursorContext, linesBelow, widthOf } from "./cursor-c
 /** What tree-sitter can tell of the code that a reply would make. Where it sees only errors, indentation decides. */
 
 const BODY =
-  /(?:^|_)(?:block|body)(?:_|$)|^(?:compound_statement|statement_list|then|else|do_group|object|dictionary)$|declaration_list$/;
+  /(?:^|_)(?:block|body)(?:_|$)|^(?:compound_statement|statement_list|statements|then|else|do_group|object|dictionary)$|declaration_list$/;
+/** In a Vue or Svelte component, the context of a script ends with this. */
+const SCRIPT_END = /<\/script>\s*$/;
 const PLACEHOLDER = "x";
 
 type Literal = "comment" | "string" | undefined;
@@ -14,7 +16,7 @@ type Literal = "comment" | "string" | undefined;
 const literals = new WeakMap<CursorContext, Literal>();
 
 function parseWith<T>(context: CursorContext, inserted: string, read: (root: Node) => T): T | undefined {
-  return withTree(context.language, context.before + inserted + context.after, read);
+  return withTree(context.language, context.before + inserted + context.after.replace(SCRIPT_END, ""), read);
 }
 
 /** The whole statement whose first character is at `start`. */
@@ -42,7 +44,7 @@ function findLiteral(context: CursorContext): Literal {
   const parsed = parseWith(context, " ", (root) => {
     if (root.hasError) return undefined;
     for (let node = root.descendantForIndex(cursor, cursor + 1); node; node = node.parent) {
-      if (/substitution|interpolation/.test(node.type)) break;
+      if (/substitution|interpolat/.test(node.type)) break;
       if (node.type.includes("comment")) return "comment";
       if (/string|heredoc/.test(node.type) && node.type !== "concatenated_string") return "string";
     }

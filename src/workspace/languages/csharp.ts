@@ -14,7 +14,7 @@ import {
 const WRAPPERS = /^(?:preproc_(?:if|el)\w*|namespace_declaration|declaration_list)$/;
 const TYPE = /^(?:class|struct|interface|record|enum)_declaration$/;
 
-/** C#. An import's `module` is a namespace, or `Namespace/Name` for the file that may declare the type `Name`. */
+/** C#. An import's `module` is a namespace, or `A,B/Name` for the type `Name` in any of the namespaces A and B. */
 export const csharp: Modules = {
   prepare: closeBraces,
   outline,
@@ -59,8 +59,9 @@ function importOf(directive: Node): Import[] {
 
 function implied(name: string, { imports }: Outline): Import[] {
   if (!/^[A-Z]/.test(name)) return [];
-  const isNamespace = imports.some((it) => it.module.split(".")[0] === name);
-  return [isNamespace ? { module: name, local: name } : { module: `/${name}`, name }];
+  if (imports.some((it) => it.module.split(".")[0] === name)) return [{ module: name, local: name }];
+  const namespaces = imports.filter((it) => it.name === ALL && !it.owner).map((it) => it.module);
+  return [{ module: `${[...new Set([...namespaces, GLOBAL_USINGS])]}/${name}`, name }];
 }
 
 function documented(node: Node): Declaration[] {

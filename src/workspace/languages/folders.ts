@@ -1,9 +1,11 @@
 /** Helpers for finding source files by folder layout, without running a build tool. */
 import { basename, dirname, join, sep } from "node:path";
 import { isInside } from "../../util/paths.ts";
+import { cargoRegistry } from "../dependencies.ts";
 import type { Files } from "./modules.ts";
 
 const MAX_FOLDERS = 300;
+const MAX_PACKAGE_FILES = 100;
 const NOT_SOURCE = /^(?:\..*|node_modules|obj|bin|target)$/;
 
 /** The first of `paths` that is a file, as a list of one or none. */
@@ -12,9 +14,10 @@ export function firstFile(paths: string[], files: Files): string[] {
   return found ? [found] : [];
 }
 
-/** The folders that hold `path`, nearest first, up to the root. */
+/** The folders that hold `path`, nearest first, up to the root or to Cargo's registry. */
 export function foldersAbove(path: string, files: Files): string[] {
-  return isInside(files.root, path) ? files.above(path).filter((it) => isInside(files.root, it)) : [dirname(path)];
+  const top = [files.root, cargoRegistry()].find((it) => isInside(it, path));
+  return top ? files.above(path).filter((it) => isInside(top, it)) : [dirname(path)];
 }
 
 export function subfolders(folder: string, files: Files): string[] {
@@ -27,13 +30,21 @@ export function filesIn(folder: string, ending: string, files: Files): string[] 
   return names.filter((it) => it.endsWith(ending)).map((it) => folder + sep + it);
 }
 
+/** The first `limit` of `paths`, which are the files of `subject`. If that leaves some out, `--explain` says so. */
+export function withinLimit(paths: string[], subject: string, files: Files, limit = MAX_PACKAGE_FILES): string[] {
+  if (paths.length > limit) files.noteLimit(`Only ${limit} of the ${paths.length} files of ${subject} were read.`);
+  return paths.slice(0, limit);
+}
+
 /** The workspace's folders, by their distance from the file being edited. */
 export function nearbyFolders(files: Files): string[] {
   return files.once("nearby folders", () => {
     const found = new Set(foldersAbove(files.edited, files));
     for (const folder of found) {
       for (const it of subfolders(folder, files)) if (found.size < MAX_FOLDERS) found.add(it);
-      if (found.size >= MAX_FOLDERS) break;
+      if (found.size < MAX_FOLDERS) continue;
+      files.noteLimit(`Only the nearest ${MAX_FOLDERS} folders were searched for imported files.`);
+      break;
     }
     return [...found];
   });

@@ -1,8 +1,11 @@
 import { basename, extname } from "node:path";
 import { c } from "./c.ts";
+import { component } from "./component.ts";
 import { csharp } from "./csharp.ts";
+import { dart } from "./dart.ts";
 import { go } from "./go.ts";
 import { java } from "./java.ts";
+import { kotlin } from "./kotlin.ts";
 import { HASHES, type Language, SLASHES } from "./language.ts";
 import { linguistKind } from "./linguist.ts";
 import { lua } from "./lua.ts";
@@ -10,9 +13,11 @@ import { php } from "./php.ts";
 import { python } from "./python.ts";
 import { ruby } from "./ruby.ts";
 import { rust } from "./rust.ts";
+import { swift } from "./swift.ts";
 import { typescript } from "./typescript.ts";
 
 const script = { ...SLASHES, quotes: ['"', "'", "`"], modules: typescript };
+const markupWithScripts = { ...script, grammar: "typescript", modules: component, hasScriptBlocks: true };
 const config = { ...HASHES, kind: "config" } as const;
 const prose: Pick<Language, "kind" | "quotes"> = { kind: "prose", quotes: [] };
 
@@ -26,6 +31,8 @@ const LANGUAGES: Language[] = [
     files: [".js", ".mjs", ".cjs", ".jsx"],
     grammar: "javascript",
   },
+  { ...markupWithScripts, id: "vue", files: [".vue"] },
+  { ...markupWithScripts, id: "svelte", files: [".svelte"] },
   {
     ...HASHES,
     id: "python",
@@ -58,10 +65,10 @@ const LANGUAGES: Language[] = [
   { ...SLASHES, id: "csharp", aliases: ["cs", "c-sharp"], files: [".cs"], grammar: "c-sharp", modules: csharp },
   { ...HASHES, id: "ruby", files: [".rb", ".rake", "Gemfile", "Rakefile"], grammar: "ruby", modules: ruby },
   { ...SLASHES, id: "php", files: [".php"], grammar: "php", modules: php },
-  { ...SLASHES, id: "kotlin", files: [".kt", ".kts"], quotes: ['"""', '"', "'"] },
-  { ...SLASHES, id: "swift", files: [".swift"], quotes: ['"""', '"'] },
+  { ...SLASHES, id: "kotlin", files: [".kt", ".kts"], grammar: "kotlin", modules: kotlin, quotes: ['"""', '"', "'"] },
+  { ...SLASHES, id: "swift", files: [".swift"], grammar: "swift", modules: swift, quotes: ['"""', '"'] },
   { ...SLASHES, id: "scala", files: [".scala"], quotes: ['"""', '"'] },
-  { ...SLASHES, id: "dart", files: [".dart"] },
+  { ...SLASHES, id: "dart", files: [".dart"], grammar: "dart", modules: dart, quotes: ['"""', "'''", '"', "'"] },
   { ...SLASHES, id: "zig", files: [".zig"] },
   { ...HASHES, id: "elixir", files: [".ex", ".exs"], quotes: ['"""', '"'] },
   { kind: "code", id: "haskell", files: [".hs"], lineComment: "--", quotes: ['"'] },

@@ -1,22 +1,11 @@
-import { dirname, join, sep } from "node:path";
 import type { Node } from "web-tree-sitter";
-import { filesIn, firstFile, foldersAbove, subfolders } from "./folders.ts";
-import { ALL, type Declaration, type Files, type Import, type Modules, type Outline } from "./modules.ts";
+import { implied, importOf, resolve } from "./jvm/resolve.ts";
+import { ALL, type Declaration, type Import, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, documented, field, oneLine } from "./nodes.ts";
-import {
-  braced,
-  closeBraces,
-  splitLast,
-  statementsOf,
-  TYPE_FIRST_BINDINGS,
-  withoutTypeArguments,
-} from "./statements.ts";
+import { braced, closeBraces, statementsOf, TYPE_FIRST_BINDINGS, withoutTypeArguments } from "./statements.ts";
 
-const MAX_PACKAGE_FILES = 60;
-const MAX_SOURCE_ROOTS = 60;
 const ANNOTATION = /@(?!interface\b|Deprecated\b|Nullable\b)[\w.]+(?:\((?:[^()]|\([^()]*\))*\))?\s*/g;
 
-/** Java. An import's `module` is a class, `a.b.C`, or a package, `a.b.*`. */
 export const java: Modules = {
   prepare: closeBraces,
   outline,
@@ -27,14 +16,10 @@ export const java: Modules = {
   bindings: TYPE_FIRST_BINDINGS,
 };
 
-function packageOf(text: string): string {
-  return /^package\s+([\w.]+)/m.exec(text)?.[1] ?? "";
-}
-
 function outline(root: Node): Outline {
   const statements = statementsOf(root);
   const name = statements.find((it) => it.type === "package_declaration")?.lastNamedChild?.text;
-  const imports = statements.filter((it) => it.type === "import_declaration").flatMap(importOf);
+  const imports = statements.filter((it) => it.type === "import_declaration").map(importIn);
   return {
     package: name,
     imports: name ? [{ module: `${name}.*`, name: ALL }, ...imports] : imports,
@@ -42,54 +27,8 @@ function outline(root: Node): Outline {
   };
 }
 
-function importOf(statement: Node): Import[] {
-  const path = statement.text.replace(/^import\s+(?:static\s+)?|[\s;]/g, "");
-  if (/^java\./.test(path)) return [];
-  const [start, name] = splitLast(path, ".");
-  const local = name === ALL ? undefined : name;
-  const [, owner] = splitLast(start, ".");
-  return [/^[A-Z]/.test(owner) ? { module: start, owner, name, local } : { module: path, name, local }];
-}
-
-/** The imports to try for a class that no import names: its file in this package, or in one imported with `*`. */
-function implied(name: string, { imports, package: own }: Outline): Import[] {
-  if (!/^[A-Z]/.test(name)) return [];
-  const packages = imports.filter((it) => it.module.endsWith("*")).map((it) => it.module.slice(0, -1));
-  return (own ? packages : ["", ...packages]).map((it) => ({ module: it + name, name }));
-}
-
-function resolve(module: string, from: string, files: Files): string[] {
-  const roots = files.once("source roots", () => sourceRoots(files));
-  const parts = module.replace(/((?:^|\.)[A-Z]\w*)\..*/, "$1").split(".");
-  const name = parts.pop();
-  const folders = files.once(`package ${parts}`, () =>
-    roots.map((it) => join(it, ...parts)).filter((it) => files.isFolder(it)),
-  );
-  // The edited file's folder counts for its own package, even if the folder's path doesn't match the package's name.
-  const isOwn = from === files.edited && files.parsed(from, packageOf) === parts.join(".");
-  const all = isOwn ? [...new Set([dirname(from), ...folders])] : folders;
-  if (name !== ALL)
-    return firstFile(
-      all.map((it) => join(it, `${name}.java`)),
-      files,
-    );
-  // Only the edited file gets a list of files. Others need just the classes that they name, which `implied` finds.
-  return from === files.edited ? all.flatMap((it) => filesIn(it, ".java", files)).slice(0, MAX_PACKAGE_FILES) : [];
-}
-
-/**
- * The source roots to search: the edited file's, its module's, then nearby modules'. Test roots count only for a test.
- */
-function sourceRoots(files: Files): string[] {
-  const { edited } = files;
-  const depth = files.parsed(edited, packageOf)?.match(/\w+/g)?.length ?? 0;
-  const own = files.above(edited)[depth] ?? dirname(edited);
-  const layouts = ["src/main/java", ...(own.includes(`${sep}src${sep}test`) ? ["src/test/java"] : []), "src"];
-  const modules = foldersAbove(join(own, "_"), files).flatMap((it) => [it, ...subfolders(it, files)]);
-  const others = modules
-    .filter((it) => files.isFolder(join(it, "src")))
-    .flatMap((module) => layouts.map((it) => join(module, it)));
-  return [...new Set([own, ...others])].filter((it) => files.isFolder(it)).slice(0, MAX_SOURCE_ROOTS);
+function importIn(statement: Node): Import {
+  return importOf(statement.text.replace(/^import\s+(?:static\s+)?|[\s;]/g, ""));
 }
 
 function head(node: Node, body?: Node): string {

@@ -10,6 +10,8 @@ export interface Language {
   files: string[];
   /** The tree-sitter grammar: `tree-sitter-NAME.wasm`. */
   grammar?: string;
+  /** Its files are markup with code in `<script>` blocks, and `grammar` is for that code. */
+  hasScriptBlocks?: boolean;
   lineComment?: string;
   blockComment?: [open: string, close: string];
   /** String delimiters, longest first. Those longer than one character, and the backtick, may span lines. */

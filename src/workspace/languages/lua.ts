@@ -23,6 +23,7 @@ export const lua: Modules = {
   resolve,
   // A class declared in a LuaCATS comment is global, so it may come from any required file.
   implied: (name, { imports }) => (/^[A-Z]/.test(name) ? imports.map(({ module }) => ({ module, name })) : []),
+  inlineImport: /\brequire ?\(?["']([\w./-]+)["']\)?/g,
   self: ["self"],
   bindings: [/(?<![\w.])(?<names>\w+(?:, \w+){0,4}) (?:=|in) (?=(?<value>[^;]{1,200}))/g],
 };

@@ -25,6 +25,8 @@ export interface Modules {
    * in place of `names`, each is a member of that value or type.
    */
   bindings: RegExp[];
+  /** A global pattern for an import that is written as an expression, such as `require("a")`. Group 1 is the module. */
+  inlineImport?: RegExp;
   /** The keywords for the enclosing type or its instance, such as `this` and `self`. */
   self?: string[];
   /** Whether a method may name its type's members with no receiver. */
@@ -94,7 +96,7 @@ export interface Files {
   edited: string;
   /** The workspace root of the file being edited, or else its folder. */
   root: string;
-  /** Go's module cache, the only folder of dependencies that may lie outside the workspace. */
+  /** Go's module cache, which may lie outside the workspace. */
   goModuleCache: string;
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
@@ -104,6 +106,10 @@ export interface Files {
   list(folder: string): { files: string[]; folders: string[] };
   /** The folders that hold `path`, nearest first. */
   above(path: string): string[];
+  /** The project's files that seem to declare `name`, nearest first. Empty until they have been indexed. */
+  declaring(name: string): string[];
+  /** Records that a limit has cut a search short. `--explain` prints the message. */
+  noteLimit(message: string): void;
   /** Does `work` once for each `key`, however many imports need it. */
   once<T>(key: string, work: () => T): T;
   /**

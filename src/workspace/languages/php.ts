@@ -26,7 +26,7 @@ function outline(root: Node): Outline {
   const statements = statementsOf(root, WRAPPERS);
   const namespace = field(childrenOf(root, "namespace_definition")[0], "name")?.text;
   const imports = statements.flatMap((it) => (it.type === "namespace_use_declaration" ? usesOf(it) : includeOf(it)));
-  const implicit = namespace ? [SAME_FOLDER, AUTOLOADED].map((module) => ({ module, name: ALL })) : [];
+  const implicit = [SAME_FOLDER, AUTOLOADED].map((module) => ({ module, name: ALL }));
   return {
     package: namespace,
     imports: [...imports, ...implicit, ...fullNamesIn(root)],

@@ -1,6 +1,8 @@
 import type { Node } from "web-tree-sitter";
-import { ALL, type Declaration, type Import, type Modules, type Outline } from "./modules.ts";
+import { ALL, type Declaration, type Modules, type Outline } from "./modules.ts";
 import { childrenOf, declare, docOf, field, headOf, headWithValue, oneLine } from "./nodes.ts";
+import { associatedClass, tableImport, tablesIn } from "./ruby/rails.ts";
+import { importOf } from "./ruby/require.ts";
 import { resolve } from "./ruby/resolve.ts";
 import { statementsOf } from "./statements.ts";
 
@@ -9,7 +11,8 @@ const WRAPPERS = /^(?:body_statement|begin|if|unless|then|else)$/;
 const MIXIN = /^(?:include|extend|prepend)$/;
 /** Calls that define a method for each symbol argument. Those in `ONE_ATTRIBUTE` define one only for the first. */
 const ATTRIBUTES = /^(?:[cm]?attr_(?:reader|writer|accessor)|delegate|def_delegators)$/;
-const ONE_ATTRIBUTE = /^(?:has_many|has_one|belongs_to|scope|attribute|alias_method|define_method)$/;
+const ONE_ATTRIBUTE =
+  /^(?:has_many|has_one|has_and_belongs_to_many|belongs_to|scope|attribute|alias_method|define_method)$/;
 
 /** Ruby. An import's `module` is a path as `require` takes it, or a constant such as `Shop::Cart`. */
 export const ruby: Modules = {
@@ -43,20 +46,16 @@ function outline(root: Node): Outline {
   return collected;
 }
 
-function importOf(call: Node): Import[] {
-  const [, how, path] = /^(require_relative|require|load)[ (]*["']([^"'#]+)["']/.exec(call.text) ?? [];
-  if (path) return [{ module: how === "require_relative" ? `./${path}` : path, name: ALL, exported: true }];
-  const [, name, module] = /^autoload[ (]*:(\w+), *["']([^"'#]+)["']/.exec(call.text) ?? [];
-  return module ? [{ module, name, local: name, exported: true }] : [];
-}
-
 /** The methods and constants of `block`. Its classes, modules and imports go to the top level, in `collected`. */
 function membersOf(block: Node | undefined, scope: string, collected: Outline): Declaration[] {
   let isPrivate = false;
   return statementsOf(block, WRAPPERS).flatMap((node): Declaration[] => {
     if (node.type === "identifier" && /^(?:private|public|protected)$/.test(node.text))
       isPrivate = node.text === "private";
-    if (node.type === "call") collected.imports.push(...importOf(node));
+    if (node.type === "call") {
+      collected.imports.push(...importOf(node.text));
+      collected.declarations.push(...tablesIn(node));
+    }
     if (node.type === "class" || node.type === "module") addType(node, scope, collected);
     if (node.type === "singleton_class") {
       return membersOf(node, scope, collected).map((it) => ({
@@ -88,7 +87,11 @@ function addType(node: Node, outer: string, collected: Outline): void {
   const members = distinct(membersOf(node, scope, collected));
   const parent = field(node, "superclass");
   const mixins = childrenOf(field(node, "body"), "call").filter((it) => MIXIN.test(field(it, "method")?.text ?? ""));
-  const bases = [parent, ...mixins.map((it) => field(it, "arguments"))].flatMap((it) => it?.text ?? []).join(", ");
+  const table = tableImport(name?.text ?? "", parent?.text);
+  if (table) collected.imports.push(table);
+  const bases = [table?.local, parent?.text, ...mixins.map((it) => field(it, "arguments")?.text)]
+    .filter(Boolean)
+    .join(", ");
   const isNamespace = !bases && members.every((it) => /^[A-Z]/.test(it.name));
   if (isNamespace && (node.type === "module" || collected.declarations.length > count)) {
     collected.declarations.push(...members.map((it) => ({ ...it, signature: `${scope}::${it.signature}` })));
@@ -149,9 +152,7 @@ function declarationsOf(node: Node, scope: string, collected: Outline): Declarat
 function attributesOf(call: Node, verb: string): Declaration[] {
   return childrenOf(field(call, "arguments"), "simple_symbol").map(({ text, startPosition }) => {
     const name = text.slice(1);
-    // A Rails association is named after its class: `belongs_to :user` is a `User`.
-    const words = /^(?:has_|belongs_)/.test(verb) ? name.replace(/s$/, verb === "has_many" ? "" : "s") : undefined;
-    const type = words?.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
+    const type = associatedClass(call, verb, name);
     return { name, kind: "value", line: startPosition.row, signature: `${verb} ${text}`, type };
   });
 }

@@ -11,6 +11,9 @@ const BRACE_LANGUAGE = { ...SLASHES, quotes: ['"'] };
 const NOT_A_TYPE = "return|new|else|case|throw|await|delete|goto|in|is|as|out|ref|var|auto|yield";
 const TYPE = String.raw`(?<![\w.:])(?!(?:${NOT_A_TYPE})\b)[A-Za-z_][\w.:]{0,80}(?:<[^;(){}=\n]{0,120}>)?(?:\[\])?\??`;
 
+/** For `Modules.bindings`: the `value` whose method gets a callback, as `cart.items()` in `cart.items().map { … }`. */
+export const RECEIVER = String.raw`(?<![\w.?!])(?<value>[\w.?!]{1,80}(?:\([^()\n]{0,80}\)[\w.?!]{0,80}){0,3})\s*\??`;
+
 /** Patterns for local variables in the languages that put the type first, as in `Cart cart`. */
 export const TYPE_FIRST_BINDINGS = [
   new RegExp(String.raw`(?<type>${TYPE})(?: const)?[ *&]{1,20}(?<names>\w+)(?= ?[=;,):({[&\n]| in )`, "g"),

@@ -8,6 +8,7 @@ import { resolve } from "./typescript/resolve.ts";
 export const typescript: Modules = {
   outline,
   resolve,
+  inlineImport: /\brequire\(["']([^"'\n]+)["']\)/g,
   self: ["this", "super"],
   bindings: [
     /(?<![\w$.])(?<names>[\w$]+)\??: (?=(?<type>(?:<[^<>\n]*>|[^,;=)\n])+))/g,
@@ -25,11 +26,25 @@ function outline(root: Node): Outline {
   for (const statement of childrenOf(root)) addStatement(statement, collected, isPublic);
   const exported = new Set(collected.aliases.values());
   for (const it of collected.declarations) if (exported.has(it.name)) it.hidden = false;
+  collected.imports.push(...referencesIn(root, collected));
   return collected;
 }
 
+/**
+ * The imports of the files named in `/// <reference path="…" />`. They may add to the interface of the module's own
+ * value, which is how lodash's types declare every function.
+ */
+function referencesIn(root: Node, { declarations, aliases }: OutlineWithAliases): Import[] {
+  const whole = declarations.find((it) => it.name === aliases.get(WHOLE) && it.type);
+  const owners = [undefined, ...(whole?.type?.match(/\w+$/) ?? [])];
+  return childrenOf(root, "comment").flatMap(({ text }) => {
+    const path = /^\/\/\/ *<reference path=["'](.+?)["']/.exec(text)?.[1];
+    return path ? owners.map((owner) => ({ module: `./${path}`, name: ALL, owner, exported: true })) : [];
+  });
+}
+
 /** Whether the file has no `export`, as with ambient declarations. All the names in such a file are visible. */
-function isScript(root: Node): boolean {
+export function isScript(root: Node): boolean {
   return !/^\s*(?:export|(?:module\.)?exports)\b/m.test(root.text);
 }
 

@@ -58,7 +58,7 @@ testCases({
     ["a refusal in Spanish", "ruby", "a = █\n", "Lo siento, no puedo determinar el valor.", null, chat],
     ["a refusal in Russian", "java", "class A {\n  int a = █\n}\n", "Не могу определить значение.", null, chat],
     ["a refusal in Chinese", "javascript", "const a = █\n", "抱歉，无法确定这个值。", null, chat],
-    ["a refusal with no grammar", "kotlin", "val a = █\n", "Not enough information.", null, chat],
+    ["a refusal with no grammar", "scala", "val a = █\n", "Not enough information.", null, chat],
     ["a refusal in a shell script", "shellscript", "port=█\n", "Unable to determine the value.", null, chat],
     ["a refusal in a comment", "python", "# █\n", "I'm sorry, but I can't help with that.", null, chat],
     ["a refusal where a semicolon is missing", "rust", "fn f() {\n    let a = █\n}\n", "Not enough context", null, chat],

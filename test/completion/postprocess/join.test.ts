@@ -41,7 +41,7 @@ testCases({
   "a separator": [
     ["inside type arguments", "java", "class A {\n  void f(█, int b) {}\n}\n", "Map<String, Integer> a", KEPT],
     ["inside a lambda's parameters", "rust", "fn f() {\n    g(\n        █,\n    );\n}\n", "|a, b| a + b,\n    );", "|a, b| a + b"],
-    ["inside type arguments, with no grammar", "kotlin", "class A(\n    val seen: █,\n)\n", "Map<String, Int>,\n)", "Map<String, Int>"],
+    ["inside type arguments, with no grammar", "scala", "class A(\n    val seen: █,\n)\n", "Map<String, Int>,\n)", "Map<String, Int>"],
     ["inside a for loop's head", "c", "void f() {\n  █;\n}\n", "for (i = 0; i < n; i++) g(i);", "for (i = 0; i < n; i++) g(i)"],
     ["echoed before a comment", "json", '{\n  "a": █, // one\n  "b": 2\n}\n', "1,", "1"],
     ["echoed in a style sheet", "css", "a {\n  color: █;\n}\n", "red;\n}", "red"],
@@ -51,7 +51,7 @@ testCases({
     ["nested and echoed", "rust", "type A = Vec<█>;\n", "Option<u8>>;", "Option<u8>"],
     ["echoed alone", "typescript", "type A = Promise<█>;\n", "string>", "string"],
     ["nested, before a name", "cpp", "std::vector<█> rows;\n", "std::pair<int, int>", KEPT],
-    ["nested, with no grammar", "kotlin", "val a: List<█> = b\n", "Set<Int>", KEPT],
+    ["nested, with no grammar", "scala", "val a: List<█> = b\n", "Set<Int>", KEPT],
     ["echoed, with no grammar", "swift", "let a: Set<█> = b\n", "Int>", "Int"],
     ["the end of a tag", "html", "<a █>x</a>\n", 'href="/">', 'href="/"'],
   ],

@@ -1,5 +1,5 @@
 import { basename, sep } from "node:path";
-import { filesIn, filesNamed, nearbyFolders } from "../folders.ts";
+import { filesIn, filesNamed, nearbyFolders, withinLimit } from "../folders.ts";
 import type { Files } from "../modules.ts";
 
 /** A special module name for the global namespace and every namespace that a `global using` names. */
@@ -7,7 +7,6 @@ export const GLOBAL_USINGS = "global";
 
 /** Any file can declare any namespace, so files must be read to find one. This many are read at most. */
 const MAX_READ = 120;
-const MAX_NAMESPACE_FILES = 60;
 
 interface Header {
   namespaces: string[];
@@ -24,19 +23,26 @@ function headerOf(text: string): Header {
 }
 
 export function resolve(module: string, from: string, files: Files): string[] {
-  if (module.startsWith("/")) return filesNamed(`${module.slice(1)}.cs`, files);
+  const [list = "", type] = module.split("/");
   const { headers, unread } = files.once("namespaces", () => readHeaders(files));
-  const filesOf = (namespace: string) =>
+  // Only the edited file gets the files of the global usings. Others need just the types that they name.
+  const globalUsings = type || from === files.edited ? [...headers.values()].flatMap((it) => it.globalUsings) : [];
+  const namespaces = list.split(",").flatMap((it) => (it === GLOBAL_USINGS ? [...new Set([...globalUsings, ""])] : it));
+  if (type) {
+    const candidates = new Set([...filesNamed(`${type}.cs`, files), ...files.declaring(type)]);
+    return [...candidates].filter((path) =>
+      files.parsed(path, headerOf)?.namespaces.some((it) => namespaces.includes(it)),
+    );
+  }
+  return namespaces.flatMap((namespace) =>
     files.once(`namespace ${namespace}`, () => {
       const known = [...headers].filter(([, it]) => it.namespaces.includes(namespace)).map(([path]) => path);
       // By convention a folder's path matches its namespace, often without the first part (the company's name).
       const ending = `.${namespace.split(".").length > 2 ? namespace.replace(/^\w+\./, "") : namespace}`;
       const likely = [...unread].flatMap(([folder, paths]) => (folder.endsWith(ending) ? paths : []));
-      return [...known, ...likely].slice(0, MAX_NAMESPACE_FILES);
-    });
-  if (module !== GLOBAL_USINGS) return filesOf(module);
-  const global = from === files.edited ? [...headers.values()].flatMap((it) => it.globalUsings) : [];
-  return [...new Set([...global, ""])].flatMap(filesOf);
+      return withinLimit([...known, ...likely], `the namespace ${namespace || "with no name"}`, files);
+    }),
+  );
 }
 
 /** Reads the headers of the nearest files, and groups the unread files by their folder's path written with dots. */

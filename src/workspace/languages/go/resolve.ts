@@ -11,6 +11,10 @@ const MAX_PACKAGE_FILES = 250;
 export function packageIn(folder: string, files: Files, from = ""): string[] {
   const isSeen = (name: string) => name.endsWith(".go") && (from.endsWith("_test.go") || !name.endsWith("_test.go"));
   const names = files.list(folder).files.filter(isSeen);
+  if (names.length > MAX_PACKAGE_FILES)
+    files.noteLimit(
+      `Only ${MAX_PACKAGE_FILES} of the ${names.length} files of the package ${basename(folder)} were read.`,
+    );
   const start = Math.min(names.indexOf(basename(from)) - MAX_PACKAGE_FILES / 2, names.length - MAX_PACKAGE_FILES);
   return names
     .slice(Math.max(0, start))

@@ -1,15 +1,13 @@
 import { dirname, join } from "node:path";
 import { parseJsonc } from "../../../util/jsonc.ts";
 import { isTable, type Table } from "../../../util/table.ts";
-import { filesIn, firstFile, foldersAbove } from "../folders.ts";
+import { filesIn, firstFile, foldersAbove, withinLimit } from "../folders.ts";
 import type { Files } from "../modules.ts";
 
 /** A special module name for the files in the edited file's folder, which by convention share its namespace. */
 export const SAME_FOLDER = "*";
 /** A special module name for the files that Composer always loads. */
 export const AUTOLOADED = "*files";
-
-const MAX_FOLDER_FILES = 60;
 
 /** The autoload rules of a composer.json or installed.json, with paths relative to its folder. */
 interface Autoload {
@@ -51,7 +49,7 @@ export function resolve(module: string, from: string, files: Files): string[] {
   if (module !== SAME_FOLDER && module !== AUTOLOADED) return classFile(module, from, files);
   // Only the edited file gets a list of files. Others need just the classes that they name, which `implied` finds.
   if (from !== files.edited) return [];
-  if (module === SAME_FOLDER) return filesIn(dirname(from), ".php", files).slice(0, MAX_FOLDER_FILES);
+  if (module === SAME_FOLDER) return withinLimit(filesIn(dirname(from), ".php", files), "this folder", files);
   return above.flatMap(
     (folder) => files.parsed(join(folder, "composer.json"), autoloadOf)?.always.map((it) => join(folder, it)) ?? [],
   );

@@ -1,10 +1,16 @@
 import { dirname, join } from "node:path";
-import { filesIn, firstFile, foldersAbove, subfolders } from "../folders.ts";
+import { filesIn, firstFile, foldersAbove, subfolders, withinLimit } from "../folders.ts";
 import type { Files } from "../modules.ts";
+import { SCHEMA } from "./rails.ts";
 
 const MAX_NESTED_FILES = 40;
 
 export function resolve(module: string, from: string, files: Files): string[] {
+  if (module === SCHEMA)
+    return firstFile(
+      foldersAbove(from, files).map((it) => join(it, "db", "schema.rb")),
+      files,
+    );
   const file = `${module.replace(/\.rb$/, "")}.rb`;
   if (module.startsWith(".")) return firstFile([join(dirname(from), file)], files);
   const folders = files.once(`load path ${dirname(from)}`, () => loadPath(from, files));
@@ -43,5 +49,6 @@ function constantIn(folder: string, [name = "", ...rest]: string[], files: Files
   if (!stem) return [];
   const path = join(folder, stem);
   if (rest.length > 0) return files.isFolder(path) ? constantIn(path, rest, files) : [];
-  return [...firstFile([`${path}.rb`], files), ...filesIn(path, ".rb", files).slice(0, MAX_NESTED_FILES)];
+  const nested = withinLimit(filesIn(path, ".rb", files), `the module ${name}`, files, MAX_NESTED_FILES);
+  return [...firstFile([`${path}.rb`], files), ...nested];
 }

@@ -5,8 +5,15 @@ import { isTable, type Table } from "../../../util/table.ts";
 import type { Files } from "../modules.ts";
 import { workspacePackage } from "./workspaces.ts";
 
-const ENDINGS = [".ts", ".tsx", ".d.ts", ".js", ".jsx", ".mts", ".d.mts", ".mjs", ".cts", ".d.cts", ".cjs"];
-const CONDITIONS = ["types", "source", "import", "node", "default", "require"];
+const ENDINGS = [".ts", ".tsx", ".d.ts", ".js", ".jsx", ".mts", ".d.mts", ".mjs", ".cts", ".d.cts", ".cjs", ".vue"];
+const CONDITIONS = ["types", "source", "svelte", "import", "node", "default", "require"];
+/** The aliases that Vue CLI, Nuxt and SvelteKit set up in files that bonk can't read, and their usual folders. */
+const USUAL_ALIASES = {
+  "@/*": ["src/*", "app/*", "*"],
+  "~/*": ["src/*", "app/*", "*"],
+  "$lib/*": "src/lib/*",
+  $lib: "src/lib",
+};
 
 /** The options of a tsconfig that affect module resolution, with folders made absolute. */
 interface PathMapping {
@@ -18,7 +25,7 @@ interface PathMapping {
 export function resolve(module: string, from: string, files: Files): string[] {
   const found = /^\.\.?(?:\/|$)/.test(module)
     ? sourceAt(resolvePath(dirname(from), module), files)
-    : (mapped(module, from, files) ?? inPackage(module, from, files));
+    : (mapped(module, from, files) ?? aliased(module, from, files) ?? inPackage(module, from, files));
   return found ? [found] : [];
 }
 
@@ -41,7 +48,7 @@ function firstOf<T>(items: T[], find: (item: T) => string | undefined): string |
 
 /** The file that an import path names. TypeScript sources and declarations win over compiled JavaScript. */
 function fileAt(path: string, files: Files): string | undefined {
-  if (/\.[cm]?tsx?$/.test(path) && files.isFile(path)) return path;
+  if (/\.(?:[cm]?tsx?|vue|svelte)$/.test(path) && files.isFile(path)) return path;
   const [, stem = path, flavour] = /^(.*)\.([cm]?)jsx?$/.exec(path) ?? [];
   const endings = flavour ? [`.${flavour}ts`, `.d.${flavour}ts`, `.${flavour}js`] : ENDINGS;
   return firstOf(endings, (ending) => (files.isFile(stem + ending) ? stem + ending : undefined));
@@ -81,6 +88,14 @@ function mapped(module: string, from: string, files: Files): string | undefined 
   });
 }
 
+function aliased(module: string, from: string, files: Files): string | undefined {
+  return firstOf(targetsOf(USUAL_ALIASES, module, strings), (it) => sourceAt(join(ownPackage(from, files), it), files));
+}
+
+function ownPackage(from: string, files: Files): string {
+  return files.above(from).find((it) => files.isFile(join(it, "package.json"))) ?? files.root;
+}
+
 function configAt(name: string, from: string, files: Files): string | undefined {
   const [packageName, rest] = splitName(name);
   const folder = name.startsWith(".") ? undefined : packageFolders(packageName, from, files)[0];
@@ -113,7 +128,7 @@ function packageFolders(name: string, from: string, files: Files): string[] {
 }
 
 function inPackage(module: string, from: string, files: Files): string | undefined {
-  const own = files.above(from).find((it) => files.isFile(join(it, "package.json"))) ?? files.root;
+  const own = ownPackage(from, files);
   const { name: ownName, imports } = files.parsed(join(own, "package.json"), json) ?? {};
   if (module.startsWith("#")) {
     return firstOf(isTable(imports) ? targetsOf(imports, module, conditional) : [], (it) =>

@@ -26,7 +26,26 @@ const gem = {
   "lib/shop/tax_rule.rb": "module Shop\n  class TaxRule\n    def rate; end\n  end\nend",
 };
 
+const requiring = (call) => ({
+  files: { "support/tools.rb": "def log_in(user); end", "test/unit/a_test.rb": `${call}\nlog_in(█` },
+  has: "def log_in(user)",
+});
+
 cases({
+  "a path expanded from the file": requiring("require File.expand_path('../../../support/tools', __FILE__)"),
+  "a path expanded from its folder": requiring('require File.expand_path("../../support/tools", __dir__)'),
+  "a path added to its folder": requiring("require File.dirname(__FILE__) + '/../../support/tools'"),
+  "a joined path": requiring('require File.join(__dir__, "..", "..", "support", "tools")'),
+  "an interpolated path": requiring('require "#{__dir__}/../../support/tools"'),
+  "a path from the application's root": requiring('require Rails.root.join("support", "tools")'),
+  "an association with a class_name": {
+    files: {
+      "app/models/user.rb": "class User\n  def mail; end\nend",
+      "app/models/issue.rb": 'class Issue\n  belongs_to :author, class_name: "User"\nend',
+      "app/jobs/a_job.rb": "Issue.last.author.█",
+    },
+    has: "def mail",
+  },
   "an outline has signatures and comments, and nothing private": {
     files: { ...gem, "bin/till.rb": 'require "shop/cart"\ncart = Shop::Cart.new(1)\ncart.█' },
     has: [
