@@ -50,6 +50,12 @@ export async function loadGrammar({ grammar }: Language): Promise<void> {
   await loading.get(grammar);
 }
 
+/** Tells when a parse has had its processor time. By the clock alone, a busy machine would leave files unparsed. */
+function parseTimeLimit(): () => boolean {
+  const [deadline, start] = [performance.now() + PARSE_LIMIT_MS, process.cpuUsage()];
+  return () => performance.now() > deadline && process.cpuUsage(start).user > PARSE_LIMIT_MS * 1000;
+}
+
 /**
  * Parses `text`; the caller must `delete` the tree. With `previous`, an edited tree, only what changed is parsed.
  * Undefined when the language's grammar is not loaded, or the text takes too long.
@@ -59,8 +65,7 @@ export function parseTree({ grammar = "" }: Language, text: string, previous?: T
   if (!parser) return undefined;
   // Kotlin's scanner reads an annotation up to white space, and loops for ever if the text ends first.
   const input = grammar === "kotlin" ? `${text}\n` : text;
-  const deadline = performance.now() + PARSE_LIMIT_MS;
-  const tree = parser.parse(input, previous, { progressCallback: () => performance.now() > deadline });
+  const tree = parser.parse(input, previous, { progressCallback: parseTimeLimit() });
   if (!tree) parser.reset();
   return tree ?? undefined;
 }
