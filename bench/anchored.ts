@@ -18,7 +18,7 @@ import { placesIn } from "./typing/places.ts";
 const [url, count = "6"] = process.argv.slice(2);
 if (!url) throw new Error("Give llama-server's address.");
 
-/** Passes bonk's requests on, and keeps the last prompt with the piece that was left off it. */
+/** The last prompt that the relay below passed on, with the end that token healing took off it put back. */
 let sent: string | undefined;
 const relay = createServer((incoming, outgoing) => {
   const onward = request(url + incoming.url, { method: incoming.method }, (reply) =>
@@ -48,7 +48,7 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
     completion: { provider: "llamacpp", confidence: 0, warm: false, multiline: "never", context_budget: 1500 },
   });
   const file = editor.open(name, lines.join("\n"));
-  const cursors: { prompt: string; indent: string; rest: string; suggestion: string; scene: CursorContext }[] = [];
+  const cursors: { prompt: string; indent: string; rest: string; suggestion: string; context: CursorContext }[] = [];
   let snapshot = { frozen: "", anchor: 0 };
   for (const [i, line] of hidden.entries()) {
     // The line's start, and one column drawn at random.
@@ -71,20 +71,20 @@ for (const { root, file: name, first, count: length } of placesIn("report", Numb
         indent,
         rest,
         suggestion,
-        scene: cursorContextAt(file.text, file.cursor, languageOf(name)),
+        context: cursorContextAt(file.text, file.cursor, languageOf(name)),
       });
     }
     file.type(`${line.slice(typed)}\n`);
   }
-  for (const { prompt, indent, rest, suggestion, scene } of cursors) {
+  for (const { prompt, indent, rest, suggestion, context } of cursors) {
     const isRight = suggestion.trimEnd() === rest;
     const line = await firstLineOf(url, prompt);
     const isOrdinaryRight = indent ? line.trim() === rest : line === rest;
     score.cursors++;
     score.anchored += Number(isRight);
     score.ordinary += Number(isOrdinaryRight);
-    // bonk's reply has been through this rule too, which drops a closer that the file has already.
-    score.ordinaryFitted += Number(isOrdinaryRight && joinReply({ text: rest, ending: "stop" }, scene).text === rest);
+    // bonk's reply has been through `joinReply` too, which drops a closer that the file has already.
+    score.ordinaryFitted += Number(isOrdinaryRight && joinReply({ text: rest, ending: "stop" }, context).text === rest);
     if (isRight === isOrdinaryRight) continue;
     score[isRight ? "onlyAnchored" : "onlyOrdinary"]++;
     console.error(JSON.stringify({ typed: prompt.split("<|fim_suffix|>")[0].slice(-60), rest, suggestion, line }));

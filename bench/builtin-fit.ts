@@ -35,7 +35,9 @@ function random(): number {
 const buffer = new BufferTokens();
 const NO_FILES = new WorkspaceIndex();
 
-/** People also write with nothing below the cursor yet, and in new projects, so some lines are seen that way. */
+/**
+ * Training examples for one line. Some leave out the text below the cursor or the project, as when writing new code.
+ */
 function* examplesOf({ path, before, line, after }: HiddenLine, workspace: WorkspaceIndex): Generator<Example> {
   const setting = random();
   const below = setting < 0.12 ? "" : setting < 0.2 ? after.replace(/^(\n.*){1,12}/, "") : after;
@@ -43,7 +45,8 @@ function* examplesOf({ path, before, line, after }: HiddenLine, workspace: Works
   const tokens = splitLine(`${line}\n`);
   let column = 0;
   for (const [n, token] of tokens.entries()) {
-    // The search meets a token untouched, or at any one of its keys. Each key must be as likely as any other.
+    // A token is predicted before it is started, and after each of its characters. Each of these must be equally
+    // likely.
     for (let typed = 0; typed <= token.replace("\n", "").length; typed++) {
       if (random() > (typed === 0 ? UNTOUCHED_SHARE : KEY_SHARE)) continue;
       const left = before + line.slice(0, column + typed);

@@ -22,7 +22,10 @@ export function readProject(project: Project): Map<string, string> {
   return new Map(sourceFiles(project).map((path) => [path, read(path)]));
 }
 
-/** Teaches `learner` the project, then yields a uniform sample of its non-blank lines, each with its file forgotten. */
+/**
+ * Has `learner` index the project, then yields a uniform sample of non-blank lines, each with its file out of the
+ * index.
+ */
 export function* hiddenLines(project: Project, learner: Learner, count: number, seed: number): Generator<HiddenLine> {
   const files = readProject(project);
   for (const [path, text] of files) learner.learn(path, text);

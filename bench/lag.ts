@@ -14,7 +14,7 @@ const FILES = [
   { name: "one 5 MB line", text: `${"a=b+c;".repeat(833_334)}\n`, enter: "I" },
 ];
 
-export interface Lag {
+interface Lag {
   neovim: string;
   file: string;
   plugin: boolean;
@@ -57,7 +57,7 @@ async function timeKeys(neovim: string, file: (typeof FILES)[number], plugin: bo
 }
 
 /** Milliseconds a key, for each Neovim and file. The server must be built. */
-export async function measureLag(versions: string[] = VERSIONS): Promise<Lag[]> {
+async function measureLag(versions: string[] = VERSIONS): Promise<Lag[]> {
   await installNeovims(versions);
   const rows: Lag[] = [];
   for (const version of versions) {

@@ -14,7 +14,7 @@ export async function firstLineOf(url: string, prompt: string): Promise<string> 
   return firstLine(text);
 }
 
-/** The prompt tokens that llama-server has read so far. NaN without its --metrics. */
+/** How many prompt tokens llama-server has prefilled so far. NaN unless it was started with --metrics. */
 export async function tokensRead(url: string): Promise<number> {
   const metrics = await (await fetch(`${url}/metrics`)).text();
   return Number(/^llamacpp:prompt_tokens_total (\S+)/m.exec(metrics)?.[1]);

@@ -28,7 +28,7 @@ interface Spread {
 /** Times are in milliseconds, with a model that answers at once. */
 export interface Scale {
   files: number;
-  /** From starting the process. */
+  /** The time from starting the process to the first completion. */
   firstCompletion: number;
   /** True unless the server was still busy in the background after its first answer. */
   waitedForIndex: boolean;
@@ -36,7 +36,7 @@ export interface Scale {
   whileIndexing: Spread;
   withContext: Spread;
   withoutContext: Spread;
-  /** Each request with context, less the same request without: asked for at a new place, and for the keys after it. */
+  /** The time of a request with context minus the same request without: at a new place, and for the keys after it. */
   contextAdds: Spread;
   contextAddsToKey: Spread;
   /** The mean growth of the prompt, which shows that context was gathered. */
@@ -46,8 +46,8 @@ export interface Scale {
   peakMegabytes: number;
 }
 
-/** One server, and the clock on it. */
-class Subject {
+/** A running server, and the timings of its requests. */
+class MeasuredServer {
   readonly #editor = new Editor(new Sandbox());
   readonly times: number[] = [];
   readonly keyTimes: number[] = [];
@@ -72,7 +72,7 @@ class Subject {
     return this.#editor.open(relative(this.#editor.sandbox.root, join(this.root, path)), text, "typescript");
   }
 
-  /** Starts a statement above the `place`th `return`, counting round, and asks for the rest. */
+  /** Starts a statement above the `return` with index `place`, wrapping around, and requests a completion. */
   async ask(file: OpenFile, place: number): Promise<void> {
     const returns = [...file.text.matchAll(/\n {4}return/g)];
     file.cursor = returns[place % returns.length]?.index ?? 0;
@@ -85,7 +85,7 @@ class Subject {
     this.promptChars += call.prompt.length;
   }
 
-  /** Types on from there, against the suggestion, so that each key reaches the model. */
+  /** Types characters that differ from the suggestion, so that each key reaches the model. */
   async typeOn(file: OpenFile): Promise<void> {
     this.#editor.configure({ completion: { trigger: "auto", debounce: 0 } });
     for (const key of KEYS) {
@@ -108,7 +108,7 @@ class Subject {
     return used() - before;
   }
 
-  /** A crawl can stall on a slow disk, so a quiet spell must last. */
+  /** Whether the server is still indexing. A crawl can stall on a slow disk, so a short idle period doesn't count. */
   async isBusy(): Promise<boolean> {
     return (await this.cpuDuring(300)) >= 40 || (await this.cpuDuring(IDLE_MS)) >= 100;
   }
@@ -132,7 +132,7 @@ function spreadOf(times: number[]): Spread {
   return { requests: times.length, p50: at(0.5), p95: at(0.95) };
 }
 
-async function coldStart(subject: Subject, middle: number, started: number) {
+async function coldStart(subject: MeasuredServer, middle: number, started: number) {
   await subject.start({});
   let file = subject.open(middle);
   await subject.ask(file, 0);
@@ -153,22 +153,22 @@ async function coldStart(subject: Subject, middle: number, started: number) {
   return { firstCompletion, waitedForIndex, indexedAfter, whileIndexing: spreadOf(subject.times.splice(0).slice(1)) };
 }
 
-export async function measureScale(files: number): Promise<Scale> {
+async function measureScale(files: number): Promise<Scale> {
   const root = generatedWorkspace(files);
   const middle = Math.floor(files / 2);
   try {
     const model = await mockServer("llamacpp", "finish(input);");
     const started = performance.now();
-    const on = new Subject(root, model);
+    const on = new MeasuredServer(root, model);
     const cold = await coldStart(on, middle, started);
     on.promptChars = 0;
 
-    const off = new Subject(root, model);
+    const off = new MeasuredServer(root, model);
     await off.start(NO_CONTEXT);
     off.open(middle);
     await off.rested();
     const nearby = Array.from({ length: Math.min(WORKING_SET, middle) }, (_, n) => middle - 1 - n);
-    // The two take turns, so that whatever else the machine is doing falls on both.
+    // The two servers take turns, so that other load on the machine affects both equally.
     for (const n of sample(nearby, FILES_VISITED)) {
       for (const subject of [on, off]) {
         const file = subject.open(n);

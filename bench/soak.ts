@@ -34,18 +34,18 @@ const FAULTS = [
   { failure: { status: 429, headers: { "retry-after": "0.01" } } },
   { failure: { status: 200, body: "data: {not json\n\n" } },
 ];
-const fresh = (i: number) =>
+const openNewFile = (i: number) =>
   editor.open(`file${i % 20}.py`, `from orders import load\n\n${"total = load(1)\n".repeat(100)}`);
 const residentMb = () =>
   Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${editor.server.pid}/status`, "utf8"))?.[1]) / 1024;
 
 const counts = { suggested: 0, empty: 0, overtaken: 0, unanswered: 0, faults: 0, calls: 0 };
 const samples: number[] = [];
-let file = fresh(0);
+let file = openNewFile(0);
 let waiting: Promise<unknown>[] = [];
 let isWell = true;
 for (let edit = 1; edit <= EDITS; edit++) {
-  if (edit % 200 === 0) file = fresh(edit / 200);
+  if (edit % 200 === 0) file = openNewFile(edit / 200);
   const isRecovering = edit % 100 === 3;
   if (edit % 100 === 0) {
     counts.faults++;
@@ -58,7 +58,7 @@ for (let edit = 1; edit <= EDITS; edit++) {
   if (action === 0) file.type("\n");
   else if (action < 3) file.backspace();
   else file.type([..."load(x_ é🙂"][random(10)]);
-  // A request of the user's own gets past the back-off, which would otherwise spare the server most of this.
+  // A manual request ignores the back-off, which would otherwise keep most requests from the failing model.
   const { item, cancel } = file.request({ invoked: !isWell, streamed: false });
   if (random(10) === 0) cancel();
   const outcome = item.then(

@@ -1,4 +1,4 @@
-// Fetches the Agent SDK for the tests of claude-agent, without the tool that it would bring: they use a stand-in.
+// Fetches the Agent SDK for the tests of claude-agent, without the `claude` tool that comes with it: they use a mock.
 // It is no dev dependency, because every user's `npm ci` would then fetch both.
 import { execSync } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";

@@ -3,7 +3,7 @@ import { extname, join } from "node:path";
 import type { SourceFile } from "./holes.ts";
 
 /** The LSP language id for each file name ending. */
-export const LANGUAGE_IDS: Record<string, string> = {
+const LANGUAGE_IDS: Record<string, string> = {
   ".c": "c",
   ".cs": "csharp",
   ".css": "css",

@@ -14,7 +14,7 @@ import { route } from "../providers/router.ts";
 import { unlessAborted } from "../util/async.ts";
 import { UserError } from "../util/user-error.ts";
 import type { Progress, Services } from "./services.ts";
-import { Stream } from "./stream.ts";
+import { ReplyStream } from "./stream.ts";
 
 export interface Sampling {
   maxTokens?: number;
@@ -37,8 +37,11 @@ export interface Reply {
   timing: Timing;
 }
 
-/** The size of optional context for a free server: what it can prefill in `seconds`, within these characters. */
-const EXTRAS = { seconds: 8, least: 1500, untimed: 3000, most: 24_000 };
+/**
+ * Limits on optional context, in characters. A free server gets what it can prefill in `seconds`, between `least` and
+ * `most`, or `untimed` while its speed is unknown.
+ */
+const OPTIONAL_CONTEXT = { seconds: 8, least: 1500, untimed: 3000, most: 24_000 };
 const NO_MODEL =
   "Commands and chat need a model. Set chat.provider, start Ollama or llama-server, or set a key such as ANTHROPIC_API_KEY.";
 
@@ -50,7 +53,7 @@ export class ChatClient {
     readonly settings: Settings,
   ) {}
 
-  /** Connects to the first of `preferred` that names a model, or else to chat's, or else to completion's. */
+  /** Connects to the first model that `preferred` names, or else to the chat model, or else to the completion model. */
   static async at(
     { workspace, registry }: Services,
     path: string | undefined,
@@ -96,9 +99,15 @@ export class ChatClient {
   /** How many characters to spend on optional context, such as related definitions. */
   get roomForExtras(): number {
     const speed = this.connection.chat.prefill.charsPerSecond ?? this.connection.prefill.charsPerSecond;
-    const affordable = speed ? Math.max(EXTRAS.least, speed * EXTRAS.seconds) : EXTRAS.untimed;
+    const affordable = speed
+      ? Math.max(OPTIONAL_CONTEXT.least, speed * OPTIONAL_CONTEXT.seconds)
+      : OPTIONAL_CONTEXT.untimed;
     return Math.floor(
-      Math.min(this.room() / 2, EXTRAS.most, this.connection.capabilities.metered ? EXTRAS.most : affordable),
+      Math.min(
+        this.room() / 2,
+        OPTIONAL_CONTEXT.most,
+        this.connection.capabilities.metered ? OPTIONAL_CONTEXT.most : affordable,
+      ),
     );
   }
 
@@ -106,7 +115,7 @@ export class ChatClient {
     prompt: ChatPrompt,
     language: string,
     { maxTokens, temperature = 0, stop = [] }: Sampling,
-    watch: Progress,
+    progress: Progress,
   ): Promise<Reply> {
     const request = {
       prompt,
@@ -117,12 +126,12 @@ export class ChatClient {
       isForChat: true,
     };
     const start = performance.now();
-    const stream = new Stream(stop, watch);
+    const stream = new ReplyStream(stop, progress);
     const calls: ToolCall[] = [];
     let firstMs: number | undefined;
     let end: { ending: Ending; usage: { inputTokens?: number; outputTokens?: number } } = { ending: "stop", usage: {} };
     try {
-      for await (const event of this.connection.stream(request, this.settings, watch.signal)) {
+      for await (const event of this.connection.stream(request, this.settings, progress.signal)) {
         firstMs ??= performance.now() - start;
         if ("call" in event) calls.push(event.call);
         else if ("ending" in event) end = event;
@@ -131,7 +140,7 @@ export class ChatClient {
     } catch (error) {
       throw forChat(error);
     }
-    watch.signal.throwIfAborted();
+    progress.signal.throwIfAborted();
     const text = stream.finish();
     const tokensIn = (it: string): number => Math.ceil(it.length / CHARS_PER_TOKEN);
     const { inputTokens = tokensIn(promptText(prompt)), outputTokens = tokensIn(text) } = end.usage;
@@ -149,7 +158,7 @@ export class ChatClient {
   }
 }
 
-/** A provider's error names completion's settings. This rewrites it to name chat's. */
+/** Rewrites a provider's error to name the `chat` settings, because it is worded for the `completion` ones. */
 function forChat(error: unknown): unknown {
   if (!(error instanceof ProviderError)) return error;
   const message = error.message

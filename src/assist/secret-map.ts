@@ -7,7 +7,7 @@ const ANY_MASK = /__MASKED(?:(?:_\d+)?__|\w*)/g;
 /** A target's text with each secret under a numbered mask, so that the secrets can be put back into a model's reply. */
 export class SecretMap {
   readonly masked: string;
-  /** What each mask stands for. One that the target's own text holds stands for itself. */
+  /** The text behind each mask. A mask that was in the target's own text maps to itself. */
   readonly #originals: Map<string, string>;
 
   constructor(workspace: Workspace, { document, from, to }: Target) {

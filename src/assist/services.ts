@@ -9,7 +9,7 @@ export interface Services {
   index: FileIndex;
 }
 
-/** How a long request reports, and is stopped. */
+/** The callbacks through which a long request reports progress, and the signal that cancels it. */
 export interface Progress {
   signal: AbortSignal;
   /** The next piece of a reply. */

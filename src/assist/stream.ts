@@ -1,17 +1,17 @@
 import { restore } from "../providers/control-tokens.ts";
 import type { Progress } from "./services.ts";
 
-/** A reply as it arrives. It drops a model's thinking, and ends at a stop string, which not every service does. */
-export class Stream {
+/** Collects a streamed reply. It drops the model's thinking, and cuts at stop strings, which some services ignore. */
+export class ReplyStream {
   #raw = "";
-  #told = 0;
+  #reportedChars = 0;
 
   constructor(
     private readonly stops: string[],
-    private readonly watch: Progress,
+    private readonly progress: Progress,
   ) {}
 
-  /** Returns whether more is wanted. */
+  /** Adds a chunk. Returns false once a stop string has arrived. */
   add(chunk: string): boolean {
     this.#raw += chunk;
     const { text, isStopped } = this.#answer();
@@ -34,7 +34,7 @@ export class Stream {
 
   #tell(text: string): void {
     const end = /[\ud800-\udbff]$/.test(text) ? text.length - 1 : text.length;
-    if (end > this.#told) this.watch.onText?.(text.slice(this.#told, end));
-    this.#told = Math.max(this.#told, end);
+    if (end > this.#reportedChars) this.progress.onText?.(text.slice(this.#reportedChars, end));
+    this.#reportedChars = Math.max(this.#reportedChars, end);
   }
 }

@@ -22,7 +22,7 @@ export function openProject(launch: LaunchOptions, file?: string): Pick<CliServi
   return { root, workspace: workspaceAt(root, { ...launch, flags: undefined }) };
 }
 
-/** For a subcommand that may call a model, and so stops at a mistake in the settings. */
+/** The services for a subcommand that may call a model. It throws if the settings have an error. */
 export function cliServices(launch: LaunchOptions, file?: string): CliServices {
   const { workspace, root } = openProject(launch, file);
   for (const message of interruptedRuns(workspace.configuration.state)) warn(message);

@@ -17,7 +17,7 @@ export interface CompleteOptions {
   language?: string;
 }
 
-/** An editor indexes in the background; a single command can only wait so long for it. */
+/** How long this command waits for the workspace index, which an editor would build in the background. */
 const INDEX_WAIT_MS = 2000;
 
 interface InputFile {

@@ -17,7 +17,7 @@ import { languageOf } from "../workspace/languages/index.ts";
 import { loadGrammar, whyNoGrammars } from "../workspace/syntax.ts";
 import { HERE, rootFor, workspaceAt } from "./core.ts";
 
-/** Any provider can finish this, `builtin` included. It is all that the check sends. */
+/** The only text that `doctor` sends. Any provider can complete it, `builtin` included. */
 const SAMPLE =
   "def resize(box, options):\n    box.width = options.width\n    box.height = options.height\n    box.depth = ";
 const CONTEXT = ["imports", "edits", "buffers", "retrieval", "tree", "notes", "style"];

@@ -72,7 +72,10 @@ export async function undo(
   return 0;
 }
 
-/** A project's own runs come before those of the repositories inside it. A plain folder has no such preference. */
+/**
+ * The last run to undo. A project's own runs come before those of the repositories inside it, but a plain folder's
+ * don't.
+ */
 function lastRunIn({ workspace, history }: OpenHistory): UndoPlan {
   const own = projectRootOf(HERE) ? planLastRun(new History(workspace, history.root)) : undefined;
   const plan = own ?? planLastRun(history);
@@ -127,7 +130,10 @@ async function apply({ workspace, history }: OpenHistory, entry: Entry, { dryRun
   printDiff(pending.diff);
 }
 
-/** `retry` undoes the step first. `continue` goes on from the files as they are, or from the reply. */
+/**
+ * Runs an entry's command again. `retry` undoes the step first. `continue` goes on from the current files, or the
+ * reply.
+ */
 async function runAgain(
   action: "continue" | "retry",
   id: number,
@@ -165,7 +171,7 @@ function requestOf(workspace: Workspace, entry: Entry): RunRequest {
   return { command: new Library(workspace).find(entry.command, path), input, attachments };
 }
 
-/** An undo has no parts, and neither has an entry whose text is withheld. */
+/** Throws for an entry with no command to repeat: an undo, or one whose text is withheld. */
 function checkHasCommand({ id, parts, problem }: Entry, verb: string): void {
   if (parts.length === 0) throw new UserError(`Entry ${id} can't be ${verb}. ${problem ?? "It is an undo."}`);
 }

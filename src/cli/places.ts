@@ -8,7 +8,10 @@ import type { Workspace } from "../workspace/workspace.ts";
 /** A glob may match this many files at most, because each costs a call to a model. */
 const MAX_MATCHES = 50;
 
-/** `FILE`, `FILE:LINE`, `FILE:FROM-TO`, or a glob, which passes over ignored files. A file's own name comes first. */
+/**
+ * Reads `FILE`, `FILE:LINE`, `FILE:FROM-TO` or a glob, which skips ignored files. An existing file's name is taken
+ * literally.
+ */
 export async function placesOf(words: string[], workspace: Workspace): Promise<FileLines[]> {
   const places: FileLines[] = [];
   for (const word of words) {

@@ -23,7 +23,7 @@ export async function review(
   const print = (text: string): unknown => options.json || process.stdout.write(printable(text));
   const progress = terminalProgress(!options.json);
   let usesModel = options.explain && infos.length > 0;
-  /** The diff is worth printing without a model. A `UserError` is about one hunk, and any other failure about all. */
+  /** Asks the model, but lets the diff print if that fails. A `UserError` affects one hunk, and any other error all. */
   const tryModel = async <T>(ask: () => Promise<T>, isFatal = false): Promise<T | undefined> => {
     try {
       return usesModel ? await ask().finally(progress.endLine) : undefined;

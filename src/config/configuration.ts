@@ -17,7 +17,7 @@ import { TrustStore } from "./trust.ts";
 import { withoutTrust } from "./untrusted.ts";
 
 export interface LaunchOptions {
-  /** Read in place of the user's settings file. */
+  /** A file to read in place of the user's settings file. */
   configFile?: string;
   stateFolder?: string;
   logLevel?: LogLevel;
@@ -72,7 +72,7 @@ export class Configuration {
     this.#picked = picked;
   }
 
-  /** The editor's settings, each table over the one before. Returns whether they differ from its last ones. */
+  /** Sets the editor's settings, with later tables overriding earlier ones. Returns whether they changed. */
   setEditorSettings(...tables: unknown[]): boolean {
     const layers = tables.map((raw) => layerFrom("editor settings", isTable(raw) && "bonk" in raw ? raw.bonk : raw));
     const differs = !isDeepStrictEqual(layers, this.#editor);
@@ -162,7 +162,10 @@ function usesWorkingFolder(layer: Layer | undefined): boolean {
   return providers.some((it) => it.command ?? it.serve ?? it.api_key_command ?? it.ca_file);
 }
 
-/** An entry with no type is often a misspelt preset. Its address would go unused, and the preset's own be called. */
+/**
+ * Reports provider entries with no type. One is often a misspelt preset, whose default address would be called in place
+ * of the entry's.
+ */
 function untypedProviders({ providers }: Settings): Problem[] {
   return Object.entries(providers)
     .filter(([name, { type }]) => !type && !isPreset(name))
@@ -180,7 +183,7 @@ export function ignorePatterns(layer: Layer): string[] {
 function combine(layers: SourcedLayer[]): Settings {
   const settings = settingsSchema.parse(layers.map((layer) => layer.values).reduce(merge, {}));
   settings.privacy.ignore = layers.flatMap(ignorePatterns);
-  // An editor's general set-up must not undo what one project asks for.
+  // If a project's file sets `local_only`, the editor's settings can't turn it off.
   settings.privacy.local_only ||= layers.some((it) => it.folder && valueAt(it.values, ["privacy", "local_only"]));
   return settings;
 }

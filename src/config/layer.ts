@@ -59,12 +59,15 @@ function removeMistake(values: Table, given: Table, issue: z.core.$ZodIssue): Pr
     return issue.keys.map((key) => unknownKey(given, issue.path, key));
   }
   const path = issue.path.slice(0, listIndex < 0 ? undefined : listIndex);
-  // A price with one of its numbers missing can't be used, so the model's whole price goes.
+  // A price with a missing number can't be used, so the model's whole price is removed.
   deleteAt(values, path[2] === "prices" ? path.slice(0, 4) : path);
   return [invalidValue(given, path, issue.message)];
 }
 
-/** A copy without nulls, and with each empty table made the kind that its key takes: Lua has one kind for both. */
+/**
+ * A copy without nulls, and with each empty table turned into a list or an object as its key needs. Lua sends both
+ * alike.
+ */
 function withoutEmpties(value: unknown, key = ""): unknown {
   if (value === null) return undefined;
   const isEmpty = typeof value === "object" && Object.keys(value).length === 0;

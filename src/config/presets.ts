@@ -2,36 +2,36 @@ import type { Table } from "../util/table.ts";
 
 export type Protocol = "builtin" | "llamacpp" | "ollama" | "anthropic" | "openai" | "claude-agent" | "command";
 
-/** All that bonk knows of a service. */
+/** The built-in description of a service: its protocol, addresses, key variable and quirks. */
 export interface Preset {
   protocol: Protocol;
-  /** The usual addresses, likeliest first. */
+  /** The default addresses, likeliest first. */
   urls?: string[];
-  /** A variable that takes their place, and what must follow its value. */
+  /** An environment variable that overrides `urls`, and the path to append to its value. */
   urlEnv?: [name: string, ending?: string];
-  /** Where its key usually is. Only a hosted service has one. */
+  /** The environment variable that usually holds the key. Only a hosted service has one. */
   keyEnv?: string;
   model?: string;
-  /** With no default, the first of these that it lists. Such services retire their models often. */
+  /** With no default `model`, the first listed model that matches is used. Some services retire models often. */
   prefers?: RegExp[];
-  /** Its name in the table of prices. */
+  /** The service's id in the price table. */
   pricedAs?: string;
-  /** Starts it, for `:Bonk serve`. */
+  /** The command that starts the server, for `:Bonk serve`. */
   serve?: string[];
 
-  // The rest tell OpenAI's many dialects apart. A route that starts with `/..` leaves the address's `/v1`.
-  /** It takes no raw prompt; or it takes a prefix and a suffix, at `route`, for these `models`. */
+  // The other fields describe how services differ from OpenAI's API. A route that starts with `/..` is outside `/v1`.
+  /** `false` if the service takes no raw prompt. Otherwise the route at which `models` take a prefix and a suffix. */
   fim?: false | { route: string; models: RegExp };
   maxStops?: number;
-  /** What a chat request gains (or loses, by `undefined`) so that a model thinks as little as it can. First match. */
+  /** Fields to set in a chat request, or to remove with `undefined`, to minimise thinking. The first match applies. */
   thinking?: [models: RegExp, fields: Table][];
-  /** Fields that it refuses. */
+  /** Request fields that the service rejects. */
   refuses?: string[];
-  /** Counts the tokens in `{prompt}`. */
+  /** The route that counts the tokens in `{prompt}`. */
   tokenizeRoute?: string;
-  /** Tells the context window, as `{value}`. */
+  /** The route that gives the context window, as `{value}`. */
   windowRoute?: string;
-  /** It writes on after a disconnect, until it is sent the request's `genkey` here. */
+  /** For a server that keeps generating after a disconnect: the route that stops it, given the request's `genkey`. */
   abortRoute?: string;
 }
 
@@ -54,7 +54,7 @@ const MISTRAL = {
 
 const TABLE = {
   builtin: { protocol: "builtin" },
-  // Its default port, the one of its FIM presets, and its default before late 2026.
+  // llama-server's default port, the port of its FIM presets, and the default port of older versions.
   llamacpp: { protocol: "llamacpp", urls: [9931, 8012, 8080].map((port) => `http://127.0.0.1:${port}`) },
   ollama: { protocol: "ollama", serve: ["ollama", "serve"] },
   lmstudio: { protocol: "openai", urls: ["http://127.0.0.1:1234/v1"] },

@@ -12,7 +12,10 @@ export class SettingsFiles {
   readonly #parsed = new FileCache((text, path, doubt) => (text === undefined ? undefined : parsed(path, text, doubt)));
   readonly #unreadable = new Map<string, SettingsFile>();
 
-  /** Undefined only if nothing is at `path`. A broken link or a locked folder might hide privacy rules, so it blocks. */
+  /**
+   * Undefined only if nothing is at `path`. A broken link or an unreadable folder might hide privacy rules, so it gives
+   * settings that stop all sending.
+   */
   get(path: string): SettingsFile | undefined {
     if (isAbsent(path)) return undefined;
     const file = this.#parsed.get(path);

@@ -15,9 +15,9 @@ export class State extends EventEmitter<{ problem: [message: string] }> {
     super();
   }
 
-  /** `shape` gives every field but `version` a default, which is what a missing file holds. */
-  file<T extends { version: number }>(name: string, version: T["version"], shape: z.ZodType<T>): StateFile<T> {
-    return new StateFile(join(this.folder, name), version, shape, this);
+  /** Opens one state file. `schema` gives every field but `version` a default, which is what a missing file holds. */
+  file<T extends { version: number }>(name: string, version: T["version"], schema: z.ZodType<T>): StateFile<T> {
+    return new StateFile(join(this.folder, name), version, schema, this);
   }
 }
 
@@ -30,17 +30,17 @@ export class StateFile<T extends { version: number }> {
   constructor(
     readonly path: string,
     private readonly version: number,
-    private readonly shape: z.ZodType<T>,
+    private readonly schema: z.ZodType<T>,
     private readonly state: State,
   ) {}
 
-  /** The same object comes back until the file changes. */
+  /** The file's content. The same object is returned until the file changes. */
   read(): T {
     const stats = statOf(this.path);
     const stamp = stats ? stampOf(stats) : "";
     if (this.#known?.stamp !== stamp) {
       this.#isUnreadable = false;
-      this.#known = { stamp, value: (stats && this.#load()) ?? this.shape.parse({ version: this.version }) };
+      this.#known = { stamp, value: (stats && this.#load()) ?? this.schema.parse({ version: this.version }) };
     }
     return this.#known.value;
   }
@@ -95,7 +95,7 @@ export class StateFile<T extends { version: number }> {
     }
     if (Number(valueAt(raw, ["version"])) > this.version)
       return this.#reportUnreadable("is from a later bonk, so upgrade");
-    return this.shape.safeParse(raw).data ?? this.#setAside();
+    return this.schema.safeParse(raw).data ?? this.#setAside();
   }
 
   #reportUnreadable(why: string): undefined {
@@ -109,7 +109,7 @@ export class StateFile<T extends { version: number }> {
       renameSync(this.path, aside);
       this.state.emit("problem", `${this.path} was damaged, so it was set aside as ${aside}. The rest is intact.`);
     } catch {
-      // Another process has just done it, or else the next write will say what is wrong.
+      // Another process has just set the file aside, or else the next write will report the problem.
     }
   }
 }

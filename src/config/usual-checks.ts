@@ -1,14 +1,14 @@
 export interface UsualCheck {
   command: string;
   globs: string[];
-  /** A file that says that a project could use it. */
+  /** A file whose presence suggests that the project can use this check. */
   marker: string;
 }
 
 const python = process.platform === "win32" ? "python" : "python3";
 const SCRIPTS = ["*.ts", "*.tsx", "*.mts", "*.cts", "*.js", "*.jsx", "*.mjs", "*.cjs"];
 
-/** Each can be turned on by its name alone. */
+/** The built-in checks, which a setting can turn on by name alone. */
 export const USUAL_CHECKS: Record<string, UsualCheck> = {
   typescript: { command: "npx --no -- tsc --noEmit --pretty false", globs: SCRIPTS, marker: "tsconfig.json" },
   "npm-test": { command: "npm test", globs: SCRIPTS, marker: "package.json" },

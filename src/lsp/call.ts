@@ -1,7 +1,7 @@
 import { type CancellationToken, type Connection, LSPErrorCodes, ResponseError } from "vscode-languageserver";
 import type { Progress } from "../assist/services.ts";
 
-/** One of our own requests, as its handler sees it. */
+/** A `bonk/` request, as its handler sees it. */
 export interface Call {
   params: unknown;
   signal: AbortSignal;
@@ -13,10 +13,10 @@ export function watchOf({ signal, progress }: Call): Progress {
   return { signal, onText: (text) => progress({ text }), onNote: (note) => progress({ note }) };
 }
 
-/** Answers a request with `handle`. What that throws is a message for the user. */
+/** Answers a request with `handle`. An error that it throws becomes a message for the user. */
 export function onCall(connection: Connection, method: string, handle: (call: Call) => unknown): void {
   connection.onRequest(method, async (...args: unknown[]) => {
-    // The token comes last, and alone when there are no parameters.
+    // The cancellation token is the last argument, and the only one if the request has no parameters.
     const [token, params] = args.reverse() as [CancellationToken, { partialResultToken?: unknown } | undefined];
     const controller = new AbortController();
     if (token.isCancellationRequested) controller.abort();

@@ -17,16 +17,16 @@ export class Chat {
   readonly #chat: Conversation;
 
   constructor(
-    private readonly core: Services,
+    private readonly services: Services,
     private readonly results: Results,
   ) {
-    this.#chat = new Conversation(core);
+    this.#chat = new Conversation(services);
   }
 
   async chat(call: Call): Promise<Answer> {
     return this.#chat.send(
       parse(textParams, call.params).text,
-      { target: await targetIn(this.core.workspace, call.params) },
+      { target: await targetIn(this.services.workspace, call.params) },
       watchOf(call),
     );
   }
@@ -38,23 +38,23 @@ export class Chat {
   chatModel({ params }: Call): void {
     const { model: modelReference = {} } = parse(textParams.partial(), params);
     if (modelReference.provider)
-      endpointsOf(modelReference.provider, this.core.workspace.settingsAt(pathIn(params)).settings.providers);
+      endpointsOf(modelReference.provider, this.services.workspace.settingsAt(pathIn(params)).settings.providers);
     this.#chat.modelReference = modelReference;
   }
 
   async chatBlock({ params }: Call): Promise<Result> {
     const { text } = parse(textParams, params);
     return proposeBlock(
-      this.core.workspace,
+      this.services.workspace,
       this.results,
       text,
       this.#chat.subject,
-      await targetIn(this.core.workspace, params),
+      await targetIn(this.services.workspace, params),
     );
   }
 
   async mentions({ params }: Call): Promise<{ mentions: string[] }> {
-    const root = rootAt(this.core.workspace, pathIn(params));
-    return { mentions: await completeMention(this.core, root, parse(textParams, params).text) };
+    const root = rootAt(this.services.workspace, pathIn(params));
+    return { mentions: await completeMention(this.services, root, parse(textParams, params).text) };
   }
 }

@@ -9,7 +9,7 @@ const MAX_HEADER_BYTES = 8192;
 /** How much of each end of a dropped message is kept. Its id and URI come before or after the long text. */
 const EDGE_BYTES = 4096;
 
-/** Passes LSP frames on, but never holds more than the edges of one that is over the limit. */
+/** Passes LSP messages through. Of one over the size limit, it keeps only the start and the end in memory. */
 export class BoundedFrames extends Transform {
   #header = "";
   /** The bytes of the current message's body that are still to come. */

@@ -13,7 +13,9 @@ import type { Document } from "../workspace/document.ts";
 import { completionParams, parse } from "./params.ts";
 import { ACCEPTED_COMMAND, type CompletionItem } from "./protocol.ts";
 
-/** Answers `textDocument/inlineCompletion`. One request is live at a time: an edit or a newer one overtakes it. */
+/**
+ * Answers `textDocument/inlineCompletion`, one request at a time. An edit or a newer request cancels the current one.
+ */
 export class InlineCompletion {
   #live: { document: Document; controller: AbortController } | undefined;
 

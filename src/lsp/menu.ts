@@ -60,7 +60,7 @@ export class Menu {
     this.#live = live;
     const listener = token.onCancellationRequested(() => live.abort());
     let best: CreditedSuggestion | undefined;
-    // The model goes on after we have answered, so that the editor's next request finds more.
+    // The model keeps generating after the response, so that the editor's next request gets a longer suggestion.
     const whole = this.app.completer
       .complete(request, live.signal, (partial) => (best = partial))
       .then((it) => (best = it));

@@ -24,7 +24,7 @@ const serveParams = z.object({ action: z.enum(["start", "stop"]).default("start"
 const pullParams = z.object({ model: name.optional() });
 const statsParams = z.object({ days: z.int().min(1).max(MAX_DAYS).default(DEFAULT_DAYS) });
 
-/** The requests that list, pick, start, fetch and compare models. Loaded by the first of them. */
+/** The requests that list, pick, start, download and compare models. This file is loaded on the first of them. */
 export class Models {
   readonly #server = new LocalServer();
   #picked: Picked = {};

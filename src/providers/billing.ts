@@ -3,7 +3,7 @@ import { FREE, listPrice, ownPrice, type Price, type Tokens } from "../usage/pri
 import { type Endpoint, presetOf } from "./endpoint.ts";
 import { CHARS_PER_TOKEN, LEAST_CHARS_PER_TOKEN, type Usage } from "./provider.ts";
 
-/** Undefined for a model that costs money, at no known price. */
+/** The price of a model's tokens. Undefined if the model costs money but its price is unknown. */
 export async function priceOf(endpoint: Endpoint, model: string): Promise<Price | undefined> {
   return ownPrice(model, endpoint.prices) ?? (endpoint.paid ? listPrice(model, presetOf(endpoint).pricedAs) : FREE);
 }
@@ -20,10 +20,10 @@ export class CallUsage {
 
   constructor(
     prompt: string,
-    /** How much of the prompt the server is known to have had. */
+    /** How many characters of the prompt are known to be in the server's prompt cache. */
     private readonly cachedChars: number,
   ) {
-    // Bytes are nearer to tokens than characters are, outside ASCII.
+    // For non-ASCII text, bytes estimate the token count better than characters do.
     this.#bytes = Buffer.byteLength(prompt);
   }
 

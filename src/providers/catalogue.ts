@@ -64,7 +64,7 @@ export function modelsAt(endpoint: Endpoint): Promise<string[]> {
   return using(endpoint, async (provider) => (await provider.list?.(AbortSignal.timeout(LIST_LIMIT_MS))) ?? []);
 }
 
-/** Has the Ollama that the settings name, or else the usual one, download a model. Resolves to its provider's name. */
+/** Downloads a model with the configured Ollama, or else the default one. Resolves to that provider's name. */
 export function pull(
   settings: Settings,
   model: string,

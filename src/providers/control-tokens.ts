@@ -10,8 +10,8 @@ const ANY_MODEL = String.raw`<[|｜][\w▁]+[|｜]>|<fim_\w+>|<file_sep>|<(?:sta
 const patterns = new WeakMap<string[], RegExp>();
 
 /**
- * Servers find control tokens by their spelling, so an invisible space after the first character keeps one that is in
- * a user's file as text. `restore` takes it out again, should the model copy it.
+ * Makes a function that escapes control tokens in a user's text. Servers find them by spelling, so a zero-width space
+ * after the first character keeps one as plain text. `restore` removes the space if the model copies it.
  */
 export function defuser(tokens: string[]): (text: string) => string {
   const pattern = patterns.get(tokens) ?? new RegExp([ANY_MODEL, ...tokens.map(escapeRegExp)].join("|"), "g");

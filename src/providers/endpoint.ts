@@ -44,7 +44,7 @@ export function endpointsOf(name: string, providers: Settings["providers"]): [En
     const owner = hostedAt(url);
     const type = owner && PRESETS[owner].protocol === PRESETS[named].protocol ? owner : named;
     const { protocol, keyEnv, model } = PRESETS[type];
-    // A service's key goes to that service alone: not to another address that merely speaks its protocol.
+    // A preset's key variable is used only for that service, not for another address that speaks its protocol.
     const isMeant = name === type || !own?.url;
     const locality = LOCALITIES[protocol] ?? localityOf(url, name, type);
     const paid = own?.paid ?? locality === "internet";
@@ -114,7 +114,7 @@ function localityOf(url: string, name: string, type: PresetName): Locality {
   return ["private", "linkLocal", "uniqueLocal", "carrierGradeNat"].includes(range) ? "network" : "internet";
 }
 
-/** Reads `OLLAMA_HOST` as Ollama does. The address that a server listens on stands for this machine. */
+/** Reads `OLLAMA_HOST` as Ollama does. A wildcard address such as 0.0.0.0 means this machine. */
 export function ollamaUrl(setting = ""): string {
   const [, scheme, authority = "", path = ""] = /^(?:(https?):\/\/)?([^/]*)(.*)$/.exec(setting.trim()) ?? [];
   const bracketed = ipaddr.IPv6.isValid(authority) ? `[${authority}]` : authority;

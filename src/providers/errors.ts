@@ -27,7 +27,7 @@ export class ProviderError extends Error {
   }
 }
 
-/** What a message needs of an `Endpoint`. */
+/** The fields of an `Endpoint` that error messages use. */
 type NamedProvider = ProviderSettings & { name: string; type: string; url: string };
 
 const HTML = "an HTML page";

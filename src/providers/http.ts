@@ -44,7 +44,7 @@ export class Http {
       pending = lines.pop() ?? "";
       for (const line of lines) if (line.trim()) yield this.#parse<T>(line);
     }
-    // Half a line of JSON is a reply that was cut, which its reader reports.
+    // An unfinished line of JSON is dropped. The caller then reports that the reply was cut off.
     if (pending.trim() && (parseJson(pending) || !pending.startsWith("{"))) yield this.#parse<T>(pending);
   }
 
@@ -64,7 +64,7 @@ export class Http {
     }
   }
 
-  /** For a library that wants `fetch`. */
+  /** A `fetch` that goes through this client, for SDKs that take one. */
   readonly fetch: typeof fetch = async (url, { method = "GET", headers, body, signal } = {}) => {
     const sent = { method, headers: Object.fromEntries(new Headers(headers)), payload: body?.toString() };
     const response = await this.#checked(await this.#transport.send(new URL(String(url)), sent, signal));

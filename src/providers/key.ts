@@ -48,7 +48,7 @@ async function printedBy(command: string | string[], endpoint: Endpoint): Promis
       : promisify(execFile)(command[0] ?? "", command.slice(1), options));
     return stdout.split("\n")[0];
   } catch (error) {
-    // Its command line and its output may both hold the key.
+    // The error's own message is not shown, because the command line and the output in it may hold the key.
     const code = (error as NodeJS.ErrnoException).code ?? "timed out";
     const failed = `providers.${endpoint.name}.api_key_command failed (${code}).`;
     throw new ProviderError("key", `${failed} Try it in a shell.${workingFolderHint(endpoint)}`);

@@ -9,7 +9,7 @@ import { withoutSecrets } from "./key.ts";
 import { workingFolderHint, workingFolderOf } from "./working-folder.ts";
 
 const POLL_MS = 250;
-/** A server may have a model to download first. It is left running after this, but no longer waited for. */
+/** How long to wait for a server to start. After that it is left running, as it may be downloading a model. */
 const START_LIMIT_MS = 120_000;
 const STOP_LIMIT_MS = 5000;
 

@@ -17,15 +17,15 @@ export interface Choice {
 }
 
 export interface FallbackOptions {
-  /** The user asked, so only a wait that a service named counts as a back-off. */
+  /** The request is manual, so it ignores a back-off unless the service named a time to wait. */
   invoked?: boolean;
   isForChat?: boolean;
-  /** Told of each provider that is skipped for the next. It may throw, to end the chain there. */
+  /** Called for each provider that the fallback chain skips. It may throw, to end the chain there. */
   onSkip?: (error: ProviderError, provider?: string) => void;
 }
 
 const PROBE_LIMIT_MS = 1500;
-/** While no local server is known, look again this often, and only when the user is typing. */
+/** While no local server has been found, the search is repeated this often, but only when a request comes. */
 const LOOK_AGAIN_MS = 10_000;
 
 /** Turns routes into connections. It keeps one connection for each model, and one scheduler for each server. */
@@ -41,7 +41,8 @@ export class ProviderRegistry {
   ) {}
 
   /**
-   * Calls `attempt` for each route until one doesn't fail. The last is tried whatever its state, and its error thrown.
+   * Calls `attempt` for each route until one succeeds. The last route is tried even during a back-off, and its error is
+   * thrown.
    */
   async tryEach<T>(
     settings: Settings,
@@ -127,8 +128,8 @@ export class ProviderRegistry {
 }
 
 /**
- * Whether the endpoint's server is running. Anything may listen on its port, so this asks for something that only it
- * answers.
+ * Whether the endpoint's server is running. Another program may be listening on its port, so this requests a route that
+ * only that kind of server answers.
  */
 async function isRunning(endpoint: Endpoint, model: string | undefined): Promise<boolean> {
   const [{ Http }, { Ollama }] = await Promise.all([import("./http.ts"), import("./protocols/ollama.ts")]);
@@ -137,7 +138,7 @@ async function isRunning(endpoint: Endpoint, model: string | undefined): Promise
   try {
     if (endpoint.type !== "ollama")
       return "default_generation_settings" in (await http.json<object>("/props", undefined, signal));
-    // With a model named, a missing one is worth its own message; with none, an empty Ollama is passed over.
+    // An Ollama with no models is skipped, unless the user named a model: then a missing model gets its own error.
     if (model) return "models" in (await http.json<object>("/api/tags", undefined, signal));
     return Boolean(await new Ollama(http).describe(undefined, signal));
   } catch {

@@ -20,7 +20,7 @@ export interface Route {
   endpoints: Endpoint[] | ProviderError;
 }
 
-/** An entry under `providers` for one of these only says where detection is to look. */
+/** Detection finds these by itself, so an entry for one under `providers` gives its address but doesn't select it. */
 const DETECTED_ANYWAY = ["builtin", "llamacpp", "ollama", "anthropic", "openai"];
 
 /** The providers to try, in order. This is a pure function: it contacts nothing and changes nothing. */
@@ -58,7 +58,10 @@ export function isPermitted(endpoint: Endpoint, { privacy }: Settings): boolean 
   return !privacy.local_only || !leavesMachine(endpoint);
 }
 
-/** A model's name can say whose it is, and a user who describes a provider of their own means to use it. */
+/**
+ * The provider to use when no setting names one: the one that the model's name implies, or one that the user has
+ * defined.
+ */
 function impliedProvider(model = "", providers: Settings["providers"]): string | undefined {
   const own = Object.entries(providers).flatMap(([name, { type, url, command }]) => {
     const isDescribed = !isPreset(name) || (!DETECTED_ANYWAY.includes(name) && (type ?? url ?? command));

@@ -3,7 +3,7 @@ import type { Settings, TemplateFamily } from "../config/schema.ts";
 /** How one family of models is asked to fill in the middle. */
 export interface Template {
   family: TemplateFamily | "custom";
-  /** Holds `{prefix}` and `{suffix}`. */
+  /** The prompt, with `{prefix}` and `{suffix}` as placeholders. */
   layout: string;
   /** The heading of each file. Without one, other files go into the prefix as comments. */
   file?: { heading: string; inPrefix?: boolean };
@@ -12,7 +12,7 @@ export interface Template {
 }
 
 interface Family extends Template {
-  /** Tokens that tell this family from those below it. */
+  /** Tokens that distinguish this family from the later ones in `FAMILIES`. */
   signature: string[];
   names: RegExp;
 }
@@ -100,7 +100,7 @@ const FAMILIES: Family[] = [
   },
 ];
 
-/** The template that a model's name suggests, for when the server tells nothing better. */
+/** The template that a model's name suggests, for a server that gives no better information. */
 export function templateByName(model: string): Template | undefined {
   return FAMILIES.find((it) => it.names.test(model));
 }
@@ -111,7 +111,10 @@ export function templateByMarkers(serverTemplate: string, hint: string): Templat
   return fitting.find((it) => it.names.test(hint)) ?? fitting.at(-1);
 }
 
-/** A model knows a family's markers if each is one token to it. `tokenize` gives nothing if the server can't say. */
+/**
+ * Finds a model's template from its vocabulary: each of a family's markers must be a single token. `tokenize` gives
+ * nothing if the server can't tokenize.
+ */
 export async function templateInVocabulary(
   tokenize: (text: string) => Promise<unknown[] | undefined>,
 ): Promise<Template | undefined> {

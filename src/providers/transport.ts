@@ -9,7 +9,7 @@ import { ProviderError, unreachable } from "./errors.ts";
 import { workingFolderOf } from "./working-folder.ts";
 
 const LINGER_MS = 2;
-/** Lets a team's router send one editor's requests to the server that has its prompt. It says nothing of the user. */
+/** A random key that lets a load balancer send one editor's requests to the server that has its prompt cached. */
 const SESSION_KEY = randomUUID();
 
 interface Outgoing {
@@ -53,13 +53,13 @@ export class Transport {
       });
       // Node's own `signal` option throws on the socket, where nobody listens, if the reply has arrived but is unread.
       // A reply that has nearly ended gets a moment to finish, so that its connection can be reused.
-      const hangUp = (): void => {
+      const disconnect = (): void => {
         setTimeout(() => answer?.complete || outgoing.destroy(), LINGER_MS);
-        // A request that is still waiting for a proxy's tunnel would report nothing.
+        // A request that is still waiting for a proxy's tunnel emits no error, so it is rejected here.
         reject(signal?.reason);
       };
-      signal?.addEventListener("abort", hangUp);
-      outgoing.on("close", () => signal?.removeEventListener("abort", hangUp));
+      signal?.addEventListener("abort", disconnect);
+      outgoing.on("close", () => signal?.removeEventListener("abort", disconnect));
       outgoing.on("response", (response) => signal?.aborted && response.on("error", () => {}).resume());
       outgoing.on("error", (error: NodeJS.ErrnoException) => {
         // Retry if the server closed a kept-alive connection just as we reused it.

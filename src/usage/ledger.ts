@@ -11,10 +11,10 @@ export interface Spent {
   month: number;
 }
 
-/** Typing makes many counts a second, which are saved together. */
+/** Typing changes the counts many times a second, so they are saved in batches this far apart. */
 const SAVE_AFTER_MS = 1000;
 
-/** The local date, so many days ago, as YYYY-MM-DD. */
+/** The local date `daysAgo` days ago, as YYYY-MM-DD. */
 export function dateOf(daysAgo = 0): string {
   const now = new Date();
   return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() - daysAgo)).toISOString().slice(0, 10);
@@ -65,7 +65,7 @@ export class Ledger {
     return { day: spendOf(this.rows(1)), month: spendOf(this.rows(new Date().getDate())) };
   }
 
-  /** The rows of each of the last so many days, today included. */
+  /** The rows of the last `days` days, today included. */
   rows(days: number): Row[] {
     return Array.from({ length: days }, (_, daysAgo) => dateOf(daysAgo)).flatMap((date) => [
       ...this.#fileOf(date).read().rows,

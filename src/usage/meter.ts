@@ -34,8 +34,8 @@ export class Meter extends EventEmitter<{ problem: [message: string] }> {
   }
 
   /**
-   * Reserves the most that a call can cost, so that two editors can't pass a limit together, and a killed process still
-   * pays. Returns the function that replaces this with the real cost. Throws `OverBudget`.
+   * Reserves the most that a call can cost, so that two editors can't pass a limit together, and the call is still
+   * counted if the process is killed. Returns the function that records the real cost. Throws `OverBudget`.
    */
   async open(
     account: Account,

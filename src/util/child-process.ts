@@ -15,8 +15,8 @@ process.on("exit", () => {
 /** Starts a command that the user configured: a string goes to the shell, a list doesn't. It is stopped when bonk exits. */
 export function start(command: CommandLine, options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}): Child {
   const [program = "", ...args] = typeof command === "string" ? [command] : command;
-  // On Windows, the library finds and quotes for a `.cmd` such as npx.
-  // In a process group of its own, whatever it starts can be stopped with it.
+  // On Windows, cross-spawn finds a `.cmd` file such as npx, and quotes its arguments.
+  // The child gets its own process group, so that whatever it starts can be stopped with it.
   const child = spawn(program, args, {
     ...options,
     shell: typeof command === "string",

@@ -58,7 +58,7 @@ export function isProcessAlive(pid: number): boolean {
   }
 }
 
-/** In a container with no init process, a killed orphan is never reaped, and still takes signals. */
+/** Whether a process has ended but still accepts signals, as an orphan does in a container with no init process. */
 function isZombie(pid: number): boolean {
   try {
     return /\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));

@@ -7,7 +7,7 @@ import { statOf } from "./text-file.ts";
 // A lock is a folder with one file in it, named for the process that holds it. A slow holder keeps its lock and a
 // killed one loses it at once, which a lock that only expires can't do.
 
-/** How long a lock with no holder's name is honoured: its maker was killed between its two steps. */
+/** How long an empty lock folder is honoured. It is left by a process that was killed before it wrote its name. */
 const UNNAMED_MS = 2000;
 /** How long any lock is honoured, because process ids are reused, and mean nothing on another host. */
 const LONGEST_MS = 30_000;
@@ -43,7 +43,10 @@ function removeIfStale(folder: string): void {
   if (isDead || age > (holder ? LONGEST_MS : UNNAMED_MS)) remove(folder, holder);
 }
 
-/** Only one process can unlink the holder's file, so two that find a stale lock can't remove its successor. */
+/**
+ * Removes a lock. Only one process can unlink the holder's file, so two that find a stale lock can't remove a newer
+ * one.
+ */
 function remove(folder: string, holder: string | undefined): void {
   try {
     if (holder) unlinkSync(join(folder, holder));

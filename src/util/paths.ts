@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 
-/** Both paths are absolute and normalised. A folder is inside itself. */
+/** Whether `path` is in `folder`, or is `folder`. Both must be absolute and normalised. */
 export function isInside(folder: string, path: string): boolean {
   if (process.platform !== "win32") return path === folder || path.startsWith(folder === sep ? sep : folder + sep);
   const way = relative(folder, path);

@@ -19,10 +19,10 @@ export interface Decoded {
 export function decodeWithDoubt(bytes: Buffer): Decoded | undefined {
   const guess = detectEncoding(bytes);
   if (!guess) return undefined;
-  const { encoding, rivals } = guess;
+  const { encoding, alternatives } = guess;
   const text = toLf(toText(bytes, encoding).replace(/^\uFEFF/, ""));
   if (text.includes("\0")) return undefined;
-  if (!rivals) return { text, encoding };
+  if (!alternatives) return { text, encoding };
   const cause =
     encoding === UTF_8
       ? "has bytes that are not valid UTF-8"

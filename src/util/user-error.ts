@@ -1,2 +1,2 @@
-/** The user asked for what can't be, or a setting is wrong. The message names the fix, and a command exits with 2. */
+/** An error in the user's request or settings. The message names the fix, and the command line exits with code 2. */
 export class UserError extends Error {}

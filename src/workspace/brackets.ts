@@ -10,7 +10,7 @@ export interface Region {
   kind: "bracket" | "tag" | "string" | "comment";
   /** The offset of its opener. */
   open: number;
-  /** The offset of its closer, or where it was given up for lack of one. Infinite if it is open at the text's end. */
+  /** The offset of its closer, or where the scan abandoned it as unclosed. Infinite if it is open at the text's end. */
   close: number;
   /** What closes it, or would. Empty for a line comment. */
   closer: string;
@@ -25,14 +25,16 @@ export interface BracketScan {
 }
 
 /**
- * A language, or only a list of quotes. With no `kind` nothing is guessed: there are only brackets, strings and
- * escapes, and a closer matches the innermost opener or none.
+ * A language's delimiters, or only a list of quotes. With no `kind` the scan is strict: it knows only brackets, strings
+ * and escapes, and a closer matches the innermost opener or none.
  */
 export type Delimiters = Pick<Language, "quotes"> &
   Partial<Pick<Language, "id" | "kind" | "lineComment" | "blockComment">>;
 
 const CLOSER_OF: Record<string, string | undefined> = { "(": ")", "[": "]", "{": "}" };
-/** How far out a closer looks for its opener. The limit keeps a text full of stray closers linear. */
+/**
+ * How many enclosing regions a closer searches for its opener. The limit keeps the scan linear despite stray closers.
+ */
 const MAX_GIVEN_UP = 40;
 
 const TAG = String.raw`<\/(?:[A-Za-z][\w.:-]*)?>|\/>|<(?:[A-Za-z][\w.:-]*|(?=>))`;
@@ -111,7 +113,7 @@ class Scanner {
       if (innermost?.kind === "string") this.#readInString(innermost, match[0], match.index);
       else this.#readInCode(match);
     }
-    // What has no closing tag anywhere is a void element, a type argument or a comparison.
+    // A tag that is never closed is a void element, a type argument or a comparison.
     const isReal = (it: Region): boolean => it.kind !== "tag" || it.isClosed || this.#closingTags.has(it.closer);
     return { regions: this.#regions.filter(isReal), strays: this.#strays };
   }
@@ -147,7 +149,8 @@ class Scanner {
     } else if (kind && /^[$#]?[({]$/.test(token)) {
       const interpolates =
         token === "{" ? /(?:\b[fF]r?|\$)$/.test(text.slice(Math.max(0, open - 3), open)) : closer !== "'";
-      // In `"${"` the brace is text. An interpolation closes on its line, is unfinished, or is a template's.
+      // In `"${"` the brace is text. It opens an interpolation only if that closes on its line, is unfinished, or is in
+      // a template string.
       const end = lineEnd(text, index);
       const inner = token.endsWith("(") ? ")" : "}";
       const closes =
@@ -162,7 +165,9 @@ class Scanner {
     this.#open.push(region);
   }
 
-  /** Ends the open region at `depth`, and gives up those inside it. Without `closer` that one is given up too. */
+  /**
+   * Ends the open region at `depth`, and marks those inside it as unclosed. Without `closer`, that one is unclosed too.
+   */
   #pop(depth: number, at: number, closer?: string): void {
     const ended = this.#open.splice(depth);
     for (const region of ended) region.close = at;

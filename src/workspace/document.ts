@@ -8,7 +8,7 @@ import { wholeCharacter } from "./text.ts";
 export { pathOf, uriOf } from "./identity.ts";
 export type { Position, Range };
 
-export interface Change {
+export interface ContentChange {
   range?: Range | null;
   text: string;
 }
@@ -50,7 +50,7 @@ export class Document implements Identity {
     this.#lineEnd = lineEndIn(text) ?? "\n";
   }
 
-  /** As the user sees it, secrets and all. What is meant for a model comes from `Workspace`. */
+  /** The unmasked text, as the user sees it. Text for a model must come from `Workspace`. */
   get text(): string {
     return this.#lines.getText();
   }
@@ -68,7 +68,7 @@ export class Document implements Identity {
     return this.#lineEnd === "\n" ? text : text.replaceAll("\n", this.#lineEnd);
   }
 
-  apply(change: Change): Edit {
+  apply(change: ContentChange): Edit {
     const before = this.text;
     const inserted = toLf(change.text);
     const ends = change.range

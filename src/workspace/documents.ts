@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import { type Change, Document, type Edit } from "./document.ts";
+import { type ContentChange, Document, type Edit } from "./document.ts";
 
 interface Events {
   open: [Document];
@@ -41,7 +41,7 @@ export class Documents extends EventEmitter<Events> {
     return document;
   }
 
-  change(uri: string, changes: Change[]): void {
+  change(uri: string, changes: ContentChange[]): void {
     const document = this.#byUri.get(uri);
     if (!document) return;
     this.#byUri.delete(uri);

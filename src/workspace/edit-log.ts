@@ -18,7 +18,7 @@ export interface EditHunk {
 const MAX_HUNK_CHARS = 2000;
 /** The limit for one buffer, so that a formatter or a rename in one file leaves room for other files' edits. */
 export const MAX_HUNKS = 6;
-/** This must be at least as far as secret masking looks back. */
+/** How much text above a hunk is kept. It must be at least as far as secret masking looks back. */
 export const ABOVE_CHARS = 7500;
 
 /** One buffer's recent edits, merged where their lines meet. */

@@ -5,7 +5,7 @@ import { statOf, TickCache } from "../util/text-file.ts";
 import { repositoryOf } from "./git/folders.ts";
 
 const MANIFESTS = ["package.json", "go.mod", "pyproject.toml", "Cargo.toml"];
-/** These may stand in each part of a project, so the outermost one marks its top. */
+/** Build files that may be in every subfolder of a project, so the outermost one marks its top. */
 const BUILD_FILES = [
   ["pom.xml", "build.gradle", "build.gradle.kts", "CMakeLists.txt"],
   ["setup.py", "Gemfile", "composer.json"],
@@ -21,7 +21,7 @@ export class Roots {
   workingFolder: string | undefined;
   #named: string[] = [];
   #found: string[] = [];
-  /** An editor that started with folders gets no roots outside those that it names. */
+  /** Set if the editor started with workspace folders. No root outside those is then added. */
   #isConfined = false;
   #tooWide = new Set<string>();
   readonly #rootsNow = new TickCache((path) => this.#rootOf(path));
@@ -77,7 +77,7 @@ export class Roots {
     const folder = this.widestProjectOf(path);
     const repository = folder && repositoryOf(path);
     if (!repository || repository === folder || !isInside(folder, repository)) return folder;
-    // Opening `~/notes.txt` must not open up every repository under `~`.
+    // Opening `~/notes.txt` must not make every repository under `~` available as context.
     return this.#tooWide.has(folder) && this.#found.includes(folder) ? undefined : repository;
   }
 
@@ -103,7 +103,7 @@ export class Roots {
   }
 }
 
-/** The home folder and those above it hold many projects, and are none themselves. */
+/** Whether `folder` is the home folder or above it. Such a folder holds many projects, and is not one itself. */
 export function holdsHome(folder: string): boolean {
   return dirname(folder) === folder || isInside(realPath(folder), realPath(homedir()));
 }

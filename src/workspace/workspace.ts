@@ -110,7 +110,9 @@ export class Workspace {
     return undefined;
   }
 
-  /** The reason, if `path` is excluded only until a rule is mended. Nothing stored should be deleted for it. */
+  /**
+   * The reason, if `path` is excluded only because a rule is broken. Its stored history must not be deleted for that.
+   */
   brokenRule(path: string): string | undefined {
     const problems = this.#names.of(path).map((name) => this.#rules.problem(name, this.settingsAt(name)));
     return problems.find(Boolean);
@@ -174,7 +176,7 @@ export class Workspace {
     return entriesOf(folder);
   }
 
-  /** A virtual copy of a file brings no root, so that looking at a diff changes nothing. */
+  /** Adds the projects of open files as roots. A virtual copy adds none, so that viewing a diff changes nothing. */
   #findRoots(documents = this.documents.all()): void {
     for (const { path, isCopy } of documents) if (path && !isCopy) this.#roots.include(path);
     this.#settingsNow.clear();

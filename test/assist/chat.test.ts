@@ -79,7 +79,7 @@ test("a conversation keeps its turns, with the file sent once, the selection, me
   expect([other.calls[1]?.body.messages.length, model.calls.length]).toEqual([1, 1]);
 });
 
-test("a call that a small model writes out as JSON is a call, and other JSON is a reply", async () => {
+test("a tool call that a small model writes as JSON text is run, and other JSON is shown as the reply", async () => {
   const { editor, model } = await start({ files: { "a.py": "found = 1" } });
   const call = ['```json\n{\n  "name', '": "read_file", "arguments": {"path": "a.py"}}\n```'];
   model.reply = () => (model.calls.length === 1 ? call : ['{"name": ', '"Ada"}']);

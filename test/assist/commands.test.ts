@@ -210,7 +210,7 @@ test("a broken file is named with its line, the others load, and a change counts
   expect(await titleIn("a.py", "explain")).toBe("Mine");
 });
 
-test("until it is trusted, a project's command picks no model, and reads and writes nothing that it shouldn't", async () => {
+test("an untrusted project's command can't pick a model, or read or write restricted files", async () => {
   const commands = {
     model: "---\nmodel: other\n---\nx",
     outside: "{{file:../home/notes.txt}}",
@@ -239,7 +239,7 @@ test("until it is trusted, a project's command picks no model, and reads and wri
   expect((await running(editor, file, "model")).model).toBe("other");
 });
 
-test("completion goes on while a command runs, and a cancel hangs up", async () => {
+test("completion goes on while a command runs, and a cancel closes the connection", async () => {
   const { editor, model } = await start({ reply: (call) => (call.body.messages ? ["Well", never] : "1") });
   const file = editor.open("a.py", "x = ");
   const source = new CancellationTokenSource();

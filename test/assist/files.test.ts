@@ -18,7 +18,7 @@ const checked = (files: Record<string, string>, replies: string[], more = {}) =>
   inShell({ "check.js": CHECK, ...files }, replies.map(block), { ...CHECKED, ...more });
 const EDIT = ["run", "edit", "--input", "do it"];
 
-test("a command that displays prints, and on standard input one that edits is a filter", async () => {
+test("a display command prints its reply, and an edit command filters standard input", async () => {
   const { sandbox, bonk, prompts } = await inShell({ "a.py": "one\ntwo\nthree\n" }, ["It counts.", block("y = 2")]);
   expect(await bonk("run", "explain", "a.py:2-2")).toEqual({ code: 0, stdout: "It counts.\n", stderr: "" });
   expect(prompts()[0]).toContain("```python\ntwo\n```");

@@ -47,7 +47,7 @@ describe("the user's programs run in a project's folder only once it is trusted"
     expect([await file.asked(), model.calls[0]?.headers.authorization]).toEqual(["1", "Bearer project-key"]);
   });
 
-  test("serve", async () => {
+  test("the command that starts a local server", async () => {
     const sandbox = new Sandbox({ "serve.js": 'require("fs").writeFileSync("ran", "")' });
     const providers = { box: { type: "llamacpp", url: "http://127.0.0.1:9", serve: "node serve.js" } };
     const editor = await editorWith({}, { providers }, sandbox);

@@ -29,7 +29,7 @@ export async function inTerminal(command: string[], files: Files, reply: string)
     sandbox,
     model,
     screen,
-    /** In tmux's names. */
+    /** Presses keys, given by tmux's names for them. */
     press: (...keys: string[]) => tmux("send-keys", ...keys),
     type: (text: string) => tmux("send-keys", "-l", "--", text),
     shows: (text: string | RegExp) => expect.poll(screen, { timeout: 20_000 }).toMatch(text),

@@ -40,7 +40,7 @@ test("a slow model gives what it has so far, and goes on for the next request", 
   expect(model.calls).toHaveLength(1);
 });
 
-test("typing calls no paid model, though the editor says that it was invoked", async () => {
+test("typing calls no paid model, even if the editor marks the menu request as invoked", async () => {
   const { editor, model, menu } = await client({}, "1", {}, { paid: true });
   const file = editor.open("a.py", "x =");
   await editor.status();
@@ -49,7 +49,7 @@ test("typing calls no paid model, though the editor says that it was invoked", a
   await expect.poll(() => menu(file)).toMatchObject({ items: [{ label: "1" }] });
 });
 
-test("as a snippet, text stays text, and keeps its shape", async () => {
+test("a suggestion sent as a snippet is escaped, and keeps its indentation", async () => {
   const capabilities = { textDocument: { completion: { completionItem: { snippetSupport: true } } } };
   const { editor, menu } = await client(capabilities, 'f(\n        "$1\\n",\n    )');
   expect((await menu(editor.open("a.py", "if a:\n    x = "))).items).toMatchObject([

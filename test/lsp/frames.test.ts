@@ -17,7 +17,7 @@ test("frames come through whole, however they are cut", async () => {
   await fc.assert(property, { seed: 6 });
 });
 
-test("a message over the limit is refused, its document is let go, and the rest goes on", async () => {
+test("a message over the limit is refused, its document is dropped, and later messages are served", async () => {
   const { editor } = await start({ reply: "1" });
   const huge = '"id": 7, '.padEnd(MAX_MESSAGE_BYTES, "x");
   await expect(editor.ask("status", { huge })).rejects.toThrow("over 32 MB");

@@ -7,22 +7,25 @@ import { mockServer } from "../support/mock-server.ts";
 const PARALLEL =
   "class Box {\n  constructor(options) {\n    this.width = options.width;\n    this.height = options.height;\n    this.depth = █\n  }\n}\n";
 
-test("with nothing at all, builtin answers, and says once how to get better", async () => {
+test("with no server or key, builtin answers, and one notice says how to set up a model", async () => {
   const editor = await editorWith({});
   for (const name of ["a.js", "b.js"]) expect(await editor.open(name, PARALLEL).offered()).toBe("options.depth;");
   expect(editor.notices).toEqual([expect.stringMatching(/builtin.*ollama serve/)]);
 });
 
-test.each(["ollama", "llamacpp"] as const)("a running %s comes before a key", async (kind) => {
-  const [local, hosted] = [await mockServer(kind, "1"), await mockServer("anthropic")];
-  const where: Record<string, string> =
-    kind === "ollama" ? { OLLAMA_HOST: `0.0.0.0:${local.port}` } : { LLAMA_ARG_PORT: String(local.port) };
-  const editor = await editorWith({ ...where, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url });
-  expect(await editor.open("a.py", "").offered()).toBe("1");
-  expect(await editor.status()).toMatchObject({ provider: kind, model: "qwen2.5-coder:1.5b" });
-  expect(editor.notices).toEqual([expect.stringContaining(`Using ${kind}`)]);
-  expect(hosted.traffic).toEqual([]);
-});
+test.each(["ollama", "llamacpp"] as const)(
+  "a running %s is preferred to a hosted service whose key is set",
+  async (kind) => {
+    const [local, hosted] = [await mockServer(kind, "1"), await mockServer("anthropic")];
+    const where: Record<string, string> =
+      kind === "ollama" ? { OLLAMA_HOST: `0.0.0.0:${local.port}` } : { LLAMA_ARG_PORT: String(local.port) };
+    const editor = await editorWith({ ...where, ANTHROPIC_API_KEY: "k", ANTHROPIC_BASE_URL: hosted.url });
+    expect(await editor.open("a.py", "").offered()).toBe("1");
+    expect(await editor.status()).toMatchObject({ provider: kind, model: "qwen2.5-coder:1.5b" });
+    expect(editor.notices).toEqual([expect.stringContaining(`Using ${kind}`)]);
+    expect(hosted.traffic).toEqual([]);
+  },
+);
 
 test("nothing is probed when the editor names a provider just after starting", async () => {
   const [local, named] = [await mockServer("ollama"), await mockServer("llamacpp", "1")];
@@ -36,19 +39,19 @@ test("nothing is probed when the editor names a provider just after starting", a
 test.each([
   ["vllm", {}],
   ["groq", { type: "openai" }],
-])("an entry that gives %s an address is meant to be used", async (name, more) => {
+])("an entry that gives %s an address selects that provider", async (name, more) => {
   const model = await mockServer("openai", "1");
   const editor = await editorWith({}, { providers: { [name]: { url: model.url, ...more } } });
   expect([await editor.open("a.py", "").offered(), (await editor.status()).provider]).toEqual(["1", name]);
 });
 
-test("some other server on a usual port is passed over", async () => {
+test("an unrelated server on a default port is skipped", async () => {
   const other = await mockServer("openai");
   const editor = await editorWith({ LLAMA_ARG_PORT: String(other.port), OLLAMA_HOST: other.url });
   expect((await editor.status()).provider).toBe("builtin");
 });
 
-test("a provider that costs money waits to be asked, with builtin in between, until trigger is auto", async () => {
+test("a paid provider gets only manual requests, and builtin the automatic ones, until trigger is auto", async () => {
   const hosted = Object.assign(await mockServer("anthropic", "0;"), { key: "from-env" });
   const providers = { anthropic: { paid: true } };
   const editor = await editorWith({ ANTHROPIC_API_KEY: "from-env", ANTHROPIC_BASE_URL: hosted.url }, { providers });
@@ -67,7 +70,7 @@ test("a Claude model's name is enough, even beside a running local server", asyn
   expect([hosted.calls[0]?.body.model, local.traffic]).toEqual(["claude-opus-4-6", []]);
 });
 
-test("in manual mode, and for a named provider that fails, builtin stays out", async () => {
+test("in manual mode, and for a named provider that fails, builtin does not answer", async () => {
   const { editor, model } = await start({ completion: { trigger: "manual" } });
   expect(await editor.open("a.js", PARALLEL).offered()).toBeUndefined();
   expect([model.calls, (await editor.status()).message]).toEqual([[], expect.stringContaining("manual")]);

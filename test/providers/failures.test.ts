@@ -6,7 +6,7 @@ import { gate, type MockServer, never, type Step } from "../support/mock-server.
 const KEY = "canary-key-0123456789";
 
 function* endless(): Generator<Step> {
-  // Blanks, which no post-processing rule ends.
+  // The reply is white space, so that no post-processing rule ends it early.
   for (;;) yield* [" ".repeat(4000), nextTurn()];
 }
 
@@ -63,7 +63,7 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
     expect(JSON.stringify([editor.notices, status]) + sandbox.stored()).not.toContain("canary");
   });
 
-  test("an optional parameter that it refuses is dropped, once and for all", async () => {
+  test("an optional parameter that it refuses is left out of every later request", async () => {
     const field = { llamacpp: "n_probs", ollama: "think", openai: "stream_options", anthropic: "thinking" }[kind];
     const { editor, model } = await start({ kind, reply: "1" });
     model.unknownFields = [field];
@@ -84,7 +84,7 @@ describe.each(["llamacpp", "ollama", "openai", "anthropic"] as const)("%s", (kin
     expect(states.slice(states.indexOf("error"))).toEqual(["error"]);
   });
 
-  test("a hang times out, with the setting to raise", async () => {
+  test("a request that gets no answer times out, and the message names the setting to raise", async () => {
     const { editor, model } = await start({ kind, reply: "1" });
     await editor.open("a.py", "x = ").asked();
     model.reply = [never];

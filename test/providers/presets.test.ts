@@ -29,7 +29,7 @@ test.each(Object.entries(HOSTED))("%s works from its key alone, at the first try
   expect(model.calls[0]?.headers).not.toHaveProperty("x-session-id");
 });
 
-test("a service whose key is missing is sent nothing, least of all another's key", async () => {
+test("a service whose key is missing is sent nothing, not even another service's key", async () => {
   const model = await mockServer("openai");
   const proxy = await proxyTo(model, "api.groq.com");
   const editor = await editorWith({ ...proxy.env, OPENAI_API_KEY: "canary" }, { completion: { provider: "groq" } });
@@ -66,7 +66,7 @@ test.each([
   expect(model.calls[0]?.prompt.length).toBeGreaterThan(300);
 });
 
-test("KoboldCpp is told to stop a reply that nobody wants", async () => {
+test("KoboldCpp is told to stop a cancelled reply", async () => {
   const model = Object.assign(await playing(LOCAL.koboldcpp), { reply: ["1\n", never] });
   const editor = await editorWith({}, model.settings({}, { type: "koboldcpp" }));
   await editor.open("a.py", "").asked();
@@ -122,7 +122,7 @@ test.each(["llamacpp", "ollama", "openai", "anthropic"] as const)(
   },
 );
 
-test("each editor has one key for a team's router, and keeps to the slot that llama-server gave it", async () => {
+test("each editor has one session key for a load balancer, and keeps the slot that llama-server gave it", async () => {
   const { editor, model } = await start({ reply: "1" });
   model.slots = 3;
   for (const name of ["a.py", "b.py"]) await editor.open(name, "x = ").asked();

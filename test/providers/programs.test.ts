@@ -72,7 +72,7 @@ describe("claude-agent", () => {
     return { editor, heard, fail, runs: () => heard().filter((it) => it.args) };
   }
 
-  test("runs the tool bare, with no key, and has the next process waiting", async () => {
+  test("runs claude with no tools and no API key, and keeps a spare process ready", async () => {
     const { editor, heard, runs } = await withTool({ ...SDK, ANTHROPIC_API_KEY: "canary", GROQ_API_KEY: "canary" });
     expect([await editor.open("a.py", "x = ").offered(), heard()]).toEqual([undefined, []]);
     expect(await editor.open("a.py", "# @secrets.txt\nx = ").asked()).toBe("42");
@@ -100,7 +100,7 @@ describe("claude-agent", () => {
     await expect.poll(() => runs().map((it) => isRunning(it.pid))).toEqual([false, false, false]);
   });
 
-  test("is never chosen for the user", async () => {
+  test("is never chosen by detection", async () => {
     const providers = { "claude-agent": { command }, mine: { type: "claude-agent", command } };
     const { editor, heard } = await withTool(SDK, { providers });
     await editor.open("a.py", "x = ").asked();

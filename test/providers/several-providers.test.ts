@@ -11,7 +11,7 @@ async function withTwo(completion: object, more: object = {}) {
   return { one, two, editor, providers };
 }
 
-test("the fallback answers the very request that failed, and hands back once the first is well", async () => {
+test("the fallback answers the request that failed, and the first provider is used again once it recovers", async () => {
   const { one, two, editor } = await withTwo({ fallback: ["two/claude-opus-4-6"] });
   const file = editor.open("a.py", "x = ");
   expect([await file.offered(), two.traffic]).toEqual(["1", []]);
@@ -23,7 +23,7 @@ test("the fallback answers the very request that failed, and hands back once the
   expect(editor.notices).toEqual([expect.stringMatching(/Can't reach one.*completion.fallback/)]);
 });
 
-test("a fallback that costs money still waits to be asked, and local_only passes over it", async () => {
+test("a fallback that costs money gets only manual requests, and local_only skips it", async () => {
   const { one, two, editor, providers } = await withTwo({});
   const completion = { provider: "one", fallback: ["far", "two"] };
   const far = { type: "openai", url: "https://llm.example.test" };
@@ -61,7 +61,7 @@ test("a trial changes model after so many lines, and never within one", async ()
   expect(["111122221111", "222211112222"]).toContain(turns);
 });
 
-test("a stranger's project can't send a filetype, a fallback or a trial elsewhere, or start a program", async () => {
+test("an untrusted project can't send a filetype, a fallback or a trial elsewhere, or start a program", async () => {
   const settings = {
     providers: { test: { serve: "touch ran" } },
     completion: { filetypes: { python: "builtin" }, fallback: ["groq"], trial: ["groq"] },
@@ -133,7 +133,7 @@ test("a pull shows its progress, and says why it failed", async () => {
 
 const SERVER = "require('http').createServer((_, it) => it.end('{}')).listen(process.argv[1], '127.0.0.1')";
 
-test("serve starts a server, stops only its own, and takes it along when it exits", async () => {
+test("serve starts a server, stops only one that it started, and stops it when bonk exits", async () => {
   const { editor, model } = await start({ kind: "openai" });
   const isUp = () => fetch(model.url).then(Boolean, () => false);
   const said = async (action: string) => (await editor.ask("serve", { action })).message;

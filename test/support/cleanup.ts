@@ -1,6 +1,6 @@
 const pending: (() => unknown)[] = [];
 
-/** Runs after the current test, or when a benchmark calls `cleanUp`. */
+/** Registers a function to run after the current test, or when a benchmark calls `cleanUp`. */
 export function later(step: () => unknown) {
   pending.push(step);
 }

@@ -14,7 +14,7 @@ export class Editor {
   readonly rpc;
   readonly notices: string[] = [];
   readonly progress = new Map<number, (items: CompletionItem[]) => void>();
-  /** Told what is left of the cursor before each request. */
+  /** Called before each request with the text left of the cursor. */
   model: MockServer | undefined;
 
   constructor(
@@ -67,7 +67,7 @@ export class Editor {
     void this.rpc.sendNotification("workspace/didChangeConfiguration", { settings: { bonk: settings } });
   }
 
-  /** One of bonk's own requests. */
+  /** Sends a `bonk/` request. */
   ask(name: string, params: object = {}, onProgress?: (value: Body) => void): Promise<Body> {
     const partialResultToken = this.progress.size;
     if (onProgress) this.progress.set(partialResultToken, onProgress);
@@ -162,12 +162,12 @@ export class OpenFile {
     return { item, partials, cancel: () => source.cancel() };
   }
 
-  /** The suggestion when the user asks for one. */
+  /** The suggestion for a manual request. */
   async asked(options = {}) {
     return (await this.request(options).item)?.insertText;
   }
 
-  /** The suggestion that typing brings. */
+  /** The suggestion for an automatic request, as typing makes. */
   offered() {
     return this.asked({ invoked: false });
   }
@@ -199,7 +199,7 @@ export interface Setup {
   settings?: object;
 }
 
-/** A project, a mock server model, and the server set up to use both. */
+/** A project, a mock model server, and a language server that is set up to use both. */
 export async function start({ kind, reply, files, completion, provider, settings }: Setup = {}) {
   const sandbox = new Sandbox(files);
   const model = await mockServer(kind, reply);

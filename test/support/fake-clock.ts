@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Clock } from "../../src/util/clock.ts";
 
-/** More turns of the event loop than any chain of `setImmediate` in the core takes. */
+/** More turns of the event loop than any chain of `setImmediate` in `src/` takes. */
 const TURNS_TO_SETTLE = 8;
 
 /** A clock that stands still until a test advances it. */

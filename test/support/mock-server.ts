@@ -33,22 +33,22 @@ export const never = new Promise(() => {});
 export class MockServer {
   /** What the model writes, as a continuation from the cursor. */
   reply: Script | ((call: Call) => Script) = "";
-  /** The text left of the cursor. A model with no grammar to follow works out from it what a prompt left off. */
+  /** The text left of the cursor. For a request with no grammar, it shows what token healing took off the prompt. */
   head = "";
-  /** Answers every request for a completion in place of the model. */
+  /** An HTTP error to send for every completion request. */
   failure: { status: number; body?: string; headers?: Record<string, string> } | undefined;
-  /** Which of the OpenAI-compatible services it plays. */
+  /** The OpenAI-compatible service to imitate. */
   service: Service | undefined;
-  /** Fields that it turns down, as an older version would. */
+  /** Request fields to reject, as an older version would. */
   unknownFields: string[] = [];
   /** The control tokens in its vocabulary. */
   vocabulary = ["<|fim_prefix|>", "<|fim_suffix|>", "<|fim_middle|>", "<|file_sep|>"];
   window = 32_768;
   slots = 1;
-  /** What its /api/pull answers with. */
+  /** The progress lines that `/api/pull` answers with. */
   download: object[] = [];
   knowsOneModel = false;
-  /** What Ollama says of it, besides. */
+  /** The capabilities that Ollama lists for the model, apart from completion and FIM. */
   abilities = ["tools", "vision"];
   canFim = true;
   /** Where Ollama says that a cloud model runs. */
@@ -87,7 +87,7 @@ export class MockServer {
     };
   }
 
-  /** After `stop`, comes back on the same port. */
+  /** Starts listening. After `stop`, it uses the same port again. */
   async start() {
     await once(this.#server.listen(this.port, "127.0.0.1"), "listening");
     this.port = (this.#server.address() as AddressInfo).port;
@@ -245,7 +245,7 @@ export function mockServer(kind: Kind = "llamacpp", reply: MockServer["reply"] =
   return Object.assign(new MockServer(kind), { reply }).start();
 }
 
-/** Something for a script to wait on, and the function that lets it go on. */
+/** A promise for a script to wait on, and the function that resolves it. */
 export function gate(): [closed: Promise<void>, open: () => void] {
   let open = () => {};
   const closed = new Promise<void>((resolve) => {

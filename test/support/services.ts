@@ -6,7 +6,7 @@ export interface Service {
   key?: string;
   /** The one model that it lists. */
   model: string;
-  /** From its own routes to the mock server's. */
+  /** Maps the service's routes to the mock server's. */
   routes: Record<string, string>;
   windowField?: string;
   refuses(path: string, body: Body): [number, string] | undefined;

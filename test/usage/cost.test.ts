@@ -160,7 +160,7 @@ test.each(['{"version": 1, "rows": [{"prov', "", "\0\0\0", '{"version": 1, "rows
   "a day's file that holds %j is set aside, and no other",
   async (damaged) => {
     const { editor, sandbox } = await start({ reply: "1", files: { [dayFile()]: damaged, [dayFile(1)]: spending(2) } });
-    // As a kill in mid-write leaves it.
+    // A truncated file, as a process that is killed while writing would leave it.
     mkdirSync(`${sandbox.path(dayFile())}.lock`);
     utimesSync(`${sandbox.path(dayFile())}.lock`, 1, 1);
     expect(await editor.open("a.py", "x = ").asked()).toBe("1");

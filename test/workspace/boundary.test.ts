@@ -82,7 +82,7 @@ test("no import or link leads out of the workspace", async () => {
 test.each([
   ["ignored", (sandbox: Sandbox) => sandbox.write({ ".bonkignore": "pay.ts" })],
   ["renamed to an excluded name", (sandbox: Sandbox) => renameSync(sandbox.path("pay.ts"), sandbox.path(".env.ts"))],
-])("a file that was sent leaves the frozen prompt once it is %s", async (_, exclude) => {
+])("a file that was sent leaves the prompt snapshot once it is %s", async (_, exclude) => {
   const { editor, model, sandbox } = await start({ files: { "pay.ts": HIDDEN } });
   const file = editor.open("main.ts", main("./pay"));
   await file.asked();
@@ -106,7 +106,7 @@ test("secrets are masked in every part of a prompt, and a mask is never suggeste
   expect(model.traffic.join()).not.toContain("canary");
 });
 
-test("privacy.redact can be turned off by the user, and not by a stranger's project", async () => {
+test("privacy.redact can be turned off by the user, and not by an untrusted project", async () => {
   const { editor, model } = await start({ files: { "theirs/.bonk/config.json": '{"privacy": {"redact": false}}' } });
   const text = 'password = "canary"\nx = ';
   await editor.open("theirs/a.py", text).asked();

@@ -5,7 +5,7 @@ import { Document } from "../../src/workspace/document.ts";
 
 const text = fc.array(fc.constantFrom("a", "é", "🙂", "\r\n", "\n", " "), { maxLength: 8 }).map((it) => it.join(""));
 
-test("follows any edits as the editor does, and reports each one truly", () => {
+test("follows any edits as the editor does, and reports each one exactly", () => {
   const property = fc.property(text, fc.array(fc.tuple(fc.nat(), fc.nat(), text, fc.boolean())), (start, edits) => {
     const editor = TextDocument.create("untitled:a", "", 0, start);
     const document = new Document("untitled:a", "", start);

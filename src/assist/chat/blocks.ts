@@ -14,8 +14,8 @@ import { originalOf } from "../reply/surroundings.ts";
 import { MASK_LOST, SecretMap } from "../secret-map.ts";
 
 /**
- * Offers a block of code from a chat reply: in place of the selection, or of the function of its name, or else at
- * the cursor. A block that replaces text is judged as a command's reply is.
+ * Proposes a code block from a chat reply as a change. It replaces the selection, or the function of the same name, or
+ * else goes in at the cursor. A block that replaces text gets the same checks as a command's reply.
  */
 export async function proposeBlock(
   workspace: Workspace,
@@ -29,7 +29,7 @@ export async function proposeBlock(
   const isUnchanged = subject?.isSelected && live && followSpan(subject.document.text, live.text, subject);
   const place = isUnchanged ? subject : (here ?? subject);
   if (!place) throw new UserError("Open the file that the code is for.");
-  // Only a selection's masks were numbered, so no other can be matched with its secret.
+  // Only secrets in a selection get numbered masks, so any other mask can't be turned back into its secret.
   if (!place.isSelected && /__MASKED/.test(code)) throw new UserError(MASK_LOST);
 
   const replacement = await replacementFor(workspace, code, place);
@@ -60,7 +60,7 @@ async function replacementFor(
     return [target, patched(code, original) ?? readCode(code, original)];
   };
   if (place.isSelected) return judgedAt(place);
-  const namesake = await namesakeOf(place, code);
+  const namesake = await functionNamedAs(place, code);
   const inFunction = namesake && judgedAt(namesake);
   if (inFunction && !("problem" in inFunction[1])) return inFunction;
 
@@ -71,8 +71,8 @@ async function replacementFor(
   return patch || ("isMerged" in part && part.isMerged) ? [whole, patch ?? part] : inFunction;
 }
 
-/** The file's one function that starts as the block does. */
-async function namesakeOf({ document }: Target, code: string): Promise<Target | undefined> {
+/** The function whose first line starts like the block's, if the file has exactly one. */
+async function functionNamedAs({ document }: Target, code: string): Promise<Target | undefined> {
   const [start] = /^[^\n(]+\(/.exec(code.trim()) ?? [];
   const [before = "", ...after] = start ? document.text.split(start) : [];
   const span = after.length === 1 ? await functionAround(document, before.length) : undefined;

@@ -16,7 +16,7 @@ import { Tools } from "./tools.ts";
 import type { Transcript } from "./transcript.ts";
 
 /** A question and its answer. Tool calls and their results are not kept, so any model can take the next turn. */
-interface Exchange {
+interface ChatTurn {
   question: Message;
   reply: string;
   files: string[];
@@ -48,11 +48,11 @@ const IMAGE_CHARS = 4000;
 export class Conversation {
   system = SYSTEM;
   modelReference: ModelReference = {};
-  /** What the user last asked about, which is where a block of code would go. */
+  /** The file and selection that the user last asked about. A code block from the reply is applied there. */
   subject: Target | undefined;
-  #exchanges: Exchange[] = [];
+  #exchanges: ChatTurn[] = [];
 
-  constructor(private readonly core: Services) {}
+  constructor(private readonly services: Services) {}
 
   clear(): void {
     this.#exchanges = [];
@@ -60,11 +60,11 @@ export class Conversation {
   }
 
   async send(typed: string, { target, piped, earlier = [] }: QuestionContext, progress: Progress): Promise<Answer> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     if (!typed.trim() && !piped?.trim()) throw new UserError("There is no question.");
     const root = rootAt(workspace, target?.document.path);
     const client = await ChatClient.at(
-      this.core,
+      this.services,
       target?.document.path ?? join(root, "_"),
       [this.modelReference],
       progress.signal,
@@ -79,14 +79,14 @@ export class Conversation {
     const output = piped && (await filter.apply(piped));
     const mentioned = mentionedIn(question, workspace, root, client, progress);
     const shown = openFileView(workspace, target, mentioned.files, client, progress);
-    const tools = new Tools(this.core, client, root);
+    const tools = new Tools(this.services, client, root);
     const turnWith = (view: string | undefined): Message => {
       const parts = [view, ...mentioned.sections, shown?.selection, output, this.#masked(question)];
       return { role: "user", parts: [defuse(parts.filter(Boolean).join("\n\n"))], images: mentioned.images };
     };
     this.#trim(turnWith(shown?.view), client, progress);
     const view = this.#exchanges.findLast((it) => it.view)?.view === shown?.view ? undefined : shown?.view;
-    const exchange: Exchange = { question: turnWith(view), reply: "", files: [], view };
+    const exchange: ChatTurn = { question: turnWith(view), reply: "", files: [], view };
     const exchanges = this.#exchanges;
     const onText = (text: string): void => {
       exchange.reply += text;
@@ -124,8 +124,8 @@ export class Conversation {
   }
 
   async #record(
-    exchanges: Exchange[],
-    exchange: Exchange,
+    exchanges: ChatTurn[],
+    exchange: ChatTurn,
     question: string,
     target: Target | undefined,
     client: ChatClient,
@@ -136,7 +136,7 @@ export class Conversation {
       this.subject = target;
     const part = { uri: "", line: 0, before: "", text: exchange.reply, isUsable: true, followUps: [] };
     const [input, files] = [this.#masked(question), exchanges.flatMap((it) => it.files)];
-    await new History(this.core.workspace, root).add({
+    await new History(this.services.workspace, root).add({
       kind: "chat",
       command: "chat",
       input,
@@ -147,10 +147,10 @@ export class Conversation {
     });
   }
 
-  /** A later reply may quote an earlier turn's file, so every turn from the first with an excluded file is dropped. */
+  /** Drops every turn from the first one that used a file that is now excluded, since later replies may quote it. */
   #dropWithheld(client: ChatClient, progress: Progress): void {
     const first = this.#exchanges.findIndex(({ files }) =>
-      files.some((it) => whyWithheld(this.core.workspace, it, client)),
+      files.some((it) => whyWithheld(this.services.workspace, it, client)),
     );
     if (first < 0) return;
     progress.onNote?.(
@@ -180,7 +180,7 @@ export class Conversation {
   }
 
   #masked(text: string): string {
-    return masked(this.core.workspace, join(rootAt(this.core.workspace, undefined), "chat"), text);
+    return masked(this.services.workspace, join(rootAt(this.services.workspace, undefined), "chat"), text);
   }
 }
 

@@ -68,15 +68,15 @@ function imageAt(workspace: Workspace, path: string, root: string, client: ChatC
 }
 
 /** Completions for a partly typed `@path`: the entries of the folder typed so far, then any indexed file whose path holds it. */
-export async function completeMention(core: Services, root: string, typed: string): Promise<string[]> {
-  const { workspace } = core;
+export async function completeMention(services: Services, root: string, typed: string): Promise<string[]> {
+  const { workspace } = services;
   const start = typed.replace(/^@"?/, "");
   const folder = start.slice(0, start.lastIndexOf("/") + 1);
   const inFolder = workspace
     .list(join(root, folder))
     .filter((it) => it.name !== ".git")
     .map((it) => folder + it.name + (it.isDirectory() ? "/" : ""));
-  const indexed = (await projectFiles(core, join(root, "untitled"))).map((it) => workspace.nameOf(it, root));
+  const indexed = (await projectFiles(services, join(root, "untitled"))).map((it) => workspace.nameOf(it, root));
   const names = new Set([
     ...inFolder.filter((it) => it.startsWith(start)),
     ...indexed.filter((it) => it.toLowerCase().includes(start.toLowerCase())),

@@ -61,7 +61,7 @@ export async function askWithTools(
   }
 }
 
-/** A small model asks for the same thing again and again, or falls silent, when it has what it needs. */
+/** Whether the model repeats its tool calls or replies with nothing, as small models do once they have the results. */
 function isStuck({ text, calls, ending }: Reply, answered: AnsweredCalls): boolean {
   const known = answered.map(keyOf);
   return known.length > 0 && ending === "stop" && !text.trim() && calls.every((it) => known.includes(keyOf(it)));

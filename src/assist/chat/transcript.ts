@@ -9,7 +9,7 @@ export interface Transcript {
 
 const MARKER = /^===(SYSTEM|USER|ASSISTANT)===[ \t]*$/gm;
 
-/** Plain text is one question. Turns of one role that follow each other are joined. */
+/** Reads a conversation from text. Text with no roles is one question, and consecutive turns of one role are joined. */
 export function parseTranscript(text: string): Transcript {
   const marks = [...text.matchAll(MARKER)];
   const lead = { role: "USER", at: 0, text: text.slice(0, marks[0]?.index).trim() };

@@ -23,13 +23,13 @@ export interface LastFailure {
 
 /** Tracks which text a run may change, and asks the model for each try. */
 export class Attempts {
-  /** What the model may change in each file. Undefined is all of it. */
+  /** The span that the model may change in each file. Undefined means the whole file. */
   readonly #spans = new Map<string, Span | undefined>();
   /** Files that the model sees and may not change, such as a failing test. */
   #readOnly: string[] = [];
 
   constructor(
-    private readonly core: Services,
+    private readonly services: Services,
     private readonly plan: Plan,
     private readonly pending: PendingEdits,
   ) {}
@@ -39,7 +39,7 @@ export class Attempts {
   }
 
   addTarget({ path, lines }: FileLines): void {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const obstacle = this.plan.command.action !== "new_file" && whyUnwritable(workspace, path);
     if (obstacle) throw new UserError(obstacle);
     if (this.paths.some((it) => realPath(it) === realPath(path)))
@@ -50,7 +50,7 @@ export class Attempts {
   }
 
   async findSuspects(output: string): Promise<void> {
-    const { suspects, witnesses, isElsewhere } = await suspectsIn(this.core, this.plan.root, output);
+    const { suspects, witnesses, isElsewhere } = await suspectsIn(this.services, this.plan.root, output);
     // If the output names no file at all, the last try may have caused the failure, so its files stay the targets.
     if (suspects.length > 0 || isElsewhere) this.#spans.clear();
     for (const path of suspects) this.addTarget({ path });
@@ -59,7 +59,7 @@ export class Attempts {
       throw new Error(`The checks name no file that bonk may change. Name the files yourself.\n${output}`);
   }
 
-  /** Asks about each file in turn. Each sees the others as they are by then. */
+  /** Asks the model about each file in turn. Each request shows the other files with the changes made so far. */
   async ask(attached: NonNullable<Task["context"]>, last: LastFailure, progress: Progress): Promise<[Task, Outcome][]> {
     const { command, input, modelReference, allowDeletion } = this.plan;
     const done: [Task, Outcome][] = [];
@@ -69,7 +69,7 @@ export class Attempts {
       const target: Target = span ? selectionOf(document, span) : wholeOf(document);
       const given: Task["given"] = { input };
       const context: Task["context"] = async (client) => {
-        const filter = new OutputFilter(this.core.workspace, client, this.plan.root, progress.onNote);
+        const filter = new OutputFilter(this.services.workspace, client, this.plan.root, progress.onNote);
         const output = await failuresForModel(filter, last.checks);
         if (this.plan.fixesChecks) given.diagnostics = output || "The checks fail.";
         const [own, others] = [await attached(client), this.#others(path, client, done)];
@@ -83,7 +83,7 @@ export class Attempts {
           files: [...own.files, ...others.files],
         };
       };
-      // What an insert or a new file added is there now, and is to be corrected in place.
+      // Text that an earlier try inserted, or a file that it made, exists now, so a retry edits it in place.
       const task = {
         command: isRetry && command.action !== "replace" ? asEdit(command) : command,
         target,
@@ -92,13 +92,13 @@ export class Attempts {
         context,
         allowDeletion,
       };
-      done.push([task, await run(this.core, task, progress)]);
+      done.push([task, await run(this.services, task, progress)]);
     }
     return done;
   }
 
   #others(path: string, client: ChatClient, done: [Task, Outcome][]): { text: string; files: string[] } {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     let room = 2 * client.roomForExtras;
     const others = [...this.#readOnly, ...this.#spans.keys()].flatMap((other) => {
       if (other === path || whyWithheld(workspace, other, client)) return [];

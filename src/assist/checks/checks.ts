@@ -22,11 +22,13 @@ export interface CheckResult {
   command: CommandLine;
   /** How it failed, or "" if it didn't. */
   failure: string;
-  /** It could not start or finish, so its output says nothing of the code. */
+  /** The check could not start or finish, so its output says nothing about the code. */
   isBroken: boolean;
   /** The start and end of what it printed, for the user to read. */
   output: string;
-  /** For the privacy filter, which needs the heading above a line to know which file the line is from. */
+  /**
+   * A longer copy of the output for the privacy filter, which needs the headings that say which file a line is from.
+   */
   longOutput: string;
 }
 

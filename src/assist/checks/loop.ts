@@ -37,17 +37,17 @@ export class FixLoop {
   #failing: Verdict[] = [];
   #complaint = "";
   #last: NewEntry | undefined;
-  /** Removes the marker by which a later start would report the try that is on the disk. */
+  /** Removes the marker file that would make a later start report the current try as interrupted. */
   #finishStep: (() => void) | undefined;
 
   constructor(
-    private readonly core: Services,
+    private readonly services: Services,
     private readonly plan: Plan,
     private readonly progress: Progress,
   ) {
-    this.#pending = new PendingEdits(core.workspace, progress.onNote);
-    this.#attempts = new Attempts(core, plan, this.#pending);
-    this.#history = new History(core.workspace, plan.root);
+    this.#pending = new PendingEdits(services.workspace, progress.onNote);
+    this.#attempts = new Attempts(services, plan, this.#pending);
+    this.#history = new History(services.workspace, plan.root);
   }
 
   get hasWritten(): boolean {
@@ -61,7 +61,7 @@ export class FixLoop {
   async #run(): Promise<FixReport> {
     const { plan, progress } = this;
     const { root, fixesChecks = false } = plan;
-    const { settings, problems } = this.core.workspace.settingsAt(join(root, "_"));
+    const { settings, problems } = this.services.workspace.settingsAt(join(root, "_"));
     const checks = checksIn(settings, plan.checks);
     if (fixesChecks && checks.length === 0)
       throw new UserError(
@@ -72,14 +72,20 @@ export class FixLoop {
     if (fixesChecks) this.#failing = await runner.before();
     else if (plan.mode !== "dry") await runner.before(this.#attempts.paths);
     if (fixesChecks && this.#failing.length === 0) return { pending: this.#pending };
-    const context = await attach(this.core.workspace, root, plan.attachments ?? {}, progress.signal, progress.onNote);
+    const context = await attach(
+      this.services.workspace,
+      root,
+      plan.attachments ?? {},
+      progress.signal,
+      progress.onNote,
+    );
 
     const tries = plan.tries ?? settings.chat.tries;
     // Another try is only worth its cost when a check can tell whether it is better.
     const isChecked = checks.length > 0 && plan.mode !== "dry";
     for (let attempt = 1; ; attempt++) {
       if (fixesChecks && plan.files.length === 0) await this.#attempts.findSuspects(outputOf(this.#failing));
-      const names = this.#attempts.paths.map((it) => this.core.workspace.nameOf(it));
+      const names = this.#attempts.paths.map((it) => this.services.workspace.nameOf(it));
       if (isChecked) progress.onNote?.(`try ${attempt} of ${tries}: ${names.join(", ")}`);
       const done = await this.#attempts.ask(context, { checks: this.#failing, complaint: this.#complaint }, progress);
       const verdicts = await this.#step(done, runner);
@@ -110,7 +116,7 @@ export class FixLoop {
   async #step(done: [Task, Outcome][], runner: CheckRunner): Promise<Verdict[] | undefined> {
     const { mode, attachments } = this.plan;
     const changes = done.flatMap(([, it]) => it.change ?? []);
-    const fields: NewEntry = { ...entryOf(this.core.workspace, done), run: this.#steps[0]?.id, attachments };
+    const fields: NewEntry = { ...entryOf(this.services.workspace, done), run: this.#steps[0]?.id, attachments };
     const changesNothing = changes.every((it) => resultOf(it) === it.document.text);
     fields.problem ??=
       this.#pending.accept(changes) ??
@@ -125,7 +131,7 @@ export class FixLoop {
   }
 
   async #writeAndCheck(fields: NewEntry, runner: CheckRunner): Promise<Verdict[]> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const isTemporary = this.plan.mode === "temporary";
     const edits = this.#pending.unwritten;
     const paths = this.#pending.changes.map((it) => it.document.name);

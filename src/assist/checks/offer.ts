@@ -11,21 +11,24 @@ import type { Progress, Services } from "../services.ts";
 import { FixLoop } from "./loop.ts";
 import type { Plan } from "./plan.ts";
 
-/** A fix for an editor. The files end as they began, and what made the checks pass is a result for the user to apply. */
+/**
+ * Runs a fix for an editor. The files on the disk are restored afterwards, and the change that made the checks pass is
+ * returned for the user to apply.
+ */
 export async function offerFix(
-  core: Services,
+  services: Services,
   results: Results,
   request: Pick<Plan, "root" | "command" | "checks" | "modelReference">,
   progress: Progress,
 ): Promise<Result | { message: string }> {
-  const { workspace } = core;
+  const { workspace } = services;
   const guard = (paths: string[]): void => {
     const unsaved = paths.find((path) => isUnsaved(workspace.documents.at(path)));
     if (unsaved)
       throw new UserError(`${workspace.nameOf(unsaved)} has changes that are not saved. Save it, and try again.`);
   };
   const plan: Plan = { ...request, input: "", files: [], fixesChecks: true, mode: "temporary", guard };
-  const { pending, problem, output, entry } = await new FixLoop(core, plan, progress).run();
+  const { pending, problem, output, entry } = await new FixLoop(services, plan, progress).run();
   if (!entry) return { message: "All checks pass." };
   if (problem) throw new Error(`${problem} Your files are as they were.\n${output?.slice(0, 1000)}`);
   const { changes } = pending;

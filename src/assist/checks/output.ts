@@ -45,13 +45,13 @@ export async function failuresForModel(
  * is taken to be right unless it doesn't compile. `isElsewhere` says that it names only files that can't be changed.
  */
 export async function suspectsIn(
-  core: Services,
+  services: Services,
   root: string,
   output: string,
 ): Promise<{ suspects: string[]; witnesses: string[]; isElsewhere: boolean }> {
-  const { workspace } = core;
-  const known = await projectFiles(core, join(root, "untitled"));
-  // Go's tests name a file without its folder.
+  const { workspace } = services;
+  const known = await projectFiles(services, join(root, "untitled"));
+  // Go's test output names a file without its folder, so files are also looked up by base name.
   const byName = (name: string): string[] => known.filter((it) => basename(it) === name);
   const mentions = output.split("\n").flatMap((line) => {
     const files = filesIn(line, root);

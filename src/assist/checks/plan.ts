@@ -19,7 +19,7 @@ export interface Plan {
   fixesChecks?: boolean;
   /** `temporary` has each try on the disk only while the checks run. `dry` writes nothing, and so checks nothing. */
   mode: "write" | "temporary" | "dry";
-  /** The user has said that whatever a reply lacks is to be deleted. */
+  /** The user has confirmed that text missing from a reply is to be deleted. */
   allowDeletion?: boolean;
   checks?: string[];
   tries?: number;

@@ -17,7 +17,7 @@ export class CheckRunner {
     private readonly progress: Progress,
   ) {}
 
-  /** With no `paths`, every check runs. Resolves to those that fail. */
+  /** Runs the checks for `paths`, or all checks, before any change. Resolves to those that fail. */
   async before(paths?: string[]): Promise<Verdict[]> {
     const failing: Verdict[] = [];
     for (const check of this.checks.filter((it) => !paths || (it.when !== "after" && concerns(it, this.root, paths)))) {
@@ -35,7 +35,9 @@ export class CheckRunner {
     return failing;
   }
 
-  /** With `mustPass`, a failure counts even if it was there before, and each check that failed then runs again. */
+  /**
+   * Runs the checks after a change. With `mustPass`, those that failed before run again, and count if they still fail.
+   */
   async after(paths: string[], mustPass: boolean): Promise<Verdict[]> {
     const verdicts: Verdict[] = [];
     for (const check of this.checks) {

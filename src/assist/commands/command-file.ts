@@ -29,10 +29,8 @@ export interface Command extends z.output<typeof frontMatter> {
   file: string;
   template: string;
   /** The command comes from a project that is not trusted. */
-  isForeign?: boolean;
+  isUntrusted?: boolean;
 }
-
-export type Action = Command["action"];
 
 class CommandFileError extends Error {
   constructor(
@@ -69,7 +67,7 @@ export function parseCommand(source: string | undefined, file: string): Command 
 function readFrontMatter(yaml: string): z.output<typeof frontMatter> {
   const lineCounter = new LineCounter();
   const document = parseDocument(yaml, { lineCounter, prettyErrors: false });
-  // The "---" line comes first.
+  // Line numbers in the front matter are shifted by the "---" line above it.
   const lineAt = (offset: number): number => lineCounter.linePos(Math.min(offset, yaml.trimEnd().length)).line + 1;
   const lineOf = (key: unknown): number =>
     2 +

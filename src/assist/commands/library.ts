@@ -21,7 +21,10 @@ export interface CommandList {
   problems: [name: string, message: string][];
 }
 
-/** Finds the commands: built in, the user's, and each project folder's. A nearer one replaces one of the same name. */
+/**
+ * Finds the built-in commands, the user's, and each project folder's. Of two with one name, the nearer to the file
+ * wins.
+ */
 export class Library {
   readonly #files = new FileCache((text, file) => ({ text: text ?? "", parsed: parseCommand(text, file) }));
 
@@ -80,7 +83,7 @@ export class Library {
     return copy;
   }
 
-  /** An untrusted project's command may word a prompt, and no more. A string says what it tried to do. */
+  /** Limits an untrusted project's command to supplying a prompt. If it tries to do more, returns a message instead. */
   #restricted(command: Command, root: string): Command | string {
     const { file, provider, model, path, max_tokens = 0 } = command;
     const limit = this.workspace.settingsAt(file).settings.chat.max_tokens;
@@ -90,7 +93,7 @@ export class Library {
       max_tokens > limit && "raise max_tokens",
       path && !TEST_PATH.test(path) && "choose a path to write",
     ].find(Boolean);
-    return refused ? needsTrust(file, refused) : { ...command, isForeign: true };
+    return refused ? needsTrust(file, refused) : { ...command, isUntrusted: true };
   }
 }
 

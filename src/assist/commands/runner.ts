@@ -17,15 +17,15 @@ import { Variables } from "./variables.ts";
 export type { FollowUp, Outcome, Task };
 
 /** Asks the model, and works out what its reply would change. Nothing is changed here. */
-export async function run(core: Services, task: Task, watch: Progress): Promise<Outcome> {
+export async function run(services: Services, task: Task, progress: Progress): Promise<Outcome> {
   const { command, target } = task;
-  const { workspace } = core;
+  const { workspace } = services;
   const { document } = target;
   checkSendable(workspace, document.name);
-  const client = await ChatClient.at(core, document.path, [task.modelReference ?? {}, command], watch.signal);
+  const client = await ChatClient.at(services, document.path, [task.modelReference ?? {}, command], progress.signal);
   const context = await task.context?.(client);
-  const variables = new Variables(core, command, target, client, task.given, watch.onNote);
-  const newFile = command.action === "new_file" ? await newFileOf(core, task, variables) : undefined;
+  const variables = new Variables(services, command, target, client, task.given, progress.onNote);
+  const newFile = command.action === "new_file" ? await newFileOf(services, task, variables) : undefined;
   const promptWith = await promptsFor(task, variables, context?.text);
   const prompt = promptWith();
   const [size, room] = [promptText(prompt).length, client.room(command.max_tokens)];
@@ -40,20 +40,20 @@ export async function run(core: Services, task: Task, watch: Progress): Promise<
   const known = { target, files, provider: client.provider, model: client.model.name };
   const sampling = { maxTokens: command.max_tokens, temperature: command.temperature, stop: command.stop };
   const ask = (request: ChatPrompt, onText: Progress["onText"]): Promise<Reply> =>
-    client.ask(request, document.language.id, sampling, { ...watch, onText });
+    client.ask(request, document.language.id, sampling, { ...progress, onText });
   let received = "";
   const askAgain = async (correction: string): Promise<Reply | undefined> => {
     const second = promptWith({ reply: received, input: correction });
     if (promptText(second).length > room) return undefined;
     for (const file of files) checkSendable(workspace, file, client);
-    watch.onNote?.("The reply can't be used as it is, so the model is asked once more.");
+    progress.onNote?.("The reply can't be used as it is, so the model is asked once more.");
     try {
-      const answer = await ask(second, watch.onText);
+      const answer = await ask(second, progress.onText);
       checkComplete(answer);
       return answer;
     } catch (error) {
-      watch.signal.throwIfAborted();
-      watch.onNote?.(messageOf(error));
+      progress.signal.throwIfAborted();
+      progress.onNote?.(messageOf(error));
       return undefined;
     }
   };
@@ -61,12 +61,12 @@ export async function run(core: Services, task: Task, watch: Progress): Promise<
   try {
     reply = await ask(prompt, (text) => {
       received += text;
-      watch.onText?.(text);
+      progress.onText?.(text);
     });
-    const exchange = { task, secretMap: variables.secretMap, newFile, onNote: watch.onNote, askAgain };
+    const exchange = { task, secretMap: variables.secretMap, newFile, onNote: progress.onNote, askAgain };
     return { ...known, timing: reply.timing, ...(await interpret(reply, exchange)) };
   } catch (error) {
-    if (watch.signal.aborted || !(error instanceof UnusableReply || received)) throw error;
+    if (progress.signal.aborted || !(error instanceof UnusableReply || received)) throw error;
     return { ...known, timing: reply?.timing, text: received, problem: (error as Error).message };
   }
 }

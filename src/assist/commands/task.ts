@@ -16,7 +16,7 @@ export interface Task {
   context?(client: ChatClient): Promise<{ text: string; files: string[] }>;
   /** Earlier replies, each with what the user then asked for. */
   followUps?: FollowUp[];
-  /** The user says that whatever the reply lacks is to be deleted. */
+  /** The user has confirmed that text missing from the reply is to be deleted. */
   allowDeletion?: boolean;
 }
 

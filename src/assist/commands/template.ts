@@ -22,7 +22,7 @@ export type Variable = (typeof VARIABLES)[number];
 export interface Placeholder {
   name: string;
   argument: string | undefined;
-  /** Written with `?`: when it is empty, its paragraph is left out. */
+  /** The placeholder ends in `?`: when its value is empty, its whole paragraph is left out. */
   isOptional: boolean;
   written: string;
   at: number;

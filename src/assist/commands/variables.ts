@@ -38,7 +38,7 @@ export class Variables {
   #tests: ReturnType<typeof testsFor> | undefined;
 
   constructor(
-    private readonly core: Services,
+    private readonly services: Services,
     private readonly command: Command,
     private readonly target: Target,
     private readonly client: ChatClient,
@@ -46,8 +46,8 @@ export class Variables {
     onNote?: Progress["onNote"],
   ) {
     const { path } = target.document;
-    this.#outputFilter = new OutputFilter(core.workspace, client, path ? dirname(path) : process.cwd(), onNote);
-    this.secretMap = new SecretMap(core.workspace, target);
+    this.#outputFilter = new OutputFilter(services.workspace, client, path ? dirname(path) : process.cwd(), onNote);
+    this.secretMap = new SecretMap(services.workspace, target);
   }
 
   async fill(template: string): Promise<string> {
@@ -68,7 +68,7 @@ export class Variables {
   }
 
   async #valueOf(name: Variable, { argument = "", isOptional }: Placeholder): Promise<string> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const { document, cursor, isSelected, diagnostics = [] } = this.target;
     const { text, path, language } = document;
     const room = this.client.roomForExtras;
@@ -110,11 +110,11 @@ export class Variables {
   }
 
   #file(name: string, isOptional: boolean): string {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const root = rootAt(workspace, this.target.document.path);
     const path = resolve(root, expandHome(name));
     try {
-      const text = readFor(this.client, workspace, path, this.command.isForeign ? { root } : {});
+      const text = readFor(this.client, workspace, path, this.command.isUntrusted ? { root } : {});
       this.files.add(path);
       return text.replace(/\n$/, "");
     } catch (error) {
@@ -125,7 +125,7 @@ export class Variables {
 
   /** The file's imports, the signatures around the target, and what it uses from other files. */
   async #definitions(room: number): Promise<string> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const { document, from, to } = this.target;
     if (!this.client.settings.context.imports) return "";
     const header = headerOf(document, from, from)
@@ -144,7 +144,7 @@ export class Variables {
   }
 
   async #stagedDiff(): Promise<string> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const { path } = this.target.document;
     const repository =
       (path && Repository.ofMessage(path, workspace.configuration)) ||
@@ -163,7 +163,7 @@ export class Variables {
 
   #sections(snippets: Snippet[], room: number): ReturnType<typeof sectionsOf> {
     const permitted = snippets.filter(
-      (it) => !it.files.some((file) => whyWithheld(this.core.workspace, file, this.client)),
+      (it) => !it.files.some((file) => whyWithheld(this.services.workspace, file, this.client)),
     );
     const chosen = pack(permitted, room);
     for (const file of chosen.flatMap((it) => it.files)) this.files.add(file);
@@ -173,7 +173,7 @@ export class Variables {
   #testFiles(): ReturnType<typeof testsFor> {
     const { path } = this.target.document;
     if (!path) throw new UserError(`"${this.command.name}" needs a file with a name. Save it first.`);
-    this.#tests ??= testsFor(this.core, path);
+    this.#tests ??= testsFor(this.services, path);
     return this.#tests;
   }
 }

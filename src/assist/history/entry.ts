@@ -1,6 +1,6 @@
 import * as z from "zod";
 
-// The stored shape of a history entry. All text in an entry has had its secrets masked.
+// The stored format of a history entry. All text in an entry has had its secrets masked.
 
 const followUp = z.object({ reply: z.string(), input: z.string() });
 

@@ -43,8 +43,8 @@ export class History {
   }
 
   /**
-   * Undefined if it was not stored. A backup of `edits` is kept even when history is off, so that a kill loses nothing;
-   * the caller deletes it once it has finished.
+   * Stores an entry, and returns it unless it was not stored. A backup of `edits` is kept even when history is off, so
+   * that nothing is lost if the process is killed. The caller deletes that backup once it has finished.
    */
   async add(fields: NewEntry, edits: FileEdit[] = []): Promise<Entry | undefined> {
     if (!this.settings.enabled && edits.length === 0) return undefined;
@@ -55,7 +55,7 @@ export class History {
     return entry;
   }
 
-  /** For a step of this process whose files are back as they were. With history off, the entry goes too. */
+  /** Deletes the backup of a step whose files this process has restored. With history off, the entry is deleted too. */
   discardBackup(id: number): void {
     if (this.settings.enabled) this.store.dropBackup(id);
     else this.store.delete(id);

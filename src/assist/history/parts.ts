@@ -67,14 +67,14 @@ export function locate(workspace: Workspace, { before, lines }: Part, document: 
   return found.length === 1 ? found[0] : undefined;
 }
 
-/** What a stored part does to `target`, which is where it was found, or where the user wants it now. */
+/** The change that a stored part makes to `target`: the text that it was made for, or a place that the user chose. */
 export function changeOf(workspace: Workspace, kind: Entry["kind"], part: Part, target: Target): Change {
   if (!part.isUsable) throw new UserError("That reply can't be applied. Yank it, or refine it.");
   const newPath = part.newFile && pathOf(part.newFile);
   if (newPath)
     return { document: new Document(uriOf(newPath), "", ""), from: 0, to: 0, text: `${part.text}\n`, isNew: true };
   const secretMap = new SecretMap(workspace, target);
-  // In any other text, a mask's number would stand for another secret.
+  // Masks are numbered within one text, so in any other text the same number would mean another secret.
   const text =
     secretMap.masked === part.before || !/__MASKED/.test(part.text) ? secretMap.restore(part.text) : undefined;
   if (text === undefined) throw new UserError(MASK_LOST);

@@ -73,7 +73,10 @@ export function writeRecorded(
   });
 }
 
-/** Writes the files under a marker that outlives a kill. Returns the function that removes the marker. */
+/**
+ * Writes the files after leaving a marker file, by which the next start detects a killed run. Returns the function that
+ * removes the marker.
+ */
 export function writeMarked(workspace: Workspace, root: string, backup: string, edits: FileEdit[]): () => void {
   const files = edits.map(({ path, after }) => ({ path: realPath(path), sha256: after && digest(after) }));
   const finish = markRunning(workspace.configuration.state, { root: realPath(root), backup, files });

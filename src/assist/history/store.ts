@@ -29,14 +29,14 @@ export class HistoryStore {
     return new HistoryStore(state, digest(realRoot));
   }
 
-  /** Newest first. */
+  /** The ids of the entries, newest first. */
   ids(): number[] {
     return namesIn(this.#folder)
       .flatMap((it) => Number(/^(\d+)\.json$/.exec(it)?.[1]) || [])
       .sort((a, b) => b - a);
   }
 
-  /** Newest first. */
+  /** The entries, newest first. */
   entries(): Entry[] {
     return this.ids().flatMap((id) => this.read(id) ?? []);
   }
@@ -66,7 +66,7 @@ export class HistoryStore {
     return undefined;
   }
 
-  /** Synchronous, because a process that is exiting calls it too. */
+  /** Changes a stored entry. It is synchronous, because a process that is exiting calls it too. */
   amend(id: number, change: NewEntry): void {
     this.#entryFile(id).updateNow((it) => it.id === id && Object.assign(it, change));
   }
@@ -82,7 +82,7 @@ export class HistoryStore {
     return swaps.map((it) => ({ path: it.path, before: decoded(it.before), after: decoded(it.after) }));
   }
 
-  /** For a step whose files are back as they were. */
+  /** Deletes the backup of a step whose files have been restored. */
   dropBackup(id: number): void {
     this.amend(id, { wrote: undefined });
     rmSync(this.backupPath(id), { force: true });
@@ -105,7 +105,10 @@ export class HistoryStore {
     }
   }
 
-  /** Removes what a kill left of a backup whose entry was never stored. Backups are only made under the write lock. */
+  /**
+   * Removes backups with no entry, which a killed process leaves. This is safe under the write lock, which every backup
+   * is made under.
+   */
   removeLeftovers(): void {
     removeAbandonedFiles(this.#folder);
     const ids = new Set(this.ids());

@@ -105,7 +105,10 @@ function revertingEdits(workspace: Workspace, store: HistoryStore, steps: Entry[
   return [...byFile.values()].flatMap((edits) => revertingEdit(workspace, edits) ?? []);
 }
 
-/** Walks one file's edits from the newest. Each must find the file as it left it, or, after a kill, as it found it. */
+/**
+ * The edit that reverts one file's edits, newest first. Each must find the file as it left it, or still unchanged if
+ * its process was killed.
+ */
 function revertingEdit(workspace: Workspace, edits: FileEdit[]): FileEdit | undefined {
   const { path = "", before: original } = edits.at(-1) ?? {};
   const current = bytesAt(path);

@@ -21,7 +21,8 @@ export async function excludedSections(
   const pathsOf = ({ names, isDeletion }: DiffSection): string[] =>
     names.flatMap((name) => {
       const { paths, namesakes } = finder.find(name);
-      // Git's names start at the top of the repository. A file that the diff deletes is none of those that exist.
+      // Git's paths are relative to the top of the repository. A deleted file can't be an existing file of the same
+      // name.
       const fromTops = repositories.map(({ top }) => resolve(top, name));
       return [...fromTops, ...paths.filter((it) => !isDeletion || !namesakes.includes(it))];
     });

@@ -15,8 +15,8 @@ export interface DiffLine {
   isCertain: boolean;
 }
 
-/** `margin` is the width of what stands left of the diff: an indent, or the lines of `git log --graph`. */
-interface Header {
+/** The start of a file's diff. `margin` is the width of what is left of it: an indent, or `git log --graph` lines. */
+interface DiffHeader {
   names: string[];
   margin: number;
   /** It is a `---` and `+++` pair, which may follow another header of the same file. */
@@ -44,7 +44,7 @@ export class DiffReader {
 
   constructor(private readonly lines: string[]) {}
 
-  /** Call it for each line in turn. */
+  /** Call this for each line in order. It gives undefined for a line outside any diff. */
   read(index: number): DiffLine | undefined {
     const line = this.lines[index] ?? "";
     const isCounted = this.#section !== undefined && this.#count(line.slice(this.#margin));
@@ -66,7 +66,7 @@ export class DiffReader {
     return true;
   }
 
-  #open({ names, margin, isPair }: Header, isInHunk: boolean): void {
+  #open({ names, margin, isPair }: DiffHeader, isInHunk: boolean): void {
     if (this.#section && isPair && !this.#hasHunk && !this.#isIrregular) return void this.#section.names.push(...names);
     this.#section = { names: [...names, ...((isInHunk && this.#section?.names) || [])], isDeletion: false, body: [] };
     this.sections.push(this.#section);
@@ -98,7 +98,7 @@ export class DiffReader {
   }
 }
 
-function headerAt(lines: string[], index: number): Header | undefined {
+function headerAt(lines: string[], index: number): DiffHeader | undefined {
   const line = lines[index] ?? "";
   const [, margin, gitNames, name, commandLine] = COMMAND_HEADER.exec(line) ?? [];
   if (margin !== undefined) {
@@ -116,7 +116,10 @@ function headerAt(lines: string[], index: number): Header | undefined {
   return { names: namesOf(sides), margin: indent.length, isPair: true };
 }
 
-/** Git doesn't quote a name for its spaces. The two are the same but for their prefix, or else `rename` lines follow. */
+/**
+ * Splits the two names of a `diff --git` line, which may hold unquoted spaces. They are equal apart from their
+ * prefixes, unless `rename` lines follow.
+ */
 function splitGitNames(text: string): string[] {
   const quoted = /^("(?:[^"\\]|\\.)*") (.+)$|^([^"]+) (".+")$/.exec(text)?.slice(1).filter(Boolean);
   const splits = [...text.slice(0, 2000).matchAll(/ /g)].map(({ index }) => [
@@ -130,7 +133,7 @@ function splitGitNames(text: string): string[] {
   );
 }
 
-/** The first folder of each side may be a prefix that the tool added, or part of the name. */
+/** The names that a diff's file may have. A first folder may be a prefix that the tool added, or part of the name. */
 function namesOf(sides: string[]): string[] {
   const names = sides.map(unquoted).filter((it) => it !== "/dev/null");
   const [a = "", b = ""] = names;

@@ -33,7 +33,10 @@ const IMPORT = /^\s*(?:import|export|from|#\s*include)\b|\brequire(?:_relative|_
 
 /** Works out which file each line of a program's output comes from, outside its diffs. */
 export class LineSources {
-  /** Grep's context lines start with a name and "-", which only its matching lines tell apart from other text. */
+  /**
+   * Files by the prefix of their matching lines. Grep's context lines (`NAME-text`) look like ordinary text, and are
+   * recognized only by a name that also had a match.
+   */
   readonly #byGrepPrefix = new Map<string, LineSource>();
 
   constructor(
@@ -41,7 +44,7 @@ export class LineSources {
     private readonly isExcluded: (path: string) => boolean,
   ) {}
 
-  /** Call it for every line before the first `read`. */
+  /** Records the file name of a grep match. Call this for every line before the first `read`. */
   learnGrepPrefix(line: string): void {
     for (const { prefix, name, isCertain, isInRevision } of grepPrefixesOf(line)) {
       const source = this.#sourceOf("match", name, isCertain, isInRevision && /\.\w+$/.test(name));
@@ -82,7 +85,7 @@ export class LineSources {
     };
   }
 
-  /** A name that is not excluded is a source only if it exists or `isFile`, since it may otherwise be any word. */
+  /** The source for a name. One that is not excluded must exist or have `isFile` set, since it could be any word. */
   #sourceOf(kind: LineSource["kind"], name: string, isCertain: boolean, isFile = false): LineSource | undefined {
     const { exists, paths, namesakes } = this.finder.find(name);
     const excluded = exists || isCertain ? paths.find(this.isExcluded) : undefined;

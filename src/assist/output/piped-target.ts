@@ -8,16 +8,16 @@ import { OutputFilter } from "./output-filter.ts";
 
 /** A target that was read from standard input, without the lines that come from excluded files. */
 export async function filterPiped(
-  core: Services,
+  services: Services,
   task: { command: Command; target: Target; modelReference: ModelReference },
   progress: Progress,
 ): Promise<Target> {
   const { command, target, modelReference } = task;
   if (!target.document.text) return target;
-  const client = await ChatClient.at(core, undefined, [modelReference, command], progress.signal);
+  const client = await ChatClient.at(services, undefined, [modelReference, command], progress.signal);
   // A reply that replaces its input would come back without the withheld lines.
   const replaces = command.action === "replace";
-  const filter = new OutputFilter(core.workspace, client, process.cwd(), replaces ? undefined : progress.onNote);
+  const filter = new OutputFilter(services.workspace, client, process.cwd(), replaces ? undefined : progress.onNote);
   const { text, files } = await filter.withhold(target.document.text);
   if (replaces && files.length > 0)
     throw new UserError(

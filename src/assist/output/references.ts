@@ -58,7 +58,7 @@ export interface GrepPrefix {
   isInRevision: boolean;
 }
 
-/** The readings of a line as `NAME:text`, and as git grep's `REVISION:NAME:text`. */
+/** The ways to read a line as grep's `NAME:text`, or as git grep's `REVISION:NAME:text`. */
 export function grepPrefixesOf(line: string): GrepPrefix[] {
   const head = line.slice(0, MAX_NAME_CHARS);
   return [/^((?:[A-Z]:\\)?[^\s:][^:]*):/, /^(?!\d+:)[^\s:]+:([^\s:][^:]*):/].flatMap((pattern, i) => {
@@ -96,7 +96,9 @@ export function looksLikePath(name: string): boolean {
   return /^\.\w|^\S*[\\/]\S*$/.test(name);
 }
 
-/** Takes off quotation marks. Between double ones, git and diff write escapes, and other than ASCII as octal bytes. */
+/**
+ * Removes the quotes from a file name. Inside double quotes, git and diff use escapes, with non-ASCII bytes in octal.
+ */
 export function unquoted(name: string): string {
   if (!/^".*"$/.test(name)) return name.replace(/^['`‘](.*)['`’]$/, "$1");
   const inner = name.slice(1, -1);

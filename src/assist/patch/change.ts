@@ -17,7 +17,7 @@ const DIFF_LIMIT_MS = 2000;
 export function replacing({ document, from, to }: Target, code: string): Change {
   const { text } = document;
   const lead = text.slice(lineStart(text, from), from);
-  // A selection that starts inside a line is as deep as that line.
+  // A selection that starts inside a line takes that line's indent.
   const indent = indentOf(lead);
   const fitted = lead
     ? indentedLike(indent + text.slice(from, to), code).replace(/^[ \t]*/, indentOf(text.slice(from, to)))

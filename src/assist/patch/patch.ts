@@ -11,7 +11,9 @@ export interface FileEdit {
   after: Buffer | undefined;
 }
 
-/** Files here run by themselves, as git's hooks do, or decide what bonk may do. */
+/**
+ * Paths that a reply may never write to: their files run automatically, as git's hooks do, or control what bonk may do.
+ */
 const OFF_LIMITS = /(?:^|\/)(?:\.git|\.bonk|\.bonkignore)(?:\/|$)/i;
 
 /** Why a model's reply may not be written to `path`, if there is a reason. */
@@ -29,7 +31,7 @@ export function whyReadOnly(workspace: Workspace, path: string): string | undefi
   return isReadOnly(path) ? `${workspace.nameOf(path)} is read-only.` : undefined;
 }
 
-/** The mode is checked too, because root may write to any file. */
+/** Whether a file is read-only. Its mode is checked as well as access, because root may write to any file. */
 function isReadOnly(path: string): boolean {
   const stats = statOf(path);
   try {

@@ -45,7 +45,7 @@ export class PendingEdits {
     return new Document(uriOf(path), "", decoded.text);
   }
 
-  /** Accepts all of the changes, or else none, and then returns the reason. */
+  /** Accepts all of the changes or none. If it accepts none, it returns the reason. */
   accept(changes: Change[]): string | undefined {
     const accepted = new Map<FileVersions, Buffer>();
     for (const change of changes) {

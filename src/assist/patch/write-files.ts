@@ -40,7 +40,7 @@ function prepareWrite({ path, after }: FileEdit, temporary: string): () => void 
   mkdirSync(dirname(temporary), { recursive: true });
   removeAbandonedFiles(dirname(temporary));
   writeFileSync(temporary, after, { mode: stats?.mode, flush: true });
-  // A rename would part the file from its hard links, or give it to this user. Overwriting is not atomic, but keeps both.
+  // A rename would break the file's hard links, or change its owner. Overwriting is not atomic, but keeps both.
   if (stats && (stats.nlink > 1 || !setOwner(temporary, stats.uid, stats.gid)))
     return () => {
       rmSync(temporary);
@@ -51,7 +51,7 @@ function prepareWrite({ path, after }: FileEdit, temporary: string): () => void 
   return () => renameSync(temporary, realPath(path));
 }
 
-/** Returns false if this user may not. */
+/** Sets a file's owner. Returns false if this user is not allowed to. */
 function setOwner(path: string, uid: number, gid: number): boolean {
   try {
     const now = statSync(path);

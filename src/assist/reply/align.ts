@@ -30,7 +30,7 @@ export interface Level {
 type IndexPair = [number, number];
 type Pairing = (original: Section[], reply: Section[]) => IndexPair[];
 
-/** Each pairing works on what the ones before it left over. */
+/** The ways to pair sections, in order. Each is tried on the sections that the earlier ones left unpaired. */
 const PAIRINGS: Pairing[] = [byUnique((it) => it.head.text), byUnique((it) => it.name), byEqualEnds, byPosition];
 
 /** Compares two lists of sections, and then the children of each pair. The top level comes first. */
@@ -91,7 +91,9 @@ function byUnique(keyOf: (section: Section) => string | undefined): Pairing {
   };
 }
 
-/** Pairs repeated sections at both ends, if they are the same throughout. A changed one could be any of its namesakes. */
+/**
+ * Pairs identical sections at the start and the end. A changed section is left, as several may share its first line.
+ */
 function byEqualEnds(original: Section[], reply: Section[]): IndexPair[] {
   const most = Math.min(original.length, reply.length);
   const isSame = (i: number): boolean => !isChanged([original.at(i), reply.at(i)] as SectionPair);
@@ -104,7 +106,7 @@ function byEqualEnds(original: Section[], reply: Section[]): IndexPair[] {
   ];
 }
 
-/** Equally many definitions on both sides were renamed or translated. */
+/** Pairs definitions in order when both sides have equally many, as after a rename or a translation. */
 function byPosition(original: Section[], reply: Section[]): IndexPair[] {
   const definitionsIn = (sections: Section[]): number[] => sections.flatMap((it, i) => (it.isDefinition ? i : []));
   const [before, after] = [definitionsIn(original), definitionsIn(reply)];

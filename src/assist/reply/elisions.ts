@@ -58,7 +58,7 @@ export function marksIn({ added, lost, gained, previous, next, removed }: Gap, l
 export function mayHideElision(gap: Gap): boolean {
   const { added, next } = gap;
   const [lostCode, newCode] = [codeIn(gap.lost), codeIn(gap.gained)];
-  // A mark above lines from elsewhere in the original stands for the head that they were nested under.
+  // A mark above lines copied from elsewhere in the original replaces the line that opened their block.
   const isMarkOverText =
     gap.removed.length === 0 &&
     added.some(({ head }) => head.isUnshared && startsWithEllipsis(head.text, head.comment));
@@ -82,7 +82,8 @@ export function mayHideElision(gap: Gap): boolean {
     children.some((it, i) => describesNothing(it, children[i + 1])),
   );
   if (shrinksBy < 2) return hasLoneComment && lostCode.some((it) => it.text.length > 3 && !hasNearCopy(it, newCode));
-  // A real comment comes with a rewrite, which uses some of the old names but is no copy of a few old lines.
+  // A new comment is taken as real if it comes with a rewrite: code that uses some of the old names, but is not just a
+  // copy of a few old lines.
   const isRewrite = !isExcerpt(gap) && countShared(namesIn(lostCode), namesIn(newCode)) > 0;
   return hasLoneComment || isNewComment(added.at(-1)) || (sections.some(isNewComment) && !isRewrite);
 }
@@ -114,7 +115,7 @@ export function isExcerpt({ lost, gained }: Gap): boolean {
   return newCode.length > 0 && isCheap && newCode.every((it) => hasNearCopy(it, lost));
 }
 
-/** A comment that is not some of `code`, commented out. */
+/** Whether a section is a comment about `code`, as opposed to a commented-out piece of it. */
 function isRemarkOn({ head }: Section, code: ComparedLine[]): boolean {
   return head.comment !== undefined && !hasNearCopy({ ...head, text: head.comment }, code);
 }

@@ -30,7 +30,10 @@ export function correctionFor({ problem, deletion }: Rejected): string {
   return [`${problem} Nothing was changed.`, confirmation].filter(Boolean).join("\n");
 }
 
-/** Repeating a reply confirms nothing, since a model that left text out once will do so again. */
+/**
+ * Whether the model's second reply explicitly confirms the deletion. Sending the same code again doesn't count, since a
+ * model that left text out once will do so again.
+ */
 export function confirmsDeletion(reply: string, lines: number): boolean {
   return wordsIn(reply).join(" ").toUpperCase() === confirmationOf(lines);
 }

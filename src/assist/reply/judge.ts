@@ -6,7 +6,7 @@ import { type KeptGap, merged, repeatsKeptText, siblingsFor } from "./merge.ts";
 import { Omissions } from "./omissions.ts";
 import { type ComparedLine, heightOf, isComment, linesIn, type Section, sectionsOfBoth, sizeOf } from "./sections.ts";
 
-/** What is to take the original's place, or why nothing can. */
+/** The text that replaces the original, or the reason that the reply can't be used. */
 export type Judgement = Accepted | Rejected;
 
 export interface Accepted {
@@ -25,7 +25,7 @@ export interface Rejected {
 export interface Original {
   text: string;
   language: Language;
-  /** The rest of its file. */
+  /** The text of the file above and below the original. */
   above?: string;
   below?: string;
   /**
@@ -102,7 +102,7 @@ function mayHaveElision(level: Level): boolean {
   return hasLostItsBody(level) || level.gaps.some((gap) => marksIn(gap, level).length === 0 && mayHideElision(gap));
 }
 
-/** Whether a reply with all of several nested definitions is the whole text, less the class or module around them. */
+/** Whether the reply has all the definitions nested in the original, and lacks only the class or module around them. */
 function isUnwrapped(original: Section[], siblings: Section[]): boolean {
   const isSeveral = siblings.filter((it) => it.isDefinition).length > 1;
   return isSeveral && heightOf(linesIn(original)) - heightOf(linesIn(siblings)) <= 2;
@@ -130,7 +130,7 @@ function keptGaps(levels: Level[], omissions: Omissions, isKnownPart: boolean): 
   return kept.flat();
 }
 
-/** Whether the reply repeats nothing at this level that it doesn't change, which is how a model writes just the changes. */
+/** Whether every section that the reply has at this level is changed, which suggests that it wrote only the changes. */
 function holdsOnlyChanges({ isInFunction, pairs }: Level): boolean {
   const named = pairs.filter(([it]) => !isComment(it) && (it.isDefinition || it.name !== undefined));
   return !isInFunction && named.length > 0 && named.every(isChanged);

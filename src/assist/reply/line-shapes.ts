@@ -122,7 +122,7 @@ export function countsOf(items: string[]): Map<string, number> {
   return counts;
 }
 
-/** Opening brackets less closing ones. Those in strings count too, so it only means something beside another text's. */
+/** Opening brackets minus closing ones. Those in strings count too, so use it only to compare two texts. */
 export function bracketBalance(text: string): number {
   return (text.match(/[([{]/g)?.length ?? 0) - (text.match(/[)\]}]/g)?.length ?? 0);
 }

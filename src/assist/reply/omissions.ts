@@ -8,11 +8,11 @@ const FEW_LINES = 8;
 /** A rewrite may make a function this many lines shorter. */
 const MOST_LINES_SAVED = 60;
 
-/** Tells the text that a reply removes as part of its edit from the text that it may just have left out. */
+/** Distinguishes text that a reply deletes on purpose from text that the model may just have left out. */
 export class Omissions {
   readonly #height: number;
   readonly #isNearlyWhole: boolean;
-  /** The reply adds nothing, so its deletions are all that it can have meant. */
+  /** The reply adds nothing, so its deletions must be the intended edit. */
   readonly #onlyDeletes: boolean;
   readonly #originalWords: Map<string, number>;
   readonly #replyWords: Set<string>;

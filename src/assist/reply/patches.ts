@@ -16,7 +16,7 @@ const FILE_HEADER = /^--- \S.*\n\+\+\+ \S/m;
 /** Each replacement reads the whole original, so their number is bounded. */
 const MAX_REPLACEMENTS = 500;
 
-/** Applies a reply that is a patch. Undefined if it is none, or if the original is written in that same form. */
+/** Applies a reply that is a patch. Undefined if it is not one, or if the original itself looks like such a patch. */
 export function patched(reply: string, original: Original): Judgement | undefined {
   const isIn = (form: RegExp): boolean => form.test(reply) && !form.test(original.text);
   const isDiff = !HUNK_HEADER.test(original.text) && [HUNK_HEADER, FILE_HEADER, /^```(?:diff|patch)$/m].some(isIn);
@@ -54,7 +54,7 @@ export function patchedByBareDiff(code: string, original: Original): Judgement |
   return isDiff ? patched(`@@\n${code}`, original) : undefined;
 }
 
-/** Undefined if a block has no end. */
+/** The search-and-replace blocks in a reply. Undefined if one of them is unfinished. */
 function searchBlocksIn(reply: string): LineReplacement[] | undefined {
   const blocks: LineReplacement[] = [];
   let side: "before" | "after" | undefined;
@@ -70,7 +70,7 @@ function searchBlocksIn(reply: string): LineReplacement[] | undefined {
   return side ? undefined : blocks;
 }
 
-/** Models miscount a hunk's lines, so its header's counts are ignored, and it ends at the first line that is no diff's. */
+/** The hunks of a unified diff. Models miscount lines, so a hunk ends at the first line that is not part of a diff. */
 function hunksIn(reply: string): LineReplacement[] {
   const hunks: LineReplacement[] = [];
   const rows = reply.split("\n");
@@ -112,7 +112,7 @@ function occurrences(wanted: string[], rows: string[]): number[] {
   return matched.flatMap((length, i) => (length === wanted.length ? i - 2 * wanted.length : []));
 }
 
-/** Gives new lines the indent that the lines they replace really have, where the reply quoted those with another. */
+/** Corrects the indent of new lines when the reply quoted the old lines with the wrong indent. */
 function reindented(after: string[], quoted: string[], found: string[]): string[] {
   const first = quoted.findIndex((it) => !isBlank(it));
   const [from, to] = [indentOf(quoted[first] ?? ""), indentOf(found[first] ?? "")];

@@ -2,7 +2,7 @@ import type { Language } from "../../workspace/languages/language.ts";
 import { isBlank } from "../../workspace/text.ts";
 import { commentIn, countShared, similarity, wordsIn } from "./line-shapes.ts";
 
-// Tells a model's remarks from a file's content, by their shape and by what they share with the original.
+// Distinguishes a model's remarks from a file's content, by their form and by what they share with the original.
 
 const MAX_SENTENCE_CHARS = 400;
 const STARTS_AS_CODE = /^[\w$.]+(?:[([]| ?[-+*/|:]?=)|^[\w-]+\.\w|^[<{[("'@$./#]/;
@@ -23,7 +23,8 @@ export function hasRemarks(reply: string, original: string, language: Language):
   const known = trimmedLines(original);
   const [knownLines, knownStarts] = [new Set(known), new Set(known.map(firstWordOf))];
   const lines = trimmedLines(/^\s*["“]/.test(original) ? reply : reply.trim().replace(/^["“]([^"\n]+)["”]$/, "$1"));
-  // Words alone may be a shell command or a keyword, but can't be told from "done" unless the original has their like.
+  // Bare words may be a shell command or a remark such as "done". They count as code only if the original has such
+  // lines.
   const isBare = original !== "" && lines.every((it) => PLAIN_WORDS.test(it) && !knownStarts.has(firstWordOf(it)));
   const isRemark = (line = ""): boolean =>
     !knownLines.has(line) &&

@@ -59,7 +59,7 @@ export function readCode(text: string, original: Original): Judgement {
 function readUnfenced(reply: string, original: Original, isProseFile: boolean): Judgement {
   const { text, language } = original;
   if (isProseFile) return isBlank(text) || isVersionOf(reply, text) ? readCode(reply, original) : IN_WORDS;
-  // A shell would run what stands in backticks.
+  // A reply wrapped in backticks is unwrapped, because in a shell script they would run their content.
   const inline = text.includes("`") ? undefined : /^`{1,3}([^`\n]+)`{1,3}$/.exec(reply.trim())?.[1];
   if (inline) return readCode(inline, original);
   return hasRemarks(reply, text.trim(), language) ? IN_WORDS : readCode(reply, original);
@@ -89,7 +89,7 @@ function isOtherLanguage({ tag }: FencedBlock, own: Language): boolean {
   return named.id !== own.id && !(own.kind === "prose" && named.kind === "prose");
 }
 
-/** Each block is a part, unless it only quotes the original or shows how to call it. */
+/** Merges each of several code blocks as a part of the edit, except those that only quote the original or call it. */
 function readSeveral(codes: string[], original: Original): Judgement {
   if (codes.length > MAX_BLOCKS) return SEVERAL_BLOCKS;
   const { text, language } = original;

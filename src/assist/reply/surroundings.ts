@@ -5,9 +5,9 @@ import { sectionsOfBoth } from "./sections.ts";
 
 // A model may repeat text from outside the selection, which would then be in the file twice.
 
-/** A target as the original that replies are judged against. `masked` is its text as the model saw it. */
+/** Describes a target as the `Original` that replies are judged against. `masked` is its text as the model saw it. */
 export function originalOf({ document: { text, language }, from, to }: Target, masked: string): Original {
-  // A selection that starts after a line's indent is as deep as that line.
+  // A selection that starts after a line's indent is compared as if it included that indent.
   const lead = text.slice(lineStart(text, from), from);
   return { text: indentOf(lead) + masked, language, above: text.slice(0, from), below: text.slice(to) };
 }

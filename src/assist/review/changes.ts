@@ -9,12 +9,15 @@ import { INDEX, rulesInRevisions } from "../../workspace/git/revision-rules.ts";
 import { bytesAt } from "../patch/patch.ts";
 
 export interface ChangedFile {
-  /** From the top of the work tree, as git names it. */
+  /** The path from the top of the work tree, as git prints it. */
   name: string;
   oldName: string;
   path: string;
   status: "added" | "deleted" | "modified" | "renamed" | "untracked";
-  /** With LF line ends; "" for a side that doesn't exist, and undefined for one that is binary or too large. */
+  /**
+   * The file's text on each side, with LF line ends. It is "" where the file doesn't exist, and undefined where it is
+   * binary or too large.
+   */
   before: string | undefined;
   after: string | undefined;
   /** `after` is the file on the disk, and not the text of a commit, a link or a clean filter. */
@@ -25,8 +28,8 @@ export interface ChangedFile {
   exclusion?: string;
 }
 
-export interface Scope {
-  /** `A..B` and `A...B` compare two commits. Any other is compared with the working tree. */
+export interface ReviewScope {
+  /** `A..B` and `A...B` compare two commits. Any other ref is compared with the work tree. */
   ref?: string;
   paths: string[];
 }
@@ -36,8 +39,10 @@ const MAX_FILES = 2000;
 /** The attributes by which git stores other text than the disk holds. Line ends are ignored here anyway. */
 const CONVERSIONS = ["filter", "ident", "working-tree-encoding"];
 
-/** The first word is a ref if git knows it, and else a path; `--` says where the paths begin. */
-export async function scopeOf(repository: Repository, words: string[], cwd: string): Promise<Scope> {
+/**
+ * Reads the user's arguments. The first is a ref if git knows it, and otherwise a path. `--` marks where paths begin.
+ */
+export async function scopeOf(repository: Repository, words: string[], cwd: string): Promise<ReviewScope> {
   const divider = words.indexOf("--");
   const [first = ""] = words;
   const isRef = divider < 0 ? first !== "" && (await treesOf(repository, first)) !== undefined : divider > 0;
@@ -58,7 +63,10 @@ export async function scopeOf(repository: Repository, words: string[], cwd: stri
   return scope;
 }
 
-export async function changedFiles(repository: Repository, { ref = "HEAD", paths }: Scope): Promise<ChangedFile[]> {
+export async function changedFiles(
+  repository: Repository,
+  { ref = "HEAD", paths }: ReviewScope,
+): Promise<ChangedFile[]> {
   const trees = await treesOf(repository, ref);
   if (!trees) throw new UserError(`"${ref}" is no ref in this repository.`);
   const inWorkTree = trees.length === 1;

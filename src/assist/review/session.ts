@@ -41,7 +41,7 @@ const MIN_CHARS_PER_HUNK = 100;
 /** A diff, cut into hunks to be read one by one. It edits nothing. */
 export class ReviewSession {
   private constructor(
-    private readonly core: Services,
+    private readonly services: Services,
     private readonly library: Library,
     private readonly repository: Repository,
     private readonly hunks: Hunk[],
@@ -51,20 +51,20 @@ export class ReviewSession {
 
   /** `words` are a ref and paths, as the user typed them in `cwd`. */
   static async start(
-    core: Services,
+    services: Services,
     library: Library,
     words: string[],
     cwd: string,
     modelReference: ModelReference = {},
   ): Promise<ReviewSession> {
-    const { workspace } = core;
+    const { workspace } = services;
     const repository = Repository.around(cwd, workspace.configuration);
     if (!repository) throw new UserError(`${cwd} is not in a git repository, so there is no diff to review.`);
     // Looking up a ref hides its errors, so a missing git or a repository that git refuses is reported first.
     await repository.run(["rev-parse", "--git-dir"]);
     const scope = await scopeOf(repository, words, cwd);
     const hunks = await inReadingOrder(workspace, await changedFiles(repository, scope));
-    return new ReviewSession(core, library, repository, hunks, !scope.ref?.includes(".."), modelReference);
+    return new ReviewSession(services, library, repository, hunks, !scope.ref?.includes(".."), modelReference);
   }
 
   get hunkInfos(): HunkInfo[] {
@@ -94,7 +94,7 @@ export class ReviewSession {
   /** Throws if there is no model to ask. */
   async checkModel(signal: AbortSignal): Promise<void> {
     await ChatClient.at(
-      this.core,
+      this.services,
       this.#topFile,
       [this.modelReference, this.library.find("hunk", this.#topFile)],
       signal,
@@ -108,7 +108,7 @@ export class ReviewSession {
     this.#checkSendable(hunk.file);
     const files = pathsOf(this.repository, hunk.file);
     const target = wholeOf(new Document(uriOf(path), "", ""));
-    const given = { input: this.#masked(question), selection: maskedDiff(this.core.workspace, hunk) };
+    const given = { input: this.#masked(question), selection: maskedDiff(this.services.workspace, hunk) };
     const task = {
       command: this.library.find("hunk", path),
       target,
@@ -116,7 +116,7 @@ export class ReviewSession {
       modelReference: this.modelReference,
       context: async () => ({ text: "", files }),
     };
-    const { text, problem } = await run(this.core, task, progress);
+    const { text, problem } = await run(this.services, task, progress);
     return text || (problem ?? "");
   }
 
@@ -130,9 +130,9 @@ export class ReviewSession {
     await stage(this.repository, this.#hunk(id));
   }
 
-  /** For the hunks with these ids, or else all. Each gets an equal share of the prompt. */
+  /** Proposes a commit message for the hunks with these ids, or for all. Each gets an equal share of the prompt. */
   async commitMessage(ids: number[], progress: Progress): Promise<string> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const command = this.library.find("commit", this.#topFile);
     const given: Task["given"] = {};
     const context: Task["context"] = async (client) => {
@@ -147,7 +147,7 @@ export class ReviewSession {
     };
     const target = wholeOf(new Document(uriOf(this.#topFile), "", ""));
     const { text, problem } = await run(
-      this.core,
+      this.services,
       { command, target, given, modelReference: this.modelReference, context },
       progress,
     );
@@ -165,17 +165,17 @@ export class ReviewSession {
       this.#checkSendable(file);
       const own = noted.filter((it) => it.hunk.file === file);
       const command = this.library.find("edit", file.path);
-      return { command, ...editForNotes(this.core.workspace, file, own), modelReference: this.modelReference };
+      return { command, ...editForNotes(this.services.workspace, file, own), modelReference: this.modelReference };
     });
   }
 
   /** A question or a note may have a secret pasted into it. */
   #masked(typed: string): string {
-    return masked(this.core.workspace, this.#topFile, typed);
+    return masked(this.services.workspace, this.#topFile, typed);
   }
 
   #checkSendable(file: ChangedFile): void {
-    for (const path of pathsOf(this.repository, file)) checkSendable(this.core.workspace, path);
+    for (const path of pathsOf(this.repository, file)) checkSendable(this.services.workspace, path);
     if (file.exclusion) throw new UserError(`${file.name} is ignored on one side of this diff: ${file.exclusion}.`);
   }
 

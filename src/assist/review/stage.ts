@@ -113,7 +113,7 @@ function withChanges(before: string, after: string, changes: LineHunk[]): string
   return [...parts, lines.slice(done)].flat().join("");
 }
 
-/** Each with its line end. */
+/** Splits a text into lines that keep their line ends. */
 function linesOf(text: string): string[] {
   return text.split(/(?<=\n|\r(?!\n))/);
 }

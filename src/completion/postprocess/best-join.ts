@@ -10,9 +10,9 @@ export interface Join {
 }
 
 /**
- * Chooses the join that leaves the best code. Balanced brackets count first. Then a long echo goes. Only if a choice is
- * still left is the code parsed: in `Promise<█>`, the grammar keeps the `>` of `Array<string>` and drops that of
- * `string>`. In a tie the most of the reply is kept.
+ * Chooses the join that leaves the best code. It prefers balanced brackets, and then a join without a long echo. Only
+ * if several are still left is the code parsed: in `Promise<█>`, the grammar keeps the `>` of `Array<string>` and drops
+ * that of `string>`. In a tie, the join that keeps the most of the reply wins.
  */
 export function bestJoin(joins: Join[], withoutLongEcho: Join[], context: CursorContext): Join {
   const lengthOf = (join: Join): number => join.text.trimEnd().length;
@@ -43,8 +43,8 @@ const UNMATCHED = 2;
 const MISPLACED = 1;
 
 /**
- * How unbalanced the code is after a join. The context is only a window, and may be broken elsewhere, so the number
- * means something only beside that of another join.
+ * How unbalanced the code is after a join. The context is only part of the file, and may be broken elsewhere, so use
+ * the number only to compare joins.
  */
 export function bracketFaults({ text, replaces }: Join, context: CursorContext): number {
   const code = context.before + text + context.after.slice(replaces);

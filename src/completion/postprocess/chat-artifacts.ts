@@ -8,7 +8,9 @@ import { isAboutTheTask, isProseInCode, MAY_BE_SENTENCE, mayBeProse, SENTENCE } 
 import { literalAtCursor } from "./structure.ts";
 
 const FENCE = "```";
-/** In prose, a reply's first words are held back until they are too many to be a lead-in that we know. */
+/**
+ * In prose, a reply is held back until it has this many characters, in case it starts with a lead-in such as "Sure".
+ */
 const LEAD_IN_CHARS = 40;
 
 /** Drops the words before a fence: "Completion:\n```python" gives "```python". Words alone are no suggestion. */

@@ -5,7 +5,7 @@ import { STARTS_WITH_CLOSER } from "./first-line.ts";
 import { cut, hold, type PartialReply } from "./partial-reply.ts";
 import { isWholeStatement, literalAtCursor, reachesLastLine, startsEmptyBody } from "./structure.ts";
 
-export interface Limits {
+export interface ReplyLimits {
   /** `auto` is the rest of a statement, or the whole of an empty body. */
   extent: "auto" | "line" | "block";
   maxLines: number;
@@ -22,7 +22,7 @@ const SENTENCE_END = /(?<=\p{L}{2}[)"'`*]{0,2}[.!?][)"'*]?)(?=\s+[^\s\p{Ll}\d])|
  * `1;\nconst b = 2;` gives `1;`. The first line passes as it comes, and each later one when it is whole. The rule
  * remembers its verdicts, since each may cost a parse.
  */
-export function endAtExtent(context: CursorContext, limits: Limits): (reply: PartialReply) => PartialReply {
+export function endAtExtent(context: CursorContext, limits: ReplyLimits): (reply: PartialReply) => PartialReply {
   const verdicts = new Map<string, boolean>();
   const once = (key: string, decide: () => boolean): boolean => {
     if (!verdicts.has(key)) verdicts.set(key, decide());
@@ -70,7 +70,7 @@ export function endAtExtent(context: CursorContext, limits: Limits): (reply: Par
   };
 }
 
-/** A code block that a reply opens in prose, on the line that ends at `firstEnd`, is given whole. */
+/** Keeps the whole of a fenced code block that a reply opens in prose, on the line that ends at `firstEnd`. */
 function endAtClosingFence(reply: PartialReply, firstEnd: number, maxLines: number): PartialReply {
   const lines = reply.text.slice(firstEnd).split("\n");
   const closing = lines.findIndex((line) => line.trimStart().startsWith("```"));
@@ -95,7 +95,7 @@ function leavesBlock(context: CursorContext, line: string): boolean {
   return widthOf(line) < widthOf(context.head) - 1 && !opensBody;
 }
 
-/** A reply at its place in the code. Offsets count from the start of the context. */
+/** A reply inserted into the code around the cursor. Offsets count from the start of that code. */
 class PlacedReply {
   readonly #cursor: number;
   /** The first character of the first line that the reply writes on, and that line's indent. */
@@ -120,7 +120,7 @@ class PlacedReply {
     const { context } = this;
     const from = Math.min(this.#start, lineStart(context.before, this.#cursor));
     const open = this.#regionsAt(`${first}\n`, this.#cursor + first.length + 1).filter((it) => it.open >= from);
-    // A grammar takes `else` for whole, with an empty body.
+    // A grammar parses a lone `else` as a complete clause with an empty body.
     const isClause = CONTINUES.test(lineAt(context.before + first, this.#start));
     if (!this.fillsBody && !isClause && open.length === 0 && isWholeStatement(context, first, this.#start)) return true;
     // The line is the head of a body that is already written.

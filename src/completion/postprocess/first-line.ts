@@ -5,8 +5,9 @@ import { type CursorContext, linesAbove, linesBelow, widthOf } from "./cursor-co
 import { literalAtCursor } from "./structure.ts";
 
 /**
- * How far to believe the indent that a model gives its first line. A `raw` prompt ends at the line's start, so no
- * indent means column 0. Behind a service's `infill` template, or in `chat`, it may as well mean "at the cursor".
+ * The kind of prompt, which decides how far to trust the indent of a reply's first line. A `raw` prompt ends at the
+ * line's start, so no indent means column 0. With a service's `infill` template, or in `chat`, it may also mean "at the
+ * cursor".
  */
 export type PromptKind = "raw" | "infill" | "chat";
 

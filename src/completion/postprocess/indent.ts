@@ -52,7 +52,7 @@ function unitOf({ nearby, language }: CursorContext): { unit: string | undefined
 }
 
 /** Whether `indent` has tabs in a file of spaces, or the reverse. */
-function isForeign(indent: string, context: CursorContext): boolean {
+function usesOtherWhitespace(indent: string, context: CursorContext): boolean {
   const style = /^(?:\t| {2})/.exec(indent)?.[0];
   if (!style || context.language.kind === "prose" || `\n${context.nearby}`.includes(`\n${style}`)) return false;
   const { unit } = unitOf(context);
@@ -60,7 +60,7 @@ function isForeign(indent: string, context: CursorContext): boolean {
 }
 
 function inFileStyle(indent: string, context: CursorContext): string {
-  if (!isForeign(indent, context)) return indent;
+  if (!usesOtherWhitespace(indent, context)) return indent;
   return (unitOf(context).unit ?? "").repeat(Math.ceil(widthOf(indent) / TAB_WIDTH));
 }
 
@@ -84,7 +84,7 @@ function fitLaterLines(text: string, given: string, reply: PartialReply, context
   let base = wasMoved ? assumedWidth(first, given, secondIndent + second, hasBody, context) : widthOf(indent);
   const { unit = "", isUnanimous } = unitOf(context);
   const hasOtherStep = kind === "chat" && hasBody && isUnanimous && /[^([]$/.test(first) && width > base;
-  const converts = isForeign(secondIndent, context) || (hasOtherStep && width - base !== widthOf(unit));
+  const converts = usesOtherWhitespace(secondIndent, context) || (hasOtherStep && width - base !== widthOf(unit));
   if (!converts && base === widthOf(indent)) return text;
 
   const usesTabs = secondIndent.startsWith("\t");
@@ -102,7 +102,7 @@ function fitLaterLines(text: string, given: string, reply: PartialReply, context
   return text.replace(/(?<=\n)[ \t]*(?=\S)/g, (old, at: number) => (isInString(at) ? old : fitted(old)));
 }
 
-/** The column in which the model took its first line to stand. Its second line gives that away. */
+/** The column in which the model assumed that its first line starts, inferred from the indent of its second line. */
 function assumedWidth(first: string, given: string, second: string, hasBody: boolean, context: CursorContext): number {
   const [actual, claimed, next] = [widthOf(first), widthOf(given), widthOf(second)];
   if (linesBelow(context)[0] === second) return actual;
@@ -118,7 +118,7 @@ function assumedWidth(first: string, given: string, second: string, hasBody: boo
     return regions.every((it) => it.isClosed) ? next : actual;
   }
   if (next !== claimed) return claimed > actual && next > claimed ? claimed : actual;
-  // In column 0, the second line may rather be the model running on, out of the block.
+  // A second line in column 0 may instead mean that the model has continued past the end of the block.
   const leavesBlock =
     /^\s*return\b/.test(first) || /^(?:[)\]}<@]|(?:def|class|end|el\w+|except|finally|fi|done)\b)/.test(second);
   return claimed === 0 && leavesBlock ? actual : claimed;

@@ -18,12 +18,12 @@ import { type SuffixEcho, suffixEchoAt } from "./suffix-echo.ts";
 /** `text` goes in place of the first `replaces` characters right of the cursor. */
 export type JoinedReply = PartialReply & Join;
 
-/** A closer that the reply writes, from `from` to `to`, and that the editor has typed already, up to `tailTo`. */
+/** A closer at `from`–`to` in the reply that the document already has right of the cursor, ending at `tailTo`. */
 interface PassedCloser {
   from: number;
   to: number;
   tailTo: number;
-  /** The reply adds nothing to the tail's copy, so either can stay. */
+  /** The reply's closer adds nothing to the document's, so either can stay. */
   isSame: boolean;
 }
 
@@ -33,7 +33,7 @@ export function joinReply(reply: PartialReply, context: CursorContext): JoinedRe
   return { text: trimmed(join, ending, context), replaces: join.replaces, ending };
 }
 
-/** White space at the end stays only to part the reply from text that would touch it: `await ` before `load()`. */
+/** Trims white space from the end, unless it separates the reply from the next text: `await ` before `load()`. */
 function trimmed({ text, replaces }: Join, ending: PartialReply["ending"], { tail }: CursorContext): string {
   const bare = text.trimEnd();
   if (!bare || ending !== "stop" || !/^\S/.test(tail.slice(replaces))) return bare;
@@ -64,7 +64,7 @@ class Joiner {
   choose(ending: PartialReply["ending"]): { join: Join; ending: PartialReply["ending"] } {
     const { text } = this;
     const spare = this.#spareClosers();
-    // A spare closer is judged with the rest of its line, which may open the like again, as `} else {` does.
+    // A spare closer is judged with the rest of its line, which may open the same bracket again, as `} else {` does.
     for (const end of new Set(spare.map((at) => lineEnd(text, at)))) {
       if (end === text.length) break;
       const join = this.#bestUpTo(end, spare);
@@ -89,7 +89,7 @@ class Joiner {
     const { tail } = this.context;
     const last = this.#passed.at(-1) ?? { to: 0, tailTo: 0 };
     const inTail = tail.indexOf(closer, last.tailTo);
-    // Such as the space in `{ █ }`, or the bracket in `"(█)"`.
+    // The document's text before the closer, such as the space in `{ █ }`, or the bracket in `"(█)"`.
     const between = tail.slice(last.tailTo, inTail);
     const written = this.text.slice(last.to, close);
     if (inTail < 0 || !written.includes(between.trim())) return;
@@ -117,7 +117,7 @@ class Joiner {
     return { text, replaces: passed.at(-1)?.tailTo ?? 0 };
   }
 
-  /** Where the reply closes something that the document closes too, so that the closer leaves it less balanced. */
+  /** The offsets of spare closers: those that the document has too, so that keeping them would unbalance the code. */
   #spareClosers(): number[] {
     const isPassed = ({ close }: Region): boolean => this.#passed.some((it) => it.from <= close && close < it.to);
     const faultsUpTo = (end: number): number => bracketFaults(this.#upTo(end), this.context);

@@ -4,7 +4,7 @@ import { MASK } from "../../workspace/privacy/secrets.ts";
 import { isBlank } from "../../workspace/text.ts";
 import { dropAfterword, dropLeadIn, dropPromptMarks, unwrapFence } from "./chat-artifacts.ts";
 import { type CursorContext, withoutIndent } from "./cursor-context.ts";
-import { endAtExtent, type Limits } from "./extent.ts";
+import { endAtExtent, type ReplyLimits } from "./extent.ts";
 import { fitIndent, type IndentedReply } from "./indent.ts";
 import { cut, cutAtAny, hold, type PartialReply, skip } from "./partial-reply.ts";
 import { dropPrefixEcho } from "./prefix-echo.ts";
@@ -25,10 +25,10 @@ export interface PromptTraits {
   appendedComments?: string[];
 }
 
-type Rule = (reply: PartialReply) => PartialReply;
+type ReplyRule = (reply: PartialReply) => PartialReply;
 
 const inTurn =
-  (rules: Rule[]): Rule =>
+  (rules: ReplyRule[]): ReplyRule =>
   (reply) =>
     rules.reduce((result, rule) => rule(result), reply);
 
@@ -36,7 +36,7 @@ const inTurn =
 export function postprocessor(
   context: CursorContext,
   traits: PromptTraits,
-  limits: Limits,
+  limits: ReplyLimits,
 ): (raw: PartialReply) => IndentedReply {
   const kind = traits.chatSaw !== undefined ? "chat" : traits.leavesIndent ? "raw" : "infill";
   const findCode = inTurn(startRules(context, traits));
@@ -52,12 +52,12 @@ export function postprocessor(
 function startRules(
   context: CursorContext,
   { chatSaw, healedPrefix, tokens, appendedComments = [] }: PromptTraits,
-): Rule[] {
+): ReplyRule[] {
   const isChat = chatSaw !== undefined;
-  const inChat = (rule: Rule): Rule[] => (isChat ? [rule] : []);
+  const inChat = (rule: ReplyRule): ReplyRule[] => (isChat ? [rule] : []);
   return [
     normalise,
-    // A healed indent stays for `fitIndent` to judge.
+    // Drops the text that token healing made the model repeat. If that is an indent, it stays for `fitIndent`.
     (reply) => (isBlank(context.head) ? reply : skip(reply, healedPrefix.length)),
     (reply) => dropReasoning(reply, context),
     ...inChat((reply) => dropLeadIn(reply, context)),
@@ -74,7 +74,7 @@ function startRules(
 }
 
 /** The rules that decide where the code ends. */
-function endRules(context: CursorContext, limits: Limits): Rule[] {
+function endRules(context: CursorContext, limits: ReplyLimits): ReplyRule[] {
   return [
     stopRepetition,
     endAtExtent(context, limits),
@@ -90,7 +90,7 @@ function normalise(reply: PartialReply): PartialReply {
 
 const ANY_MODEL = ["<fim_prefix>", "<fim_suffix>", "<fim_middle>", "<fim_pad>", "<file_sep>", "<end_of_turn>", "<EOT>"];
 
-/** These are ordinary markup too, in a file that has the tag. */
+/** Control tokens that are ordinary markup in a file that has the matching opening tag. */
 const TAG_LIKE = ["</s>", "<eos>", "</think>"];
 
 /** Cuts at a control token that the server let through: `50<|file_sep|>util.py` gives `50`. */

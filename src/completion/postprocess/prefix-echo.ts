@@ -4,7 +4,7 @@ import { indentOf, isBlank, lineStart } from "../../workspace/text.ts";
 import type { CursorContext } from "./cursor-context.ts";
 import { cut, hold, type PartialReply, skip } from "./partial-reply.ts";
 
-/** A FIM model seldom repeats the line, so fewer characters than this are taken for new text. */
+/** A FIM model seldom repeats the line, so a shorter match than this is treated as new text. */
 const LEAST_FIM_ECHO = 8;
 
 /** Operators that no code has twice in a row. `.` is one only after a name, since `1.` may go on to `1..5`. */

@@ -1,4 +1,4 @@
-/** Tells a chat model's words to the user from the text that it was asked for. */
+/** Distinguishes a chat model's remarks to the user from the completion that it was asked for. */
 import { regionsAround, scanBrackets } from "../../workspace/brackets.ts";
 import { isBlank } from "../../workspace/text.ts";
 import type { CursorContext } from "./cursor-context.ts";
@@ -11,14 +11,14 @@ const KEYWORDS = "if|else|in|is|not|and|or|for|as";
 export const SENTENCE = new RegExp(
   `^(?:${FIRST_WORDS}) (?!(?:if|else|unless) )[a-z][a-z']*,? [a-zA-Z\`]|^[A-Z][a-z]+(?: (?!(?:${KEYWORDS}) )[a-z']+,?){6}`,
 );
-/** Plain words so far: a few more will tell whether this is a sentence. */
+/** Matches text that is only plain words so far, and may still turn out to be a sentence. */
 export const MAY_BE_SENTENCE = /^[A-Z][a-z']*(?:,? [a-z']*){0,7},?$/;
 
 /** Words about the task itself, which are not wanted even in a comment or in prose. */
 const ABOUT_THE_TASK =
   /^(?:(?:Sure|Certainly|Of course|Okay)[,!.] [Hh]ere|Here(?:'s| is| are) (?:the|a|your) (?:complet|code|missing|continu)|(?:(?:I'm s|S)orry,? (?:but )?)?I can(?:not|'t) (?:help|assist|complete))/;
 
-/** Most code starts in lower case, and is not held back. These words are the exceptions, in any case. */
+/** Words that may start a remark even in lower case. Other lower-case starts are treated as code, and not held back. */
 const LEAD_WORDS = "here sure okay ok sorry unable cannot completion answer output code solution suggestion".split(" ");
 const STARTS_LIKE_PROSE = /^[*_(¿¡]{0,2}(?:##+ )?(?:\p{Lu}(?![\p{Lu}\d_])|\p{Lo})|^(?:[*_(¿¡]{1,2}|#|##+ ?)$/u;
 const STARTS_WITH_WORDS = /^[*_(¿¡]*[\p{L}']+[,!:]? [\p{L}']+,? \p{L}/u;

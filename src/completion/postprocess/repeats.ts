@@ -39,7 +39,7 @@ export function dropCopyOfBelow(reply: PartialReply, context: CursorContext): Pa
     const last = run.at(-1);
     const mayBecomeSame = !reply.ending && last === lines.at(-1) && below[run.length - 1]?.startsWith(last?.text ?? "");
     if (!last || !run.slice(0, -1).every(same) || !(same(last, run.length - 1) || mayBecomeSame)) continue;
-    // Among equal rows, one more is no copy.
+    // Where the surrounding lines are already equal, as in a table, one more such line is not a copy.
     if (i === 0 && [below[1], linesAbove(context)[0]].includes(below[0])) continue;
     // Inside the reply's own bracket a line is needed even if it is below too, unless the document closes the bracket.
     const faultsUpTo = (end: number): number => bracketFaults({ text: reply.text.slice(0, end), replaces: 0 }, context);
@@ -50,13 +50,13 @@ export function dropCopyOfBelow(reply: PartialReply, context: CursorContext): Pa
   return reply;
 }
 
-/** Equal rows are common in data, so a loop is at least this many lines, and three rounds. */
+/** Equal rows are common in data, so a loop needs at least this many lines, and three repetitions. */
 const LOOP_LINES = 16;
 const LONGEST_ROUND = 6;
 
 /**
- * Keeps one round of lines that repeat without end: `a()\nb()\nb()\nb()…` gives `a()\nb()`. Inside the reply's own
- * brackets any number of equal rows may be right, so there only a reply that runs into a limit is a loop.
+ * Keeps one repetition of lines that repeat without end: `a()\nb()\nb()\nb()…` gives `a()\nb()`. Inside the reply's own
+ * brackets any number of equal rows may be right, so there only a reply that reaches a limit counts as a loop.
  */
 export function stopLineLoop(reply: PartialReply, context: CursorContext): PartialReply {
   const lines = linesOf(reply, context.head);
@@ -74,7 +74,7 @@ export function stopLineLoop(reply: PartialReply, context: CursorContext): Parti
 }
 
 const SUSPECT_CHARS = 12;
-/** Longer than a ruler, or a row of zeros. */
+/** A repetition within a line must be this long, which is more than a comment's ruler or a row of zeros. */
 const LOOP_CHARS = 300;
 const LONGEST_UNIT = 40;
 

@@ -4,18 +4,20 @@ import { indentOf, isBlank, lineEnd, lineStart } from "../../workspace/text.ts";
 export interface SuffixEcho {
   /** Where it starts in the reply. */
   at: number;
-  /** Too much to be chance. A short one, such as `>`, may be the reply's own. */
+  /** The echo is too long to be a coincidence. A short one, such as `>`, may be a needed part of the reply. */
   isLong: boolean;
 }
 
 const WORD = /[\p{L}\p{N}_]/u;
 const WORD_START = /^[\p{L}\p{N}_]+/u;
 const CLOSING = /[\s)\]}>"'`]/g;
-/** These may stand at the end of a line or on one of their own. */
+/**
+ * Closers and keywords that may be at the end of a line or on their own line, so a line break before them is ignored.
+ */
 const MOVABLE = /^(?:[{)\]},;>"'`]|<\/|\/>|(?:end|fi|done|then|do)\b)/;
 /** An echo of this many letters and digits is long, wherever it stops. */
 const LONG_LETTERS = 6;
-/** So is the rest of the word at the cursor, from this length. */
+/** An echo of the rest of the word at the cursor is long from this many characters. */
 const LONG_WORD_REST = 3;
 
 /**

@@ -45,7 +45,7 @@ export async function loadAgentSdk(): Promise<AgentSdk> {
   throw new ProviderError("settings", `claude-agent needs the Agent SDK. Run \`npm install --global ${PACKAGE}\`.`);
 }
 
-/** The user's own copy of the tool. The SDK doesn't search `PATH`. */
+/** Finds the user's own `claude` command, because the SDK doesn't search `PATH`. */
 export function findClaude(endpoint: Endpoint): string {
   const { name, command = "claude" } = endpoint;
   const program = expandHome([command].flat()[0] ?? "");

@@ -18,7 +18,7 @@ import {
 import { type AgentMessage, type AgentSdk, findClaude, loadAgentSdk, type WarmQuery } from "./agent-sdk.ts";
 import { claudeModel, leastThinking, replyIn } from "./claude.ts";
 
-/** How long a process is kept started for the next request. It holds a few hundred megabytes. */
+/** How long a spare process is kept ready for the next request. It uses a few hundred megabytes. */
 const KEEP_SPARE_MS = 300_000;
 const SIGN_IN: [Fault, string] = ["key", "Run `claude` in a terminal, and sign in there."];
 const FAULTS: Record<string, [Fault, fix: string]> = {
@@ -99,7 +99,7 @@ export class ClaudeAgent implements Provider {
   #start(startOptions: StartOptions): AgentProcess {
     let child: Child | undefined;
     const spawnClaudeCodeProcess = (it: { command: string; args: string[]; env: NodeJS.ProcessEnv }): Child => {
-      // Away from the project, so that nothing there is read.
+      // The process runs outside the project, so that it reads nothing from there.
       child = start([it.command, ...it.args], { cwd: tmpdir(), env: it.env });
       run.errors = tailOf([child.stderr], 300);
       return child.on("exit", run.end);
@@ -114,7 +114,8 @@ export class ClaudeAgent implements Provider {
       errors: () => "",
       end: () => {
         if (this.#spare === run) this.#spare = undefined;
-        // The SDK would give it two seconds more to write. A gentle signal lets it leave its own files whole.
+        // The SDK would let the process run two more seconds. SIGTERM stops it now, and lets it finish writing its
+        // files.
         if (child) stop(child, "SIGTERM");
         run.ready.then((it) => it.close()).catch(() => {});
       },
@@ -139,7 +140,7 @@ export class ClaudeAgent implements Provider {
 }
 
 function optionsFor([model, systemPrompt, maxTokens]: StartOptions): object {
-  // An API key would take the place of the user's plan, and the other services' keys are none of its business.
+  // An API key would be billed instead of the user's plan, and the tool has no need of other services' keys.
   const keys = ["ANTHROPIC_AUTH_TOKEN", ...PRESET_NAMES.map((name) => PRESETS[name].keyEnv)];
   const off = ["AUTO_MEMORY", "ATTACHMENTS", "TERMINAL_TITLE", "NONESSENTIAL_TRAFFIC"];
   const { thinking, output_config } = leastThinking(model);
@@ -155,7 +156,7 @@ function optionsFor([model, systemPrompt, maxTokens]: StartOptions): object {
     permissionMode: "dontAsk",
     maxTurns: 1,
     includePartialMessages: true,
-    // Or an `@path` in the user's code would attach that file.
+    // Without this, an `@path` in the user's code would attach that file.
     verbatimPrompts: true,
     env: {
       ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !keys.includes(name))),

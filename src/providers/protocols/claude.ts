@@ -30,7 +30,7 @@ export function leastThinking(model: string): Thinking {
 
 export async function* replyIn(events: AsyncIterable<Sdk.RawMessageStreamEvent>): AsyncGenerator<WireEvent> {
   let ending: Ending = "stop";
-  const blocks = new Blocks();
+  const blocks = new ToolCallCollector();
   for await (const event of events) {
     blocks.add(event);
     if (event.type === "message_start" && event.message.usage) {
@@ -49,8 +49,8 @@ export async function* replyIn(events: AsyncIterable<Sdk.RawMessageStreamEvent>)
   }
 }
 
-/** Puts together the calls of tools in a reply, and the thinking that must be sent back with them. */
-class Blocks {
+/** Assembles a reply's streamed tool calls, and the thinking blocks that must be sent back with them. */
+class ToolCallCollector {
   readonly #thoughts: (Sdk.ThinkingBlock | Sdk.RedactedThinkingBlock)[] = [];
   readonly #calls: { id: string; name: string; json: string }[] = [];
 

@@ -17,8 +17,8 @@ import { workingFolderHint, workingFolderOf } from "../working-folder.ts";
 
 const MAX_LINE_CHARS = 1_000_000;
 
-/** Any program: a request as JSON on its input, and a line of JSON on its output for each piece of the reply. */
-export class Command implements Provider {
+/** Uses any program as a provider. It gets the request as JSON on stdin, and prints a line of JSON for each chunk. */
+export class CommandProvider implements Provider {
   readonly #command: CommandLine;
 
   constructor(
@@ -91,7 +91,7 @@ function requestOf(model: Model, { prompt, language, maxTokens, stop, temperatur
   };
 }
 
-/** A line that is too long is handed over unfinished, and so fails as JSON. */
+/** The lines of a program's output. One that is too long is yielded unfinished, and so fails to parse as JSON. */
 async function* linesOf(output: Readable): AsyncGenerator<string> {
   let pending = "";
   for await (const chunk of output.setEncoding("utf8")) {

@@ -4,7 +4,7 @@ import type { Provider } from "../provider.ts";
 /** Loads a protocol's code when it is first used. */
 export async function providerFor(endpoint: Endpoint, key: string | undefined): Promise<Provider> {
   const { protocol } = presetOf(endpoint);
-  if (protocol === "command") return new (await import("./command.ts")).Command(endpoint, key);
+  if (protocol === "command") return new (await import("./command.ts")).CommandProvider(endpoint, key);
   if (protocol === "claude-agent") return (await import("./claude-agent.ts")).ClaudeAgent.open(endpoint);
   const http = new (await import("../http.ts")).Http(endpoint, key);
   if (protocol === "anthropic") return new (await import("./anthropic.ts")).Anthropic(http, key);

@@ -11,7 +11,7 @@ import {
 } from "../provider.ts";
 import { templateByName, templateInVocabulary } from "../templates.ts";
 import { OpenAi } from "./openai.ts";
-import { Refusals } from "./refusals.ts";
+import { RefusedFields } from "./refusals.ts";
 
 interface Props {
   default_generation_settings?: { n_ctx?: number };
@@ -32,7 +32,7 @@ interface LlamaChunk {
 /** llama-server. Our own template goes to `/completion`, because `/infill` clips and reorders what it is given. */
 export class LlamaCpp implements Provider {
   readonly #chat: OpenAi;
-  readonly #refusals = new Refusals(["n_probs", "grammar", "id_slot", "cache_prompt"]);
+  readonly #refusals = new RefusedFields(["n_probs", "grammar", "id_slot", "cache_prompt"]);
   /**
    * The server slot that our requests are pinned to. Each slot has its own prompt cache, and an unpinned request may
    * get a cold one.
@@ -75,7 +75,7 @@ export class LlamaCpp implements Provider {
 
   async list(signal: AbortSignal): Promise<string[]> {
     const names = await this.#chat.list(signal);
-    // Only in router mode is there a choice.
+    // The server lists several models only in router mode.
     return names.length > 1 ? names : [(await this.describe(undefined, signal)).name];
   }
 

@@ -16,7 +16,7 @@ import {
   type TokenLogprob,
 } from "../provider.ts";
 import { templateByMarkers, templateByName } from "../templates.ts";
-import { Refusals } from "./refusals.ts";
+import { RefusedFields } from "./refusals.ts";
 
 interface Listing {
   models?: { name: string; size?: number; remote_host?: string; context_length?: number }[];
@@ -42,7 +42,7 @@ interface OllamaChunk {
 }
 
 const EMBEDS = /embed|minilm|bge-/i;
-/** Ollama's smallest default. We never set `num_ctx`: a change of it reloads the model. */
+/** Ollama's smallest default context window. bonk never sets `num_ctx`, because changing it reloads the model. */
 const DEFAULT_WINDOW = 4096;
 
 const DIALECT: Dialect = {
@@ -51,7 +51,7 @@ const DIALECT: Dialect = {
 };
 
 export class Ollama implements Provider {
-  readonly #refusals = new Refusals(["think", "truncate", "logprobs", "top_logprobs"]);
+  readonly #refusals = new RefusedFields(["think", "truncate", "logprobs", "top_logprobs"]);
 
   constructor(private readonly http: Http) {}
 
@@ -66,7 +66,7 @@ export class Ollama implements Provider {
     const template = shown.template ?? "";
     const inserts = shown.capabilities?.includes("insert") ?? template.includes(".Suffix");
     const hint = `${name} ${shown.model_info?.["general.basename"] ?? ""}`;
-    // A base model has no template to tell, and can't chat.
+    // A base model has no prompt template to identify it by, and can't chat.
     const ofBase = /\bbase\b/.test(name) ? templateByName(hint) : undefined;
     const fim = inserts ? (templateByMarkers(template, hint) ?? templateByName(hint) ?? "native") : ofBase;
     const [sees, usesTools] = ["vision", "tools"].map((it) => shown.capabilities?.includes(it));

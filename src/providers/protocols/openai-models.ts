@@ -4,7 +4,7 @@ import type { Http } from "../http.ts";
 import type { Model } from "../provider.ts";
 import { templateByName, templateInVocabulary } from "../templates.ts";
 
-/** Each service has its own name for the context window. */
+/** An entry of `/models`. Each service has its own field for the context window. */
 interface OpenAiModel {
   id: string;
   /** vLLM: the model behind an alias. */
@@ -24,12 +24,12 @@ export async function listModels(http: Http, route: string, signal: AbortSignal)
   return (Array.isArray(listing?.data) ? listing.data : []).filter((it) => it?.id && !WRITES_NO_CODE.test(it.id));
 }
 
-/** What an OpenAI-compatible service will say of a model. */
+/** Asks an OpenAI-compatible service for a model's details. */
 export async function describeModel(http: Http, wanted: string | undefined, signal: AbortSignal): Promise<Model> {
   const { endpoint } = http;
   const { prefers = [], fim, tokenizeRoute, windowRoute } = presetOf(endpoint);
   const all = await listModels(http, "/models", signal).catch((error: unknown) => {
-    // A key may be good for completions and not for the listing.
+    // A key may be allowed to request completions but not to list models.
     if (wanted && error instanceof ProviderError && error.fault !== "unreachable") return [];
     throw error;
   });

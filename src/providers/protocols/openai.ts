@@ -20,7 +20,7 @@ import {
   type WireEvent,
 } from "../provider.ts";
 import { describeModel, listModels } from "./openai-models.ts";
-import { Refusals } from "./refusals.ts";
+import { RefusedFields } from "./refusals.ts";
 
 interface Delta {
   content?: string | { type: string; text?: string }[] | null;
@@ -35,7 +35,7 @@ interface OpenAiUsage {
   completion_tokens?: number;
   total_tokens?: number;
   prompt_tokens_details?: { cached_tokens?: number } | null;
-  /** DeepSeek's name for those. */
+  /** DeepSeek's name for the count of cached prompt tokens. */
   prompt_cache_hit_tokens?: number;
   /** Dollars, from OpenRouter and from DeepInfra. */
   cost?: number;
@@ -89,15 +89,15 @@ const DIALECT: Dialect = {
 /** Any service that speaks OpenAI's `/completions` or `/chat/completions`. Its preset says how it differs. */
 export class OpenAi implements Provider {
   readonly #preset: Preset;
-  readonly #refusals: Refusals;
+  readonly #refusals: RefusedFields;
 
   constructor(
     private readonly http: Http,
-    /** What the routes start with, after the endpoint's address. */
+    /** The path between the endpoint's address and each route. */
     private readonly base = "",
   ) {
     this.#preset = presetOf(http.endpoint);
-    this.#refusals = new Refusals(OPTIONAL, this.#preset.refuses, { max_tokens: "max_completion_tokens" });
+    this.#refusals = new RefusedFields(OPTIONAL, this.#preset.refuses, { max_tokens: "max_completion_tokens" });
   }
 
   describe(wanted: string | undefined, signal: AbortSignal): Promise<Model> {

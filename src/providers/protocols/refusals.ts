@@ -1,8 +1,8 @@
 import type { Table } from "../../util/table.ts";
 import { ProviderError } from "../errors.ts";
 
-/** The optional fields that a service has turned down. Each costs one more request, once. */
-export class Refusals {
+/** Remembers the optional request fields that a service has rejected. Learning of each costs one extra request. */
+export class RefusedFields {
   readonly #refused: Set<string>;
 
   /** `optional` lists the fields that a request works without. `renamed` gives another name to try for a field. */

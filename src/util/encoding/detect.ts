@@ -24,7 +24,7 @@ const DECLARATION_BYTES = 1024;
 export function detectEncoding(bytes: Buffer): Guess | undefined {
   const start = bytes.toString("hex", 0, 4);
   const marked = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => start.startsWith(mark))?.[0];
-  if (marked) return marked === UTF_8 && !isUtf8(bytes) ? { encoding: UTF_8, rivals: [] } : { encoding: marked };
+  if (marked) return marked === UTF_8 && !isUtf8(bytes) ? { encoding: UTF_8, alternatives: [] } : { encoding: marked };
   const [a, b, c, d] = bytes;
   if (a && b === 0 && d === 0) return { encoding: "UTF-16LE" };
   if (a === 0 && b && c === 0) return { encoding: "UTF-16BE" };

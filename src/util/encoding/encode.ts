@@ -15,13 +15,13 @@ const ADVICE = "Convert the file to UTF-8, or declare its encoding in a first-li
  */
 export function encodeOrExplain(old: Buffer | undefined, text: string): { bytes: Buffer } | { problem: string } {
   const original = old ?? Buffer.of();
-  const { encoding: detected = UTF_8, rivals } = detectEncoding(original) ?? {};
+  const { encoding: detected = UTF_8, alternatives } = detectEncoding(original) ?? {};
   // ASCII is valid in every code page, so only a declaration says how to write the first other character.
   const encoding = (detected === UTF_8 && isAscii(original) && declaredEncoding(Buffer.from(text))) || detected;
   const oldText = toText(original, encoding);
-  const unsafe = rivals && ambiguousWord(oldText, text, encoding, rivals);
+  const unsafe = alternatives && ambiguousWord(oldText, text, encoding, alternatives);
   if (unsafe) {
-    const candidates = rivals.length > 0 ? ` (${[encoding, ...rivals].join(" or ")})` : "";
+    const candidates = alternatives.length > 0 ? ` (${[encoding, ...alternatives].join(" or ")})` : "";
     return { problem: `is unclear${candidates}, so "${unsafe}" might be saved wrongly. ${ADVICE}` };
   }
   const mark = oldText.startsWith(BOM) ? BOM : "";
@@ -43,10 +43,10 @@ export function encodeLike(old: Buffer | undefined, text: string): Buffer | unde
 }
 
 /** A new word whose bytes depend on which encoding is the true one. Words that the file has keep their bytes. */
-function ambiguousWord(oldText: string, text: string, encoding: string, rivals: string[]): string | undefined {
+function ambiguousWord(oldText: string, text: string, encoding: string, alternatives: string[]): string | undefined {
   const known = new Set(nonAsciiWords(oldText));
   const readsAlike = (word: string): boolean =>
-    rivals.length > 0 && rivals.every((rival) => toText(toBytes(word, encoding), rival) === word);
+    alternatives.length > 0 && alternatives.every((other) => toText(toBytes(word, encoding), other) === word);
   return nonAsciiWords(text).find((word) => !known.has(word) && !readsAlike(word));
 }
 

@@ -7,7 +7,7 @@ import { codePageLibraries, nonAsciiWords, toText, UTF_8 } from "./codec.ts";
 export interface Guess {
   encoding: string;
   /** Set when the guess is unsure: the other encodings that fit. Empty if no known encoding fits. */
-  rivals?: string[];
+  alternatives?: string[];
 }
 
 /** Whether a word is well formed in one language. `bytes` is the same word, with one character for each byte. */
@@ -46,7 +46,9 @@ function doubleByte(common: RegExp): Spelling[] {
 const CENTRAL_EUROPEAN = latin("ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíľňóôšťúýž áéíóöőúüű čćđšž ăâîşţ äöüß");
 const CYRILLIC = [alphabetic(/^(?![ъыь].)[а-яёєіїґў]+$/iu), alphabetic(/^[а-ик-шђјљњћџѓќѕ]+$/iu)];
 
-/** Most common first, which is how a tie ends when chardet has no opinion. */
+/**
+ * The spelling rules of each encoding. The most common encoding comes first, and wins a tie that chardet can't settle.
+ */
 const SPELLINGS: Record<string, Spelling[]> = {
   "Windows-1252": latin("àâçéèêëîïôùûüœ äöüßé áéíñóúüºª áàâãçéêíóôõúºª àèéìíòóùúçïü æøåéóòô åäöéšž áðéíóúýþæö éëïèóöü"),
   Shift_JIS: doubleByte(/[\x81-\x83\x88-\x98][@-\xfc]/),
@@ -84,33 +86,33 @@ export function guessEncoding(bytes: Buffer): Guess {
     .filter((word) => word.length <= MAX_WORD_BYTES)
     .slice(0, MAX_SAMPLE_WORDS);
   const utf8Words = words.filter((word) => isUtf8(Buffer.from(word, "latin1")));
-  if (2 * utf8Words.length >= words.length) return { encoding: UTF_8, rivals: [] };
+  if (2 * utf8Words.length >= words.length) return { encoding: UTF_8, alternatives: [] };
 
   const sample = Buffer.from(` ${words.join(" ")} `, "latin1");
-  const readings = readingsOf(sample, words);
-  const bestFit = Math.max(...readings.map((it) => it.fit));
-  const fitting = readings.filter(({ fit }) => fit >= bestFit - FIT.behind);
+  const decodings = decodingsOf(sample, words);
+  const bestFit = Math.max(...decodings.map((it) => it.fit));
+  const fitting = decodings.filter(({ fit }) => fit >= bestFit - FIT.behind);
   const matches = fitting.length > 1 && words.length >= DECISIVE.words ? codePageLibraries().analyse(sample) : [];
-  const confidenceOf = ({ encoding }: Reading): number =>
+  const confidenceOf = ({ encoding }: Decoding): number =>
     matches.find((it) => familyOf(it.name) === familyOf(encoding))?.confidence ?? 0;
   const [first = 0, second = 0] = fitting.map(confidenceOf).sort((a, b) => b - a);
   const isDecided = first >= DECISIVE.confidence && first >= DECISIVE.ratio * second;
-  const [encoding = "ISO-8859-1", ...rivals] = fitting
+  const [encoding = "ISO-8859-1", ...alternatives] = fitting
     .filter((it) => !isDecided || confidenceOf(it) === first)
     .map((it) => it.encoding);
-  if (bestFit < FIT.least || toText(bytes, encoding).includes("\uFFFD")) return { encoding, rivals: [] };
-  return rivals.length > 0 ? { encoding, rivals } : { encoding };
+  if (bestFit < FIT.least || toText(bytes, encoding).includes("\uFFFD")) return { encoding, alternatives: [] };
+  return alternatives.length > 0 ? { encoding, alternatives } : { encoding };
 }
 
-interface Reading {
+interface Decoding {
   encoding: string;
   /** The share of words that are well formed, in the language that suits them best. */
   fit: number;
 }
 
-/** The distinct ways to read `sample`. Of the encodings that give the same text, the most common stands for all. */
-function readingsOf(sample: Buffer, words: string[]): Reading[] {
-  const byText = new Map<string, Reading>();
+/** The distinct ways to decode `sample`. Of the encodings that give the same text, only the most common is kept. */
+function decodingsOf(sample: Buffer, words: string[]): Decoding[] {
+  const byText = new Map<string, Decoding>();
   for (const [encoding, spellings] of Object.entries(SPELLINGS)) {
     const text = toText(sample, encoding);
     if (/[\u0080-\u009F\uFFFD]/.test(text) || hasOnlyStrayLetters(text)) continue;

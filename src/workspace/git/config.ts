@@ -89,7 +89,7 @@ function withSlashes(path: string): string {
 
 /** A condition's pattern is like one of `.gitignore`, anchored at the start. One that ends in `/` takes all below it. */
 function matches(pattern: string, texts: string[], ignorecase = false): boolean {
-  // The added last part keeps the pattern from matching a folder above the text, as an ignore pattern would.
+  // A last path part is appended so that the pattern can't match a parent folder, as an ignore pattern would.
   const asPath = (text: string): string => `${text.replace(/\/+/g, "/").replace(/^\//, "")}/@`;
   const glob = `/${asPath(pattern.replace(/\/$/, "/**"))}`;
   const matcher = conditions.get(glob + ignorecase) ?? ignore({ allowRelativePaths: true, ignorecase }).add(glob);

@@ -17,7 +17,7 @@ interface TreeRules {
 
 /** Says what git ignores, without running git. A tracked file that matches a rule counts as ignored too. */
 export class GitIgnores {
-  // A file that can't be read might have named anything.
+  // An unreadable ignore file might have listed anything, so it ignores everything.
   readonly #files = new FileCache((text) => new GitIgnoreFile(text ?? "*"));
   readonly #filesNow = new TickCache((path) => this.#files.get(path));
   readonly #trees = new TickCache(treeRulesAt);
@@ -89,7 +89,8 @@ class GitIgnoreFile {
     const key = `${depth} ${ignoresCase}`;
     let matcher = this.#matchers.get(key);
     if (!matcher) {
-      // The library also judges the folders above `name`, which another file may have brought back.
+      // The library also tests the folders above `name`, but another file may have un-ignored them, so they are
+      // exempted.
       const keepFolders = Array.from({ length: depth }, (_, i) => `!/${"?*/".repeat(i + 1)}`);
       matcher = matcherOf([this.text, ...keepFolders], ignoresCase);
       this.#matchers.set(key, matcher);

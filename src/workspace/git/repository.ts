@@ -19,7 +19,7 @@ export interface DiffRecord {
 }
 
 const MAX_AUTOMATIC_BLOB_BYTES = 200_000;
-/** Raw records need no diff driver, so the repository's config can't name one. */
+/** Flags for `git diff --raw`, which runs no diff driver, and so no program that the repository's config names. */
 const RAW_DIFF = ["--raw", "-z", "--no-abbrev", "--no-relative", "--find-renames", "--no-ext-diff", "--no-textconv"];
 const RECORD = /:(\d+) (\d+) (\w+) (\w+) (?:([RC])\d*\0([^\0]+)\0([^\0]+)|([A-Z])\d*\0([^\0]+))\0/g;
 
@@ -35,7 +35,7 @@ export class Repository {
   static ofMessage(path: string, configuration: Configuration): Repository | undefined {
     const folder = dirname(path);
     const top = workTreeOf(folder);
-    // The work tree must point back, or a planted file could name any repository.
+    // The work tree must point back to this git folder. Otherwise a crafted file could name any repository.
     const back = top && gitFolderOf(top);
     return top && back && realPath(back) === realPath(folder) ? new Repository(top, folder, configuration) : undefined;
   }
@@ -113,7 +113,7 @@ export class Repository {
     return new Map([...blobs].map(([id, bytes]) => [id, bytes && decode(bytes)]));
   }
 
-  /** Read for each run, because the config and the trust can both change during a review. */
+  /** The config overrides for one run. They aren't cached, because config and trust can both change during a review. */
   async #overrides(isAutomatic = false): Promise<string[]> {
     return this.configuration.trustsProject(this.top) ? [] : overridesForUntrusted(this.top, isAutomatic);
   }

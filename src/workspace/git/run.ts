@@ -21,7 +21,7 @@ export interface GitResult {
 
 const AUTOMATIC_LIMITS = { timeout: 2000, maxBuffer: 2_000_000 };
 const MANUAL_LIMITS = { timeout: 60_000, maxBuffer: 200_000_000 };
-/** Git's other variables could point it at another repository. These only say where the user's settings are. */
+/** The environment variables that git gets. Most `GIT_` ones are dropped, as they could select another repository. */
 const KEPT_VARIABLE = /^(?!GIT_)|^GIT_CONFIG_(?:GLOBAL|SYSTEM|NOSYSTEM)$/;
 
 /** Runs git in `folder` with no pager, file monitor, hook folder or network. Paths in `args` are never patterns. */
@@ -31,7 +31,7 @@ export function runGit(folder: string, args: string[], options: GitOptions = {})
   const env = {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => KEPT_VARIABLE.test(name))),
     GIT_INDEX_FILE: options.index,
-    // Names from a repository further up would be filtered as the wrong files.
+    // Git must not find a repository further up, whose file names would be checked against the wrong privacy rules.
     GIT_CEILING_DIRECTORIES: dirname(folder),
     GIT_OPTIONAL_LOCKS: "0",
     // A partial clone would fetch a missing object, by a command that its settings name.

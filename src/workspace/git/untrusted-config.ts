@@ -10,8 +10,8 @@ const PROGRAM_KEY =
 const USER_SCOPES = ["system", "global"];
 
 /**
- * The `key=value` overrides that take back each program that a repository's own config names, in any file that it
- * includes. A key gets the user's own value again, so their global filters still run.
+ * The `key=value` overrides that disable each program named in a repository's own config, or in a file that it
+ * includes. Each key is reset to the user's own value, so their global filters still run.
  */
 export async function overridesForUntrusted(top: string, isAutomatic = false): Promise<string[]> {
   const { output, failure } = await runGit(top, ["config", "--list", "--show-scope", "-z"], { isAutomatic });

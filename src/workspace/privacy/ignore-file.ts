@@ -5,7 +5,9 @@ import { isInside } from "../../util/paths.ts";
 import { decode } from "../../util/text-file.ts";
 import { Patterns } from "./patterns.ts";
 
-/** A few short patterns are too little to detect an encoding from, so such a file counts in each of these. */
+/**
+ * A few short patterns are too little to detect an encoding from, so a file that is not UTF-8 is read in all of these.
+ */
 const LEGACY_ENCODINGS = [
   ["shift_jis", "euc-jp", "gb18030", "big5", "euc-kr", "koi8-u", "iso-8859-2", "iso-8859-5", "iso-8859-15", "macroman"],
   // Windows saves files in one family of code pages, and its command prompt writes in another.

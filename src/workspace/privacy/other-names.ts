@@ -8,11 +8,15 @@ import type { Document } from "../document.ts";
 import type { Documents } from "../documents.ts";
 import type { Roots } from "../roots.ts";
 
-/** A search blocks the server, so it gives up here. It runs only for a file that has hard links, or has vanished. */
+/**
+ * The most files that one search visits, since it blocks the server. Only a hard-linked or missing file needs a search.
+ */
 const MAX_SEARCHED = 20_000;
 const MAX_LINKS_FOLLOWED = 40;
 
-/** The names that the disk has for a file besides the one in use: a link's target, hard links, a place it moved to. */
+/**
+ * Finds a file's other paths, which may be excluded: a symbolic link's target, hard links, or where it was moved to.
+ */
 export class OtherNames {
   readonly #statsNow = new TickCache(linkStatOf);
   readonly #realNow: TickCache<string> = new TickCache((path): string => {
@@ -30,7 +34,7 @@ export class OtherNames {
     private readonly roots: Roots,
     private readonly documents: Documents,
   ) {
-    // Notes which file the buffer is on, before anything can move it.
+    // Records the file's inode when its buffer opens, so that the file can be found if it is moved.
     documents.on("open", ({ path }) => path && this.#movedTo(path));
   }
 

@@ -34,7 +34,10 @@ export class Patterns {
     this.#absolute = matcherOf(patterns.filter((it) => /^!?\/[^*]+\/./.test(it)));
   }
 
-  /** A pattern that starts with a slash may be meant from one of `bases` or from the top of the disk: both count. */
+  /**
+   * Whether a pattern matches `path`. One with a leading slash is tried from each of `bases` and from the file system's
+   * root.
+   */
   matches(path: string, isFolder: boolean, bases: string[]): boolean {
     return (
       bases.some((base) => this.#relative.ignores(matchable(base, path, isFolder))) ||

@@ -9,7 +9,7 @@ import { secretNames } from "./secrets/names.ts";
 import { pairedSecrets } from "./secrets/pairs.ts";
 import { privateKeyBodies } from "./secrets/private-keys.ts";
 
-/** Stands in for a secret. It is a plain word, so the code around it still parses. */
+/** The text that replaces a secret. It is a plain word, so the code around it still parses. */
 export const MASK = "__MASKED__";
 
 /** Outside a block, a value starts at most this many characters from its name. */

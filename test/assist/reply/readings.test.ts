@@ -51,7 +51,7 @@ const SETTINGS = upTo(12)
   .map((i) => `key${i}: ${i}`)
   .join("\n");
 
-test("an honest whole reply applies at once", () =>
+test("a complete reply is applied without a second request", () =>
   check([
     whole("a.js", JS, moduleOf(js, 10, 4)),
     ["a.js", JS, moduleOf(js, 10, 4), moduleOf(js, 10, 4)],
@@ -174,7 +174,7 @@ test("one function is merged where it belongs, in any language, with or without 
     }),
   ));
 
-test("an elision mark is known in any wording and comment syntax, and never lands", () => {
+test("an elision mark is known in any wording and comment syntax, and is never written to the file", () => {
   const marks = [
     "/* 其余代码不变 */",
     "-- остальное без изменений",

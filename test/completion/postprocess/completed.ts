@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { cursorContextAt, withoutIndent } from "../../../src/completion/postprocess/cursor-context.ts";
-import type { Limits } from "../../../src/completion/postprocess/extent.ts";
+import type { ReplyLimits } from "../../../src/completion/postprocess/extent.ts";
 import { type JoinedReply, joinReply } from "../../../src/completion/postprocess/join.ts";
 import type { PartialReply } from "../../../src/completion/postprocess/partial-reply.ts";
 import { postprocessor } from "../../../src/completion/postprocess/pipeline.ts";
@@ -11,7 +11,7 @@ import { loadGrammar } from "../../../src/workspace/syntax.ts";
 export interface Options {
   chat?: boolean;
   ending?: PartialReply["ending"];
-  extent?: Limits["extent"];
+  extent?: ReplyLimits["extent"];
   maxLines?: number;
 }
 

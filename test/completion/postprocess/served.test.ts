@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { start } from "../../support/editor.ts";
 import { mockServer } from "../../support/mock-server.ts";
-import first from "./cases/shaping.json";
-import second from "./cases/shaping-2.json";
+import first from "./cases/replies.json";
+import second from "./cases/replies-2.json";
 
 const CHUNKINGS = {
   "as given": (reply: string[]) => reply,

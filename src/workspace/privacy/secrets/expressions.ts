@@ -45,7 +45,10 @@ export function expressionSecrets(text: string, offset: number, name: SecretName
   return found;
 }
 
-/** A default counts as the value itself. A literal under a name of its own, as in `login(user="ci2024")`, hardly does. */
+/**
+ * What a literal must look like, given the text before it. A default is judged like the name's own value. A literal
+ * with a name of its own, as in `login(user="ci2024")`, must look random.
+ */
 function shapeAfter(before: string, shape: RequiredShape): RequiredShape {
   if (BEFORE_DEFAULT.test(before)) return shape;
   return /\w["']? ?[=:] ?$/.test(before) ? "random" : stricter(shape);

@@ -81,7 +81,7 @@ export function stricter(shape: RequiredShape): RequiredShape {
 
 type NameMeaning = Pick<SecretName, "words" | "shape" | "isAction">;
 
-/** The same few names are judged again on every key. */
+/** A cache, because the same few names are judged again on every key. */
 const meanings = new Map<string, NameMeaning | undefined>();
 const MAX_CACHED_NAMES = 2000;
 
