@@ -29,7 +29,7 @@ function M.listen()
       group = group,
       pattern = pattern,
       callback = function(event)
-        callback(event.buf) -- a true result would delete the autocommand
+        callback(event.buf, event.data) -- a true result would delete the autocommand
       end,
     })
   end
@@ -61,7 +61,8 @@ function M.listen()
     end,
   })
   on('CursorMoved', vim.schedule_wrap(report_line))
-  require('bonk.next_edit.triggers').listen(group)
+  on({ 'TextChanged', 'TextChangedI', 'TextChangedP', 'CursorMoved', 'CursorMovedI', 'BufEnter' }, next_edit.refresh)
+  require('bonk.next_edit.triggers').listen(on)
 
   -- Scheduled, so that the filetype, modelines and the user's own autocommands can switch bonk off first.
   local sync_soon = vim.schedule_wrap(function(buf)

@@ -88,16 +88,21 @@ describe.each(VERSIONS)("next edit in Neovim %s", (version) => {
 
   test("a request follows a finished change, but not undo, redo, a macro or formatting", async () => {
     const before = `vim.o.textwidth = 8 vim.fn.setreg('a', 'x')
-      vim.api.nvim_create_autocmd('BufWritePre', { command = 'call setline(1, "saved")' })`;
+      vim.api.nvim_create_autocmd('BufWritePre', { command = 'call setline(1, "saved")' })
+      function format()
+        local client = vim.lsp.get_clients()[1]
+        require('bonk.compat').call(client, 'request_sync', 'textDocument/formatting', {}, 20000, 0)
+        vim.fn.setline(1, 'formatted')
+      end`;
     const nvim = await open(version, { before });
-    const steps = ["x", "u", "<C-r>", "Ax<Esc>", "a<Esc>", "@a", "qbxq", "rz", "=G", "gqG", "~", ":silent w<CR>"];
+    const steps = "x|u|<C-r>|Ax<Esc>|a<Esc>|@a|qbxq|rz|=G|gqG|~|:silent w<CR>|:silent %!sort<CR>|:lua format()<CR>|rq";
     const asking = [];
-    for (const keys of steps) {
+    for (const keys of steps.split("|")) {
       const count = (await nvim.asked()).length;
       await nvim.press(keys);
       if ((await nvim.asked()).length > count) asking.push(keys);
     }
-    expect(asking).toEqual(["x", "Ax<Esc>", "rz", "~"]);
+    expect(asking).toEqual(["x", "Ax<Esc>", "rz", "~", "rq"]);
   });
 
   test("in Insert mode it comes after a pause, and gives way to ghost text and menus", async () => {

@@ -77,41 +77,27 @@ local function finish_in(mode)
   end)
 end
 
----@param group integer the group for the autocommands
-function M.listen(group)
+---@param on fun(events: string|string[], callback: fun(buf: integer, data: any), pattern?: string|string[])
+function M.listen(on)
   documents.on_change = note_change
   vim.on_key(note_key, api.nvim_create_namespace('bonk.next_edit.macros'))
-  local function on(events, pattern, callback)
-    api.nvim_create_autocmd(events, {
-      group = group,
-      pattern = pattern,
-      callback = function(event)
-        callback(event.data) -- a true result would delete the autocommand
-      end,
-    })
-  end
+
   local after_pause = finish_in('i')
-  on({ 'TextChangedI', 'TextChangedP' }, nil, function()
+  on({ 'TextChangedI', 'TextChangedP' }, function()
     pause:start(PAUSE_MS, 0, after_pause)
   end)
   -- Scheduled, because auto-pair plugins leave Insert mode for a moment. Not InsertLeave, which <C-c> skips.
-  on('TextChanged', nil, finish_in('n'))
-  on('ModeChanged', '*:n', finish_in('n'))
+  on('TextChanged', finish_in('n'))
+  on('ModeChanged', finish_in('n'), '*:n')
 
-  on('ModeChanged', { 'no*:*', '[vV\22]:*' }, function()
+  on('ModeChanged', function()
     return FORMATTING_OPERATORS[vim.v.operator] and note_formatting()
-  end)
-  on('ShellFilterPost', nil, note_formatting)
-  on('User', 'ConformFormatPost', note_formatting)
-  on('LspRequest', nil, function(data)
+  end, { 'no*:*', '[vV\22]:*' })
+  on('ShellFilterPost', note_formatting)
+  on('User', note_formatting, 'ConformFormatPost')
+  on('LspRequest', function(_, data)
     return data.request.type == 'complete' and data.request.method:find('[fF]ormatting$') and note_formatting()
   end)
-
-  on(
-    { 'TextChanged', 'TextChangedI', 'TextChangedP', 'CursorMoved', 'CursorMovedI', 'BufEnter' },
-    nil,
-    next_edit.refresh
-  )
 end
 
 return M
