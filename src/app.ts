@@ -7,6 +7,7 @@ import { Feedback } from "./completion/feedback.ts";
 import { BackgroundJobs } from "./completion/model/background-jobs.ts";
 import { CacheWarmer } from "./completion/model/cache-warmer.ts";
 import { ModelSuggester } from "./completion/model/suggester.ts";
+import type { DiagnosticsFilter } from "./completion/next-edit/model/source.ts";
 import { SnapshotCache } from "./completion/prompt/snapshot-cache.ts";
 import { StatusReporter } from "./completion/status.ts";
 import type { LaunchOptions } from "./config/configuration.ts";
@@ -59,6 +60,8 @@ export function createApp(
   });
   const explainer = new Explainer(workspace, chain, snapshots);
   const feedback = new Feedback(meter, gatherer.style);
+  const filterDiagnostics: DiagnosticsFilter = async (...what) =>
+    (await import("./assist/output/diagnostics.ts")).filterDiagnostics(workspace, ...what);
 
   /** Stops background work, and any reply that is still arriving. */
   const dispose = (): void => {
@@ -73,6 +76,8 @@ export function createApp(
     reporter,
     meter,
     registry,
+    chain,
+    filterDiagnostics,
     index,
     completer,
     background,
