@@ -58,7 +58,7 @@ export function createApp(
     background,
     reporter,
   });
-  const explainer = new Explainer(workspace, chain, snapshots);
+  const explainer = new Explainer(workspace, chain, snapshots, gatherer);
   const feedback = new Feedback(meter, gatherer.style);
   const filterDiagnostics: DiagnosticsFilter = async (...what) =>
     (await import("./assist/output/diagnostics.ts")).filterDiagnostics(workspace, ...what);
