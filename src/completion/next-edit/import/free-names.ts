@@ -1,4 +1,5 @@
 /** Tells from the syntax tree whether a name is used without being declared. The six grammars share most node names. */
+import type { ImportStatement } from "../../../workspace/languages/import-writers/writer.ts";
 import type { Node } from "../../../workspace/syntax.ts";
 import { escapeRegExp, lineEnd } from "../../../workspace/text.ts";
 import type { TypedName } from "./typed-names.ts";
@@ -31,8 +32,7 @@ export function freeUseOf(root: Node, text: string, { name, at }: TypedName): { 
   if (!typed || isDeclared(typed) || (typed.parent?.type.startsWith("jsx_") && isHtmlTag(typed))) return undefined;
   const matches = [...text.matchAll(new RegExp(String.raw`(?<![\w$])${escapeRegExp(name)}(?![\w$])`, "g"))];
   const nodes = matches.slice(0, MAX_OCCURRENCES).flatMap((it) => nodeAt(it.index));
-  const isPython = root.type === "module";
-  if (nodes.some((it) => isDeclared(it) && isInScope(it, at, isPython))) return undefined;
+  if (nodes.some((it) => isDeclared(it) && isInScope(it, at))) return undefined;
   return { isOnlyType: nodes.every(isInType) };
 }
 
@@ -68,7 +68,14 @@ function isDeclared(node: Node): boolean {
   return !isDefault && DESTRUCTURING.test(parent.type) && (parent.type !== "expression_list" || isDeclared(parent));
 }
 
-function isInScope(declared: Node, at: number, isPython: boolean): boolean {
+/** Whether what an import statement brings in can be used at `at`. */
+export function reaches(root: Node, { from, text }: ImportStatement, at: number): boolean {
+  const keyword = root.descendantForIndex(from + text.search(/\S/));
+  return keyword !== null && isInScope(keyword, at);
+}
+
+function isInScope(declared: Node, at: number): boolean {
+  const isPython = declared.tree.rootNode.type === "module";
   // The name of a function or a class belongs to the scope around it.
   let scope =
     fieldOf(declared) === "name" && !/_expression$/.test(declared.parent?.type ?? "")

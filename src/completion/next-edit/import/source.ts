@@ -2,13 +2,14 @@ import { within } from "../../../util/async.ts";
 import type { Document } from "../../../workspace/document.ts";
 import type { FileIndex } from "../../../workspace/index/file-index.ts";
 import { importWriterOf } from "../../../workspace/languages/import-writers/index.ts";
-import type { ImportStatement, ResolvedImport } from "../../../workspace/languages/import-writers/writer.ts";
+import type { ResolvedImport } from "../../../workspace/languages/import-writers/writer.ts";
 import { ALL, type Modules } from "../../../workspace/languages/modules.ts";
 import { ReusedTree } from "../../../workspace/reused-tree.ts";
 import { loadGrammar } from "../../../workspace/syntax.ts";
+import { lineAt } from "../../../workspace/text.ts";
 import type { Workspace } from "../../../workspace/workspace.ts";
 import type { NextEdit, NextEditContext, NextEditSource } from "../types.ts";
-import { freeUseOf, headerEndOf, isCode } from "./free-names.ts";
+import { freeUseOf, headerEndOf, isCode, reaches } from "./free-names.ts";
 import { ImportIndex, type IndexedImports } from "./import-index.ts";
 import { chooseImport } from "./module-path.ts";
 import { declarationOf, moduleCache, ProjectModules } from "./modules.ts";
@@ -24,6 +25,7 @@ const MAX_LISTED_FILES = 200;
 /** More than one, so that dismissing an import leaves the others to be offered. */
 const MAX_EDITS = 3;
 const MAX_PARSED_CHARS = 300_000;
+const UNFINISHED_IMPORT = /^\s*(?:import|from|use|package) /;
 
 /** Offers the import for a name that the user has typed, and that another file of the project exports. */
 export class ImportSource implements NextEditSource {
@@ -54,7 +56,9 @@ export class ImportSource implements NextEditSource {
     this.#hasWaited = true;
 
     const written = writer.statements(text);
-    const imported = new Set(written.flatMap((it) => it.names.map(({ local }) => local)));
+    const imported = new Set(
+      written.filter((it) => /^\S/.test(it.text)).flatMap((it) => it.names.map(({ local }) => local)),
+    );
     const names = this.index.names.visibleFrom(path, language);
     const declaring = ({ name, member }: TypedName): string[] => [
       ...new Set([
@@ -62,28 +66,32 @@ export class ImportSource implements NextEditSource {
         ...(member ? names.declaring(member).filter((it) => it.includes(name)) : []),
       ]),
     ];
-    const known = typed.filter(
-      (it) =>
-        !imported.has(it.name) && (declaring(it).length > 0 || this.#imports.importersOf(it.name, path).length > 0),
-    );
+    const isInImport = ({ at }: TypedName): boolean =>
+      written.some((it) => it.from <= at && at < it.to) || UNFINISHED_IMPORT.test(lineAt(text, at));
+    const known = typed
+      .filter((it) => !imported.has(it.name) && !isInImport(it))
+      .filter((it) => declaring(it).length > 0 || this.#imports.importersOf(it.name, path).length > 0);
     if (known.length === 0) return [];
 
     await loadGrammar(language);
     signal.throwIfAborted();
     const root = this.#tree.parse(language, text);
-    const free = known.flatMap((name) => {
-      const use = root && freeUseOf(root, text, name);
-      return use ? { ...name, ...use } : [];
-    });
-    if (!root || free.length === 0) return [];
+    if (!root) return [];
     const statements = written.filter((it) => isCode(root, it.from + it.text.search(/\S/)));
+    const free = known.flatMap((name) => {
+      const use = freeUseOf(root, text, name);
+      const inScope = use ? statements.filter((it) => reaches(root, it, name.at)).flatMap((it) => it.names) : [];
+      const wildcards = inScope.filter((it) => it.local === ALL).map((it) => it.module);
+      return use && !inScope.some((it) => it.local === name.name) ? { ...name, ...use, wildcards } : [];
+    });
+    if (free.length === 0) return [];
     const headerEnd = headerEndOf(root, text);
     const search = { path, text, writer, modules: this.#modulesFor(document, path, language.modules) };
     const edits: NextEdit[] = [];
     for (const name of free.filter((it, i) => free.findIndex((other) => other.name === it.name) === i)) {
       const found = await findOrigin(search, name, declaring(name), this.#precedents(search, name));
       signal.throwIfAborted();
-      if (!found || (await isInWildcard(search, statements, name))) continue;
+      if (!found || (await isInWildcard(search, name.name, name.wildcards))) continue;
       const { origin, isCertain } = found;
       const neighbours = this.#neighbours(search, origin);
       const wanted = await chooseImport(search, name, origin, resolved(search, [{ path, statements }, ...neighbours]));
@@ -158,17 +166,7 @@ function resolved({ modules }: ImportSearch, files: IndexedImports[]): ResolvedI
   );
 }
 
-/** Whether a wildcard import that is in scope brings the name in. */
-async function isInWildcard(
-  { path, text, modules }: ImportSearch,
-  statements: ImportStatement[],
-  { name, at }: TypedName,
-): Promise<boolean> {
-  const inScope = statements.filter(
-    (it) => /^\S/.test(it.text) || (it.to < at && !/^\S/m.test(text.slice(it.to + 1, at))),
-  );
-  for (const { module, local } of inScope.flatMap((it) => it.names)) {
-    if (local === ALL && (await modules.originOf({ module, name }, path))) return true;
-  }
+async function isInWildcard({ path, modules }: ImportSearch, name: string, wildcards: string[]): Promise<boolean> {
+  for (const module of wildcards) if (await modules.originOf({ module, name }, path)) return true;
   return false;
 }
