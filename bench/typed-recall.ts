@@ -50,10 +50,10 @@ const tokensOf = (line: string): string[] => line.match(/\w+|\S/g) ?? [];
 function holdsDefinition(prompt: string, { use, marked }: Trial): boolean {
   const lines = prompt.split(/\n|<\|\w+\|>/).filter((it) => it.includes(use.name) && !marked.includes(it));
   const spaced = lines.map(
-    (it) => `^ ${tokensOf(it.replace(/^\s*(?:\/\/|#(?!define))|\b(?:public|pub) /g, "")).join(" ")} `,
+    (it) => `^ ${tokensOf(it.replace(/^\s*(?:\/\/|#(?!define))|\b(?:public|pub|const|var) /g, "")).join(" ")} `,
   );
   return use.declarations.some((declaration) => {
-    const tokens = ["^", ...tokensOf(declaration.replace(/\b(?:public|pub) |[{;,]\s*$|\{.*/g, ""))];
+    const tokens = ["^", ...tokensOf(declaration.replace(/\b(?:public|pub|const|var) |[{;,]\s*$|\{.*/g, ""))];
     const at = tokens.indexOf(use.name);
     return at > 0 && spaced.some((it) => it.includes(`${tokens.slice(at - 1, at + 3).join(" ")} `));
   });

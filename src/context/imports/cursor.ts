@@ -5,7 +5,7 @@ import { accessBefore, chainsIn, codeOnly, expressionBefore, nameBefore, openerB
 import { Locals } from "./locals.ts";
 import { definitionsAmong, type Module, type ResolvedSymbol } from "./names.ts";
 import { ReceiverResolver } from "./receivers.ts";
-import { type Definition, outlineOf } from "./source.ts";
+import { type Definition, outlineOf, type Source } from "./source.ts";
 import { isType, type TypeInference } from "./types.ts";
 
 /** How much of the text above the cursor is searched for variables and open brackets. */
@@ -33,10 +33,11 @@ export class CursorAnalysis {
     this.typed = nameBefore(text, offset);
     const end = offset - this.typed.length;
     const start = end > WINDOW ? Math.min(end, text.indexOf("\n", end - WINDOW) + 1 || end - WINDOW) : 0;
-    this.code = codeOnly(text.slice(start, end), types.names.current.language);
+    const { code, modules } = nameInlineImports(text.slice(start, end), types.names.current);
+    this.code = codeOnly(code, types.names.current.language);
     const access = accessBefore(this.code, this.code.length) || Number(/\w:$/.test(this.code.slice(-2)));
     this.receiver = access > 0 ? expressionBefore(this.code, this.code.length - access) : this.#destructured();
-    this.locals = new Locals(types, this.code, self);
+    this.locals = new Locals(types, this.code, self, modules);
     this.#receivers = new ReceiverResolver(types, this.locals);
   }
 
@@ -178,4 +179,16 @@ export class CursorAnalysis {
     const results = heads.map((it) => /\)(?::| ->)? ([^()]*|\([^()]*\) \{)\s*$/.exec(it.slice(-300))?.[1] ?? "");
     return firstFound(results, (it) => types.namedIn(types.names.current, it).filter(isType));
   }
+}
+
+/** Replaces each import that is an expression, such as `require("cart")`, by a made-up name of the same length. */
+function nameInlineImports(text: string, from: Source): { code: string; modules: Map<string, Module> } {
+  const modules = new Map<string, Module>();
+  const { inlineImport } = from.language.modules;
+  const nameFor = (call: string, specifier: string): string => {
+    const name = `_${modules.size}`.padEnd(call.length, "_");
+    modules.set(name, { specifier, from });
+    return name;
+  };
+  return { code: inlineImport ? text.replace(inlineImport, nameFor) : text, modules };
 }

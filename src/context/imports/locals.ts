@@ -1,5 +1,5 @@
 import { CycleSafeCache, firstFound, getOrCreate } from "./caches.ts";
-import { definitionsAmong, type ResolvedSymbol } from "./names.ts";
+import { definitionsAmong, type Module, type ResolvedSymbol } from "./names.ts";
 import type { Definition } from "./source.ts";
 import type { LexicalScope, TypeInference } from "./types.ts";
 import { namesIn, withoutSigil } from "./words.ts";
@@ -20,11 +20,12 @@ export class Locals {
   readonly #bindings = new Map<string, Binding[]>();
   readonly #symbols = new CycleSafeCache<Binding, ResolvedSymbol>();
 
-  /** `self` is the type that the cursor is in. */
+  /** `self` is the type that the cursor is in. `modules` gives the names in `code` that stand for inline imports. */
   constructor(
     private readonly types: TypeInference,
     code: string,
     readonly self: Definition[],
+    private readonly modules: Map<string, Module>,
   ) {
     for (const pattern of types.names.current.language.modules.bindings) {
       for (const { index: offset, groups: { names, keys, type, value } = {} } of code.matchAll(pattern)) {
@@ -51,6 +52,8 @@ export class Locals {
     const { names } = this.types;
     const { self = [], implicitSelf } = names.current.language.modules;
     return (name) => {
+      const module = this.modules.get(name);
+      if (module) return [module];
       if (self.includes(withoutSigil(name)) && this.self.length > 0) return this.self;
       const bindings = this.#bindings.get(withoutSigil(name))?.filter((it) => it.offset < offset) ?? [];
       const steps = [

@@ -22,9 +22,11 @@ interface MatchList {
   matches: NameMatch[];
 }
 
-const MAX_DEFINITIONS: Record<NeededKind, number> = { members: 40, name: 10, call: 4 };
+const MAX_DEFINITIONS: Record<NeededKind, number> = { members: 40, name: 16, call: 4 };
 /** A name that many files declare is shown from this many, to leave room for other names. */
 const MAX_OF_ONE_NAME = 3;
+/** A list of names stops before this many characters, so that all of it fits in the room that a prompt has for it. */
+const MAX_NAME_LIST_CHARS = 900;
 const REASONS: Record<NeededKind, string> = {
   members: "a member of the receiver",
   name: "starts with the typed letters",
@@ -127,6 +129,7 @@ export class NeededFinder {
     if (!list) return undefined;
     const { kind, owner, matches } = list;
     const definitions: NeededDefinition[] = [];
+    let chars = 0;
     for (const { target } of matches.filter((it) => isElsewhere(it, path)).sort((a, b) => b.score - a.score)) {
       const namesakes = definitions.filter((it) => it.name === target.name);
       if (namesakes.length === MAX_OF_ONE_NAME) continue;
@@ -136,7 +139,10 @@ export class NeededFinder {
       const isRepeat = namesakes.some(
         (it) => it.signature === found?.signature || (it.label === found?.label && it.order === found.order),
       );
-      if (found && !isRepeat && definitions.push(found) === MAX_DEFINITIONS[kind]) break;
+      if (!found || isRepeat) continue;
+      chars += found.signature.length;
+      if (kind === "name" && chars > MAX_NAME_LIST_CHARS) break;
+      if (definitions.push(found) === MAX_DEFINITIONS[kind]) break;
     }
     return definitions.length > 0 ? { kind, typed, owner, definitions } : undefined;
   }

@@ -30,8 +30,9 @@ const ANONYMOUS_TYPE =
 const TYPE_KEYWORDS =
   "class|interface|enum|struct|union|trait|record|object|module|protocol|actor|mixin|defmodule|type";
 const TYPE = new RegExp(String.raw`^(?:(?:${TYPE_KEYWORDS}|typealias) ){1,2}(?:\w+(?:::|\.))*(${NAME})`, "u");
-/** A C function or variable whose type starts with a keyword, or a forward declaration: `struct cart *cart_new(`. */
-const USE_OF_C_TYPE = /^(?:struct|enum|union)\s+\w+(?:[\s*]+[\w(]|[\s*]*;|\s*\*$)/;
+const C_FORWARD_DECLARATION = /^(?:struct|union|class)\s+\w+;/;
+/** A C function or variable whose type starts with a keyword: `struct cart *cart_new(`. */
+const USE_OF_C_TYPE = /^(?:struct|enum|union)\s+\w+(?:[\s*]+[\w(]|\s*\*$)/;
 /** The groups are Go's receiver, the owner in `def self.find` or `function M.add`, and the name. */
 const AFTER_KEYWORD = new RegExp(
   String.raw`^(?:function\*?|func|fun|fn|def|const|let|var|val|case|macro_rules!)\s+(\([^()]*\) )?(?:<[^()]*?> )?([\w<>?.]+[.:])?&?(${NAME})`,
@@ -90,7 +91,9 @@ function readLine(
   if (NAMESPACE.test(code)) return { opens: "namespace" };
   if (ANONYMOUS_TYPE.test(code)) return { opens: "type" };
   if (NOT_A_DECLARATION.test(code)) return { opens: "body" };
-  const type = USE_OF_C_TYPE.test(code) ? undefined : TYPE.exec(code)?.[1];
+  const isC = id === "c" || id === "cpp";
+  if (isC && C_FORWARD_DECLARATION.test(code)) return { opens: "body" };
+  const type = isC && USE_OF_C_TYPE.test(code) ? undefined : TYPE.exec(code)?.[1];
   if (type) return { name: type, opens: "type", isMember: false };
   const typeComesFirst = TYPE_COMES_FIRST.has(id);
   const [, receiver, owner, name] = ((!typeComesFirst || id === "php") && AFTER_KEYWORD.exec(code)) || [];
@@ -100,7 +103,7 @@ function readLine(
   const [, first, next] = FIRST_WORD.exec(code) ?? [];
   // Outside a type, `name(` is a call, except in C, where a function's result type may have a line to itself.
   const declares =
-    around === "type" || next === "=" || next === ":" || (id.startsWith("c") && (next === "(" || indent > 0));
+    around === "type" || next === "=" || next === ":" || (isC && (next === "(" || indent > 0));
   const afterType = typeComesFirst && (!first || next === "<") ? AFTER_TYPE.exec(code)?.[1] : undefined;
   return { name: afterType ?? (declares ? first : undefined), opens: "body" };
 }

@@ -47,7 +47,7 @@ export function formatDate(day: Date): string { return ""; }`,
   "format.py": "def formatOther(): pass",
   "books/Ledger.java":
     "package books;\npublic class Ledger {\n  public static Ledger open(String name) { return null; }\n}",
-  "Models/Uploads.cs": "namespace Shop.Models;\npublic class File {\n  public int ReadCount { get; set; }\n}",
+  "Models/File.cs": "namespace Shop.Models;\npublic class File {\n  public int ReadCount { get; set; }\n}",
   "app/models/issue.rb": "class Issue < Base\n  def close!(user)\n  end\nend",
   "app/models/time_entry.rb": "class TimeEntry < Base\n  def hours\n  end\nend",
   "hc/models.py": "class Channel:\n    def _check_swappable(self): pass\n    def save(self): pass",
@@ -56,6 +56,7 @@ export function formatDate(day: Date): string { return ""; }`,
   "big.h": Array.from({ length: 900 }, (_, i) => `int other_${i}(void);\n`)
     .join("")
     .concat("void\twindow_resize(int);\n"),
+  "lua/p/state.lua": "local M = {}\nfunction M.reset(hard) end\nreturn M",
   "lib/cart.ex": "defmodule Cart do\n  def total_price(cart) do\n  end\nend",
 };
 const TS = 'import { Mailer, formatDate } from "./mailer";\nconst mailer = new Mailer("");\n';
@@ -76,6 +77,7 @@ test.each([
   ["hc/views.py", "def f(channel):\n    channel.█", ["def save", "def _check_swappable"]],
   ["main.go", "package main\n\nfunc main() {\n\tbilling.Ch█\n}", ["func Charge(cents int) error"]],
   ["a.c", '#include "big.h"\nvoid f(void) {\n  wi█\n}', ["window_resize(int)"]],
+  ["lua/a.lua", 'require("p.state").█', ["reset(hard)"]],
   ["lib/a.ex", "Cart.tot█", ["def total_price(cart)"]],
 ])("%s: %j needs %j", async (name, marked, expected) => {
   const { signatures } = await typingIn(name, marked, FILES);
