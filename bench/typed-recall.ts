@@ -1,5 +1,5 @@
 // How often the prompt that the built server sends holds a name's definition while that name is being typed.
-// Needs git and Universal Ctags. Usage: tsx bench/typed-recall.ts LANGUAGE=CHECKOUT... [--names N] [--misses]
+// Needs Linux, git and Universal Ctags. Usage: tsx bench/typed-recall.ts LANGUAGE=CHECKOUT... [--names N] [--misses]
 import { readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -44,6 +44,15 @@ function withoutImport(root: string, { use, marked }: Trial): Trial | undefined 
   return rest === marked ? undefined : { use, marked: rest };
 }
 
+/** Waits `KEY_MS`. On a busy machine it then waits until the server is idle, or has had that much processor time. */
+async function pauseBetweenKeys(pid: number | undefined): Promise<void> {
+  const cpuMs = () => Number(readFileSync(`/proc/${pid}/schedstat`, "utf8").split(" ")[0]) / 1e6;
+  const isBusy = () => readFileSync(`/proc/${pid}/stat`, "utf8").includes(") R ");
+  const limit = cpuMs() + KEY_MS;
+  await sleep(KEY_MS);
+  while (isBusy() && cpuMs() < limit) await sleep(20);
+}
+
 const tokensOf = (line: string): string[] => line.match(/\w+|\S/g) ?? [];
 
 /** Whether a line from another file shows the name as it is declared: with the token before it and the two after it. */
@@ -79,7 +88,7 @@ async function measure(language: string, root: string, count: number): Promise<b
     const file = editor.open(use.file, marked.slice(0, start) + marked.slice(cursor));
     model.calls.length = 0;
     for (const key of marked.slice(start, cursor) + use.name.slice(0, letters))
-      await Promise.all([file.type(key).offered(), sleep(KEY_MS)]);
+      await Promise.all([file.type(key).offered(), pauseBetweenKeys(editor.server.pid)]);
     file.close();
     const found = holdsDefinition(model.calls.at(-1)?.prompt ?? "", trial);
     const typed = marked.slice(lineStart(marked, cursor), cursor).trimStart();

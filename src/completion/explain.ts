@@ -39,7 +39,7 @@ export class Explainer {
     private readonly workspace: Workspace,
     private readonly chain: FallbackChain,
     private readonly snapshots: SnapshotCache,
-    private readonly gatherer?: ContextGatherer,
+    private readonly gatherer: ContextGatherer,
   ) {}
 
   explain(cursor: Cursor): Promise<Explanation> {
@@ -58,7 +58,7 @@ export class Explainer {
         return { name, fim: templateByName(name) };
       });
       const snapshot = await this.snapshots.forRequest(job, model);
-      const limits = this.gatherer?.limitsReached(cursor.document);
+      const limits = this.gatherer.limitsReached(cursor.document);
       return { ...explainSnapshot(snapshot, this.snapshots.promptFor(snapshot, job), job), note, limits };
     });
     return explained.catch((error: unknown) => nothingSent(messageOf(error)));

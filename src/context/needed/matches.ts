@@ -45,7 +45,13 @@ export function memberMatches(
   const members = cursor
     .accessibleMembers(holders, typed)
     .filter((it) => it.declaration.kind !== "constructor" || it.name === "new");
-  return scored(members, 1, scorer);
+  // Lua's `local M = {}` is the module itself, and not one of its members.
+  const ownValues = holders.flatMap((it) => cursor.types.itself(it));
+  return scored(
+    members.filter((it) => !ownValues.includes(it)),
+    1,
+    scorer,
+  );
 }
 
 /** The names that start with `typed` and can be used at the cursor with no receiver and no new import. */

@@ -102,8 +102,7 @@ function readLine(
   if (id === "ruby") return { name: (SYMBOL_ARGUMENT.exec(code) ?? /^([A-Z]\w*) =/.exec(code))?.[1], opens: "body" };
   const [, first, next] = FIRST_WORD.exec(code) ?? [];
   // Outside a type, `name(` is a call, except in C, where a function's result type may have a line to itself.
-  const declares =
-    around === "type" || next === "=" || next === ":" || (isC && (next === "(" || indent > 0));
+  const declares = around === "type" || next === "=" || next === ":" || (isC && (next === "(" || indent > 0));
   const afterType = typeComesFirst && (!first || next === "<") ? AFTER_TYPE.exec(code)?.[1] : undefined;
   return { name: afterType ?? (declares ? first : undefined), opens: "body" };
 }
