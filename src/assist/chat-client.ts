@@ -14,7 +14,7 @@ import { route } from "../providers/router.ts";
 import { unlessAborted } from "../util/async.ts";
 import { UserError } from "../util/user-error.ts";
 import type { Progress, Services } from "./services.ts";
-import { ReplyStream } from "./stream.ts";
+import { ChatReplyCollector } from "./stream.ts";
 
 export interface Sampling {
   maxTokens?: number;
@@ -126,7 +126,7 @@ export class ChatClient {
       isForChat: true,
     };
     const start = performance.now();
-    const stream = new ReplyStream(stop, progress);
+    const stream = new ChatReplyCollector(stop, progress);
     const calls: ToolCall[] = [];
     let firstMs: number | undefined;
     let end: { ending: Ending; usage: { inputTokens?: number; outputTokens?: number } } = { ending: "stop", usage: {} };

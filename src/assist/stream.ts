@@ -2,7 +2,7 @@ import { restore } from "../providers/control-tokens.ts";
 import type { Progress } from "./services.ts";
 
 /** Collects a streamed reply. It drops the model's thinking, and cuts at stop strings, which some services ignore. */
-export class ReplyStream {
+export class ChatReplyCollector {
   #raw = "";
   #reportedChars = 0;
 
