@@ -5,6 +5,7 @@ import { uriOf } from "../../../src/workspace/document.ts";
 import { FileIndex } from "../../../src/workspace/index/file-index.ts";
 import { Workspace } from "../../../src/workspace/workspace.ts";
 import { later } from "../../support/cleanup.ts";
+import { mockServer } from "../../support/mock-server.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 
 /** An indexed project in which `name` is open, with the cursor at █. */
@@ -163,4 +164,14 @@ test("a file that is too large to read is reported", async () => {
     "huge.d.ts is not read, because it is over 1 MB.",
     "The index skips files over 256 KB, such as huge.d.ts.",
   ]);
+});
+
+test("--explain prints a limit that was reached", async () => {
+  const sandbox = new Sandbox({
+    "a.ts": 'import { f } from "./huge";\n\n',
+    "huge.d.ts": "// A line.\n".repeat(100_000),
+  });
+  sandbox.userSettings((await mockServer()).settings());
+  const { stdout } = await sandbox.run(["complete", "a.ts:2:1", "--explain"]);
+  expect(stdout).toContain("huge.d.ts is not read, because it is over 1 MB.");
 });
