@@ -1,7 +1,7 @@
 import type { Edit, Point, Tree } from "web-tree-sitter";
 import type { Language } from "./languages/language.ts";
 import { type Node, parseTree } from "./syntax.ts";
-import { commonPrefixLength, lineStart } from "./text.ts";
+import { lineStart } from "./text.ts";
 
 /** Keeps the last syntax tree, so that parsing a text that differs little from the last one takes little time. */
 export class ReusedTree {
@@ -21,11 +21,10 @@ export class ReusedTree {
 }
 
 function treeEdit(before: string, after: string): Edit {
-  const head = commonPrefixLength(before, after);
-  const longest = Math.min(before.length, after.length) - head;
-  let tail = 0;
-  while (tail < longest && before.charCodeAt(before.length - 1 - tail) === after.charCodeAt(after.length - 1 - tail))
-    tail++;
+  const shorter = Math.min(before.length, after.length);
+  const head = sharedLength(shorter, (from, to) => before.slice(from, to) === after.slice(from, to));
+  const fromEnd = (text: string, from: number, to: number): string => text.slice(text.length - to, text.length - from);
+  const tail = sharedLength(shorter - head, (from, to) => fromEnd(before, from, to) === fromEnd(after, from, to));
   const [oldEndIndex, newEndIndex] = [before.length - tail, after.length - tail];
   // `Tree.edit` reads only these fields, and importing the class would load the library at start-up.
   return {
@@ -36,6 +35,14 @@ function treeEdit(before: string, after: string): Edit {
     oldEndPosition: pointAt(before, oldEndIndex),
     newEndPosition: pointAt(after, newEndIndex),
   } as Edit;
+}
+
+/** Compares slices of halving size, which is far quicker in a long text than a loop over its characters. */
+function sharedLength(most: number, isShared: (from: number, to: number) => boolean): number {
+  let length = 0;
+  for (let step = 4096; step >= 1; step /= 2)
+    while (length + step <= most && isShared(length, length + step)) length += step;
+  return length;
 }
 
 function pointAt(text: string, offset: number): Point {

@@ -1,6 +1,7 @@
 import type { Language } from "../../../workspace/languages/language.ts";
 import type { Node } from "../../../workspace/syntax.ts";
 import { offsetsOf } from "../tokens.ts";
+import { parentOf } from "./parents.ts";
 import * as roles from "./syntax-roles.ts";
 
 /** A declaration of a name, and where that name then means it. */
@@ -42,9 +43,10 @@ export function identifiersNamed(file: ParsedFile, name: string, within = file.r
 
 /** The word before the dot in `cart.total`, or "" after any other expression. Undefined for a name with no receiver. */
 export function receiverOf({ text }: ParsedFile, node: Node): string | undefined {
-  const [, dotted, other] = RECEIVER.exec(text.slice(Math.max(0, node.startIndex - 80), node.startIndex)) ?? [];
-  const previous = node.previousSibling?.type ?? "";
-  if (dotted !== undefined && /^(?:\??\.|::|optional_chain)$/.test(previous)) return dotted;
+  const above = text.slice(Math.max(0, node.startIndex - 80), node.startIndex);
+  if (!/[.:>#]/.test(above.trimEnd().slice(-1))) return undefined;
+  const [, dotted, other] = RECEIVER.exec(above) ?? [];
+  if (dotted !== undefined && /^(?:\??\.|::|optional_chain)$/.test(node.previousSibling?.type ?? "")) return dotted;
   return other !== undefined && isMemberName(node) ? other : undefined;
 }
 
@@ -54,7 +56,7 @@ export function isScoped(file: ParsedFile, node: Node): boolean {
 }
 
 function isMemberName(node: Node): boolean {
-  const { parent } = node;
+  const parent = parentOf(node);
   if (MEMBER_NAME.test(node.type) || (parent && roles.isLabel(node, parent))) return true;
   const isGoKey = parent?.type === "literal_element" && parent.nextSibling?.type === ":";
   return isGoKey || isAliased(node);
@@ -62,18 +64,17 @@ function isMemberName(node: Node): boolean {
 
 /** Whether this is the `a` of `import { a as b }`. */
 export function isAliased(node: Node): boolean {
-  const holder = node.parent?.type === "dotted_name" ? node.parent : node;
-  return (
-    holder.nextSibling?.type === "as" &&
-    /^(?:import_specifier|aliased_import|use_as_clause)$/.test(holder.parent?.type ?? "")
-  );
+  const parent = parentOf(node);
+  const holder = parent?.type === "dotted_name" ? parent : node;
+  const isImported = /^(?:import_specifier|aliased_import|use_as_clause)$/.test(parentOf(holder)?.type ?? "");
+  return isImported && holder.nextSibling?.type === "as";
 }
 
 /** What `node` declares, if it is a declaration. */
 export function bindingAt(file: ParsedFile, node: Node): Binding | undefined {
   if (isAliased(node)) return undefined;
-  let [child, parent] = [node, node.parent];
-  while (parent && isWrapper(child, parent)) [child, parent] = [parent, parent.parent];
+  let [child, parent] = [node, parentOf(node)];
+  while (parent && isWrapper(child, parent)) [child, parent] = [parent, parentOf(parent)];
   if (!parent) return undefined;
   const byFunction = roles.FUNCTION_SCOPED_GRAMMARS.has(file.language.grammar ?? "");
   const bind = (scope: Node, kind: Binding["kind"], again: Binding["again"], from = scope.startIndex): Binding => {
@@ -83,10 +84,13 @@ export function bindingAt(file: ParsedFile, node: Node): Binding | undefined {
 
   if (isAssignedMember(file, node, parent)) return bind(scopeAround(parent, holdsMembers), "member", "assigns");
   if (roles.declaresDefinition(child, parent))
-    return bind(scopeAround(parent.parent ?? parent, byFunction ? isFunction : isScope), "definition", "conflicts");
+    return bind(scopeAround(parentOf(parent) ?? parent, byFunction ? isFunction : isScope), "definition", "conflicts");
   if (roles.declaresImport(child, parent) || isUsedPath(node, parent))
     return bind(scopeAround(parent, byFunction ? isFunction : isScope), "import", "conflicts");
-  const isVar = parent.parent?.type === "variable_declaration" && parent.parent.firstChild?.type === "var";
+  const isVar =
+    parent.type === "variable_declarator" &&
+    parentOf(parent)?.type === "variable_declaration" &&
+    parentOf(parent)?.firstChild?.type === "var";
   const isPhpAssignment =
     node.type === "variable_name" && parent.type === "assignment_expression" && !node.previousSibling;
   if (roles.declaresByAssignment(child, parent) || isPhpAssignment || (isVar && !child.previousSibling))
@@ -100,7 +104,7 @@ export function bindingAt(file: ParsedFile, node: Node): Binding | undefined {
     return undefined;
   const scope = scopeAround(parent, isScope);
   const again = /^(?:let_|variable_)/.test(parent.type) ? "shadows" : "assigns";
-  const isHoisted = !scope.parent && again === "assigns";
+  const isHoisted = !parentOf(scope) && again === "assigns";
   return bind(scope, "variable", again, isHoisted ? 0 : parent.endIndex);
 }
 
@@ -112,14 +116,15 @@ function isWrapper(child: Node, parent: Node): boolean {
 
 /** `self.total = 0` declares a member in the languages that need no other declaration. */
 function isAssignedMember(file: ParsedFile, node: Node, access: Node): boolean {
-  const isAssigned = access.nextSibling?.type === "=" && /^assignment/.test(access.parent?.type ?? "");
-  return isAssigned && ["self", "this"].includes(receiverOf(file, node) ?? "");
+  if (!["self", "this"].includes(receiverOf(file, node) ?? "")) return false;
+  return /^assignment/.test(parentOf(access)?.type ?? "") && access.nextSibling?.type === "=";
 }
 
 /** The last name of Rust's `use a::b` or Java's `import a.B`. */
 function isUsedPath(node: Node, path: Node): boolean {
   return (
-    path.endIndex === node.endIndex && /^(?:use_declaration|use_list|import_declaration)$/.test(path.parent?.type ?? "")
+    path.endIndex === node.endIndex &&
+    /^(?:use_declaration|use_list|import_declaration)$/.test(parentOf(path)?.type ?? "")
   );
 }
 
@@ -130,13 +135,13 @@ function isPlainLoopVariable(loop: Node): boolean {
 
 function scopeAround(node: Node, isWanted: (node: Node) => boolean): Node {
   let scope = node;
-  for (let up = scope.parent; up && !isWanted(scope); up = scope.parent) scope = up;
+  for (let up = parentOf(scope); up && !isWanted(scope); up = parentOf(scope)) scope = up;
   return scope;
 }
 
 function holdsMembers(node: Node): boolean {
   const { type } = node;
-  if (type === "declaration_list") return !/^(?:mod_item|namespace_)/.test(node.parent?.type ?? "");
+  if (type === "declaration_list") return !/^(?:mod_item|namespace_)/.test(parentOf(node)?.type ?? "");
   return roles.MEMBER_SCOPES.has(type);
 }
 

@@ -2,6 +2,7 @@ import type { Node } from "../../../workspace/syntax.ts";
 import { escapeRegExp } from "../../../workspace/text.ts";
 import type { Suggestion } from "../../suggestion.ts";
 import { type Binding, bindingAt, identifiersNamed, isScoped, type ParsedFile, receiverOf } from "./bindings.ts";
+import { parentOf } from "./parents.ts";
 
 const SELF = ["this", "self", "Self", "cls", "$this"];
 
@@ -12,7 +13,7 @@ const SELF = ["this", "self", "Self", "cls", "$this"];
 export function usesOf(file: ParsedFile, declared: Binding, oldName: string): Node[] | undefined {
   const isMember = declared.kind === "member";
   const nodes = identifiersNamed(file, oldName, isMember ? file.root : declared.scope);
-  const outerNames = nodes.filter((it) => /^(?:global|nonlocal)_statement$/.test(it.parent?.type ?? ""));
+  const outerNames = nodes.filter((it) => /^(?:global|nonlocal)_statement$/.test(parentOf(it)?.type ?? ""));
   const bindings = nodes
     .flatMap((it) => bindingAt(file, it) ?? [])
     .filter((it) => it.scope.id === declared.scope.id || !outerNames.some((name) => holds(it.scope, name)));
@@ -39,7 +40,7 @@ export function usesOf(file: ParsedFile, declared: Binding, oldName: string): No
     (node) =>
       isScoped(file, node) &&
       !members.has(node.id) &&
-      !(declared.kind === "import" && node.parent?.type === "scoped_use_list") &&
+      !(declared.kind === "import" && parentOf(node)?.type === "scoped_use_list") &&
       isSameSort(file, { node }, declared) &&
       (isInScope(node) || isAssignedAgain(node)),
   );
@@ -68,9 +69,9 @@ function memberUseTest(
 
 /** The name of the type that a member belongs to. */
 function ownerOf({ node, scope }: Binding): string | undefined {
-  const receiver = node.parent?.childForFieldName("receiver")?.descendantsOfType("type_identifier")[0];
+  const receiver = parentOf(node)?.childForFieldName("receiver")?.descendantsOfType("type_identifier")[0];
   if (receiver) return receiver.text;
-  for (const holder of [scope, scope.parent, scope.parent?.parent]) {
+  for (const holder of [scope, parentOf(scope), parentOf(scope)?.parent]) {
     const name = holder?.childForFieldName(holder.type === "impl_item" ? "type" : "name");
     if (name) return /[\w$]+/.exec(name.text)?.[0];
   }
@@ -79,8 +80,8 @@ function ownerOf({ node, scope }: Binding): string | undefined {
 
 /** Rust declares a type's methods apart from its fields. */
 function isInImpl(node: Node, owner: string | undefined): boolean {
-  let holder = node.parent;
-  while (holder && holder.type !== "impl_item") holder = holder.parent;
+  let holder = parentOf(node);
+  while (holder && holder.type !== "impl_item") holder = parentOf(holder);
   return owner !== undefined && /\w+/.exec(holder?.childForFieldName("type")?.text ?? "")?.[0] === owner;
 }
 
@@ -93,7 +94,7 @@ function hasType(text: string, variable: string, type: string): boolean {
 /** In Java a method and a variable may have one name. */
 function isSameSort({ language, text }: ParsedFile, a: { node: Node }, b: { node: Node }): boolean {
   const isMethod = ({ node }: { node: Node }): boolean =>
-    text[node.endIndex] === "(" && /^method_/.test(node.parent?.type ?? "");
+    text[node.endIndex] === "(" && /^method_/.test(parentOf(node)?.type ?? "");
   return language.grammar !== "java" || isMethod(a) === isMethod(b);
 }
 
@@ -107,7 +108,7 @@ function isVisible(binding: Binding, node: Node): boolean {
 
 /** A shorthand such as `{ total }` also names a property, which must keep its name. */
 export function renameEdit(node: Node, oldName: string, newName: string): Suggestion {
-  const isShorthand = node.type.startsWith("shorthand_") || node.parent?.type === "shorthand_field_initializer";
+  const isShorthand = node.type.startsWith("shorthand_") || parentOf(node)?.type === "shorthand_field_initializer";
   const range = { from: node.endIndex - oldName.length, to: node.endIndex };
   return { range, text: isShorthand ? `${oldName}: ${newName}` : newName };
 }
