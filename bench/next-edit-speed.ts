@@ -1,4 +1,4 @@
-// Times `bonk/nextEdit` over stdio in the first 2,000 lines of a file, after changing one word in each of 200 lines.
+// Times `bonk/nextEdit` over stdio in the first 2,000 lines of a file, after changing one word in each of 100 lines.
 // Usage: npx tsx bench/next-edit-speed.ts FILE   On Linux it also gives the server's CPU time, which load barely moves.
 import { spawn } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -7,8 +7,9 @@ import { basename, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { createMessageConnection } from "vscode-languageserver/node";
 
-const [LINES, CHANGES, STRIDE] = [2000, 200, 37];
-const NAME = /(?<=[( ])(?!(?:const|return|await|async|func|function|self|else|class)\b)[a-z]\w{2,}(?=[ ,:.()])/;
+const [LINES, CHANGES, STRIDE] = [2000, 100, 37];
+/** A name that is no keyword, so that the file still parses after it is changed. */
+const NAME = /(?<=[( ])(?!(?:self|this|super|try|else|finally|except|default|func)\b)[a-z]\w{2,}(?=[,:.()]| =)/;
 
 const file = process.argv[2];
 if (!file) throw new Error("Name a source file of 2,000 lines or more.");
