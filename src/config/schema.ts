@@ -92,12 +92,14 @@ const completion = section({
     .describe("Milliseconds between a key and the call. See [speed](speed.md#never-ask-twice)."),
   confidence: between(0, 1)
     .default(0.5)
-    .describe("How likely a line must be to [show unasked](speed.md#stay-quiet-when-unsure). `0` shows everything."),
+    .describe(
+      "How likely a line must be to [show automatically](speed.md#stay-quiet-when-unsure). `0` shows everything.",
+    ),
   menu: flag
     .optional()
     .describe("Suggest in the editor's [completion menu](editors.md). Unset, only if it has no ghost text."),
-  comments: flag.default(true).describe("Suggest unasked inside comments."),
-  warm: flag.default(true).describe("Have llama-server or Ollama read the prompt while the cursor rests."),
+  comments: flag.default(true).describe("Suggest automatically inside comments."),
+  warm: flag.default(true).describe("Warm the prompt cache of llama-server or Ollama while it is idle."),
   builtin_first: flag.default(true).describe("Let `builtin` answer while a local model prefills a new place."),
 });
 
@@ -157,7 +159,7 @@ const budget = section({
   usd_per_month: dollars.optional().describe("The same, for a calendar month."),
   requests_per_minute: whole(1, 1_000_000)
     .optional()
-    .describe("The most calls to a model from one editor. Setting it turns off reading and fetching ahead."),
+    .describe("The most calls to a model from one editor. Setting it turns off cache warming and prefetch."),
 });
 
 export const settingsSchema = section({

@@ -69,9 +69,9 @@ test("the subcommands and options in the manual are the real ones", async () => 
 });
 
 test("the help has each :Bonk command, and the protocol page each method", () => {
-  const commands = found(/^ {2}(\w+) = (?:\{|switch)/gm, source("lua/bonk/commands.lua"));
-  expect(found(/^:(?:\[range\])?Bonk \[?(\w+)/gm, source("doc/bonk.txt"))).toEqual(commands);
-  expect(commands).toEqual(expect.arrayContaining(found(/:Bonk ([a-z]+)/g, MANUAL.map(page).join(""))));
+  const commands = found(/^ {2}(?:\[')?([\w-]+)(?:'\])? = (?:\{|switch)/gm, source("lua/bonk/commands.lua"));
+  expect(found(/^:(?:\[range\])?Bonk \[?([\w-]+)/gm, source("doc/bonk.txt"))).toEqual(commands);
+  expect(commands).toEqual(expect.arrayContaining(found(/:Bonk ([a-z][a-z-]*)/g, MANUAL.map(page).join(""))));
   const methods = found(
     /'(bonk\/[\w/]+\w)'/g,
     readdirSync(join(REPOSITORY, "lua/bonk"), { recursive: true, encoding: "utf8" })
