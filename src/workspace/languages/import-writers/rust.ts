@@ -135,15 +135,9 @@ function write({ module, name, local }: ImportedName, file: ImportingFile): Impo
   }
   const nests = (it: UseTree): boolean => it.children?.some((child) => child.text.includes("::")) ?? false;
   const outer = trees.findLast((it) => nests(it) && (it.path === "" || module.startsWith(`${it.path}::`)));
-  if (outer?.children)
-    return addToList(
-      file,
-      outer.children,
-      `${module.slice((outer.path && outer.path.length + 2) || 0)}::${item}`,
-      ORDERS,
-    );
-
   const path = `${module}::${item}`;
+  if (outer?.children) return addToList(file, outer.children, path.slice(outer.path.length).replace(/^::/, ""), ORDERS);
+
   const text = `${indentOf(block[0]?.text ?? "")}use ${path};`;
   const sectionOf = (it: { module: string }): number =>
     /^(?:std|core|alloc)\b/.test(it.module) ? 0 : /^(?:crate|self|super)\b/.test(it.module) ? 2 : 1;
