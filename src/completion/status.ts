@@ -85,8 +85,8 @@ export class StatusReporter extends EventEmitter<{ status: [Status]; notice: [No
 
   /** Typing has skipped a provider that costs money. A detected provider's announcement has said so already. */
   waitsToBeAsked(provider: string): void {
-    const why = "It costs money, so by default it answers only when you ask.";
-    this.#once("info", `Typing won't call ${provider}: set completion.trigger to "auto" for that. ${why}`, provider);
+    const message = `Ask for suggestions: typing won't call ${provider}, which costs money.`;
+    this.#once("info", `${message} To change that, set completion.trigger to "auto".`, provider);
   }
 
   failed(error: unknown): void {

@@ -127,7 +127,7 @@ test("a named provider that costs money says once that typing won't call it", as
     for (const key of "abc") await file.type(key).offered();
     return editor.notices;
   };
-  expect(await notices({})).toEqual([expect.stringContaining("Typing won't call test")]);
+  expect(await notices({})).toEqual([expect.stringContaining("typing won't call test")]);
   expect(await notices({ trigger: "manual" })).toEqual([]);
 });
 
