@@ -115,7 +115,7 @@ const chat = section({
 
 const nextEdit = section({
   enabled: flag.default(true).describe("Offer the next edit when a change is finished."),
-  confidence: between(0, 1).default(0.5).describe("How likely an edit must be to show without your asking."),
+  confidence: between(0, 1).default(0.6).describe("How likely an edit must be to show without your asking."),
   provider: text.optional().describe("A provider to call automatically. Unset, a model is called only when you ask."),
   model: text.optional().describe("That provider's model. Its name picks the prompt's format."),
   format: oneOf(["auto", "sweep", "zeta", "fim", "chat"]).default("auto").describe("The prompt's format."),
