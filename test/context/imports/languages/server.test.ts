@@ -38,6 +38,9 @@ const lodash = {
     'import _ = require("../index");\ndeclare module "../index" {\n  interface LoDashStatic {\n    chunk<T>(list: T[], size: number): T[][];\n  }\n}',
   "node_modules/@types/lodash/chunk.d.ts": 'import { chunk } from "./index";\nexport = chunk;',
 };
+const folders = Object.fromEntries(
+  Array.from({ length: 310 }, (_, i) => [`F${i}/A${i}.cs`, `namespace Shop.F${i};\npublic class A${i} {}`]),
+);
 
 test.each([
   [
@@ -69,6 +72,11 @@ test.each([
       "cart.dart": "class Cart { void add(String sku) {} }",
       "a.dart": "import 'cart.dart';\nrun(Cart cart) {\n  cart.█\n}",
     },
+  ],
+  [
+    "a Lua module that is required in place",
+    "function M.reset(hard)",
+    { "lua/p/state.lua": "local M = {}\nfunction M.reset(hard) end\nreturn M", "lua/p/a.lua": 'require("p.state").█' },
   ],
   [
     "a Rails model's columns, through an association",
@@ -120,6 +128,17 @@ test("C#'s File is not the project's class from a namespace that isn't in use", 
   });
   expect((await ask(files("System.IO"))).prompt).not.toContain("Upload");
   expect((await ask(files("Shop.Models"))).prompt).toContain("Upload");
+});
+
+test("explain says when a solution has too many folders to search", async () => {
+  const { explain } = await ask({ ...folders, "Page.cs": "namespace Shop;\nclass Page {\n  █\n}" });
+  expect(JSON.stringify(await explain())).toContain("Only the nearest 300 folders");
+});
+
+test("explain says when a package has too many files to read", async () => {
+  const classes = Array.from({ length: 109 }, (_, i) => [`shop/A${i}.java`, `package shop;\nclass A${i} {}`]);
+  const { explain } = await ask({ ...Object.fromEntries(classes), "shop/Z.java": "package shop;\nclass Z {\n  █\n}" });
+  expect(JSON.stringify(await explain())).toContain("Only 100 of the 110 files of the package shop");
 });
 
 const COMPONENT = "<template>\n  <p>Don't (</p>\n</template>\n<script>\n█\n</script>\n";
