@@ -36,6 +36,11 @@ cases({
     has: "enum Kind {\n  GIFT,\n  SALE,\n  int code();\n}",
     budget: 90,
   },
+  "a class that is only imported shows its constructor": {
+    files: app("import shop.model.Cart;", "█"),
+    has: "  Cart(int size);",
+    budget: 90,
+  },
   "a static import": { files: app("import static shop.model.Cart.MAX;", "█"), has: "static final int MAX = 64;" },
   "a static wildcard": { files: app("import static shop.model.Kind.*;", "█"), has: "GIFT," },
   "a nested class": {
