@@ -36,6 +36,12 @@ export function withinLimit(paths: string[], subject: string, files: Files, limi
   return paths.slice(0, limit);
 }
 
+/** The first `limit` of `folders`, which are the project's `what`. If that leaves some out, `--explain` says so. */
+export function firstSearched(folders: string[], limit: number, what: string, files: Files): string[] {
+  if (folders.length > limit) files.noteLimit(`Only ${limit} of the ${folders.length} ${what} were searched.`);
+  return folders.slice(0, limit);
+}
+
 /** The workspace's folders, by their distance from the file being edited. */
 export function nearbyFolders(files: Files): string[] {
   return files.once("nearby folders", () => {

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve as resolvePath, sep } from "node:path";
 import { parseJsonc } from "../../../util/jsonc.ts";
 import { isTable } from "../../../util/table.ts";
-import { filesNamed, firstFile, foldersAbove } from "../folders.ts";
+import { filesNamed, firstFile, firstSearched, foldersAbove } from "../folders.ts";
 import type { Files } from "../modules.ts";
 import { splitLast } from "../statements.ts";
 
@@ -49,7 +49,8 @@ function includeFolders(files: Files): string[] {
     ...(i > 0 || folder === files.root ? [folder] : []),
     ...USUAL_FOLDERS.map((it) => join(folder, it)),
   ]);
-  return [...new Set([...stated, ...usual])].filter((it) => files.isFolder(it)).slice(0, MAX_INCLUDE_FOLDERS);
+  const folders = [...new Set([...stated, ...usual])].filter((it) => files.isFolder(it));
+  return firstSearched(folders, MAX_INCLUDE_FOLDERS, "include folders", files);
 }
 
 function flagFolders(flags: string): string[] {

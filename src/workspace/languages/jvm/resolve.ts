@@ -1,6 +1,6 @@
 /** Finds the files of Java and Kotlin, which import from each other. */
 import { basename, dirname, join, sep } from "node:path";
-import { filesIn, firstFile, foldersAbove, subfolders, withinLimit } from "../folders.ts";
+import { filesIn, firstFile, firstSearched, foldersAbove, subfolders, withinLimit } from "../folders.ts";
 import { ALL, type Files, type Import, type Outline } from "../modules.ts";
 import { splitLast } from "../statements.ts";
 
@@ -95,9 +95,9 @@ function sourceRoots(files: Files): SourceRoot[] {
   });
   const existing = [...new Set([own, ...folders])].filter((it) => files.isFolder(it));
   const prefixes = new Set(["", parts.map((it) => `${it}.`).join("")]);
-  if (existing.length > MAX_SOURCE_ROOTS)
-    files.noteLimit(`Only the nearest ${MAX_SOURCE_ROOTS} of ${existing.length} source roots were searched.`);
-  return existing.slice(0, MAX_SOURCE_ROOTS).flatMap((folder) => [...prefixes].map((prefix) => ({ folder, prefix })));
+  return firstSearched(existing, MAX_SOURCE_ROOTS, "source roots", files).flatMap((folder) =>
+    [...prefixes].map((prefix) => ({ folder, prefix })),
+  );
 }
 
 /** The folders that have a `src`, nearest to `sourceRoot` first. */
@@ -108,5 +108,7 @@ function moduleFolders(sourceRoot: string, files: Files): string[] {
     if (found.size >= MAX_MODULE_FOLDERS) break;
     for (const it of subfolders(folder, files)) if (!/^(?:src|build)$/.test(basename(it))) found.add(it);
   }
+  if (found.size >= MAX_MODULE_FOLDERS)
+    files.noteLimit(`Only the nearest ${MAX_MODULE_FOLDERS} folders were searched for modules.`);
   return [...found].filter((it) => files.isFolder(join(it, "src")));
 }

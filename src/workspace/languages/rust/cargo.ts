@@ -1,5 +1,5 @@
 import { join, resolve as resolvePath } from "node:path";
-import { foldersAbove, subfolders } from "../folders.ts";
+import { firstSearched, foldersAbove, subfolders } from "../folders.ts";
 import type { Files } from "../modules.ts";
 import { downloadedCrate } from "./registry.ts";
 
@@ -69,7 +69,9 @@ export function libraryNamed(name: string, from: string, files: Files): string |
       it.includes("*") ? subfolders(join(folder, it.replace(/[^/]*\*.*/, "")), files) : join(folder, it),
     );
     const vendored = [name, name.replaceAll("_", "-")].map((it) => join(folder, "vendor", it));
-    return [...members.slice(0, MAX_MEMBERS), ...vendored].find((it) => manifestIn(it)?.name === name);
+    return [...firstSearched(members, MAX_MEMBERS, "members of the Cargo workspace", files), ...vendored].find(
+      (it) => manifestIn(it)?.name === name,
+    );
   }
 
   function downloadedFor(folder: string): string | undefined {

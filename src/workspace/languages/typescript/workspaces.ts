@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { isTable, type Table } from "../../../util/table.ts";
+import { firstSearched } from "../folders.ts";
 import type { Files } from "../modules.ts";
 
 const MAX_PACKAGES = 100;
@@ -17,10 +18,10 @@ export function workspacePackage(
     const globs = Array.isArray(listed) ? listed : (files.parsed(join(root, "pnpm-workspace.yaml"), listItems) ?? []);
     const folders = globs.flatMap((glob) => expand(root, String(glob).split("/"), files));
     const isLikely = (folder: string) => Number(folder.endsWith(name.replace(/.*\//, "")));
-    const found = folders
-      .sort((a, b) => isLikely(b) - isLikely(a))
-      .slice(0, MAX_PACKAGES)
-      .find((it) => files.parsed(join(it, "package.json"), json)?.name === name);
+    folders.sort((a, b) => isLikely(b) - isLikely(a));
+    const found = firstSearched(folders, MAX_PACKAGES, "packages of the npm workspace", files).find(
+      (it) => files.parsed(join(it, "package.json"), json)?.name === name,
+    );
     if (found) return found;
   }
   return undefined;
