@@ -5,7 +5,6 @@ import type { Reply } from "../chat-client.ts";
 import type { Command } from "../commands/command-file.ts";
 import { blocksIn } from "./fences.ts";
 import type { Rejected } from "./judge.ts";
-import { wordsIn } from "./line-shapes.ts";
 
 // The formats that a model is asked to reply in, and the checks that apply to every reply.
 
@@ -22,24 +21,13 @@ the old lines
 the new lines
 >>>>>>> REPLACE`;
 
-/** What the model is told when its reply can't be used. */
-export function correctionFor({ problem, deletion }: Rejected): string {
-  const confirmation =
-    deletion &&
-    `Only if I asked you to delete all that your reply lacks, answer with just this line: ${confirmationOf(deletion.lines)}\nOtherwise, answer again.`;
-  return [`${problem} Nothing was changed.`, confirmation].filter(Boolean).join("\n");
-}
-
 /**
- * Whether the model's second reply explicitly confirms the deletion. Sending the same code again doesn't count, since a
- * model that left text out once will do so again.
+ * What the model is told when its reply can't be used. It is never offered a phrase that would confirm a deletion,
+ * because a small model repeats any phrase that it is given.
  */
-export function confirmsDeletion(reply: string, lines: number): boolean {
-  return wordsIn(reply).join(" ").toUpperCase() === confirmationOf(lines);
-}
-
-function confirmationOf(lines: number): string {
-  return `DELETE ${lines} LINES`;
+export function correctionFor({ problem, deletion }: Rejected): string {
+  const howToDelete = "If I asked for that deletion, quote the lines in a SEARCH/REPLACE block or a diff.";
+  return `${problem} Nothing was changed.${deletion ? ` ${howToDelete}` : ""}`;
 }
 
 export function checkComplete({ text, ending }: Reply): void {

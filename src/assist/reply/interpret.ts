@@ -3,7 +3,7 @@ import type { Reply } from "../chat-client.ts";
 import type { Outcome, Task } from "../commands/task.ts";
 import { appending, inserting, replacing } from "../patch/change.ts";
 import { MASK_LOST, type SecretMap } from "../secret-map.ts";
-import { checkComplete, confirmsDeletion, correctionFor, extracted } from "./format.ts";
+import { checkComplete, correctionFor, extracted } from "./format.ts";
 import type { Judgement, Original } from "./judge.ts";
 import { readCode, readReply } from "./read-reply.ts";
 import { originalOf } from "./surroundings.ts";
@@ -34,8 +34,6 @@ export async function interpret(reply: Reply, exchange: Exchange): Promise<Inter
   const first = judged(reply, exchange);
   if (!("problem" in first)) return applied(first, exchange);
   const again = await exchange.askAgain(correctionFor(first));
-  if (again && first.deletion && confirmsDeletion(again.text, first.deletion.lines))
-    return applied(first.deletion, exchange);
   const second = again && judged(again, exchange);
   if (second && !("problem" in second)) return applied(second, exchange);
 

@@ -17,8 +17,8 @@ export interface Accepted {
 
 export interface Rejected {
   problem: string;
-  /** Set if the only objection is how much the reply would delete, which the user or the model can confirm. */
-  deletion?: { code: string; lines: number };
+  /** Set if the only objection is how much the reply would delete, which the user can allow. */
+  deletion?: { code: string };
 }
 
 /** What a reply is to replace, and how it is to be read. */
@@ -46,7 +46,7 @@ export function judge(code: string, { text, language, missingText }: Original): 
   const isElided = levels.some((it) => mayHaveElision(it) || it.gaps.some((gap) => marksIn(gap, it).length > 0));
   const rejected: Rejected = isElided
     ? { problem: ELIDED }
-    : { problem: `The reply would delete ${lines} of ${before.length} lines.`, deletion: { code, lines } };
+    : { problem: `The reply would delete ${lines} of ${before.length} lines.`, deletion: { code } };
   if (missingText === "deleted" && !isElided) return { code };
   if (missingText !== "kept" && isLineForLine(linesIn(original), linesIn(reply))) return { code };
 

@@ -1,6 +1,6 @@
 import { languageOf } from "../../workspace/languages/index.ts";
 import type { Language } from "../../workspace/languages/language.ts";
-import { countLines, isBlank } from "../../workspace/text.ts";
+import { isBlank } from "../../workspace/text.ts";
 import { indentedLike, withoutBlankEdges } from "../patch/indent.ts";
 import { spliceBetween, spliced } from "../patch/spans.ts";
 import { blocksIn, type FencedBlock, wrapperIn } from "./fences.ts";
@@ -44,7 +44,7 @@ export function readCode(text: string, original: Original): Judgement {
   const code = withoutBlankEdges(indentedLike(original.text, withoutSurroundings(text, original)));
   const { language } = original;
   if (isBlank(original.text) && code === "") return { problem: "The reply is empty." };
-  const deletion = { code, lines: countLines(original.text) };
+  const deletion = { code };
   if (code === "" && original.missingText !== "deleted") return { problem: "The reply is empty.", deletion };
   const wantsCode = language.kind !== "prose" && !isBlank(original.text) && !isProse(original.text, language);
   if (wantsCode && isProse(code, language) && !isVersionOf(code, original.text)) return IN_WORDS;

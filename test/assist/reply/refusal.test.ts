@@ -31,7 +31,7 @@ test("`fix` stops at a refused reply, and prints it when there is no history to 
   expect(sandbox.read("a.js")).toBe(`${moduleOf(js, 5, 2)}\n`);
 });
 
-test("asked once more, the model may correct its reply or confirm a deletion, but not by a vague yes", async () => {
+test("asked once more, the model may correct its reply or spell a deletion out, but not confirm it by a yes", async () => {
   const { editor, model } = await start();
   const file = editor.open("a.js", FILES["a.js"]);
   const after = async (second: (prompt: string) => string) => {
@@ -40,7 +40,8 @@ test("asked once more, the model may correct its reply or confirm a deletion, bu
     return result.problem ?? applied(editor, file, result);
   };
   expect(await after(() => fenced(moduleOf(js, 5, 0)))).toBe(`${moduleOf(js, 5, 0)}\n`);
-  expect(await after((prompt) => /DELETE \d+ LINES/.exec(prompt)?.[0] ?? "")).toBe(`${ENDS}\n`);
+  const spelledOut = `<<<<<<< SEARCH\n${FILES["a.js"]}=======\n${ENDS}\n>>>>>>> REPLACE`;
+  expect(await after(() => spelledOut)).toBe(`${ENDS}\n`);
   for (const vague of ["Yes.", "DELETE 1 LINES", ""]) expect(await after(() => vague)).toContain("would delete");
 });
 
