@@ -97,7 +97,7 @@ async function measure(project: Project, count: number, home: string): Promise<O
     index.visit(document);
     await index.settled();
     const definitions = await gatherer.definitions(document, offset, settings);
-    const offers = gatherer.offers(document, offset, definitions, settings, false);
+    const offers = gatherer.candidates(document, offset, definitions, settings, false);
     workspace.documents.close(document.uri);
     const byBudget = BUDGETS.map((budget) => score(offers, SOURCES, budget, root, line));
     const byMix = [...MIXES.values()].map((sources) => score(offers, sources, TARGET, root, line));

@@ -5,7 +5,7 @@ import type { LaunchOptions } from "../config/configuration.ts";
 import type { ModelReference } from "../config/schema.ts";
 import { interruptedRuns } from "../workspace/interrupted-runs.ts";
 import { projectRootOf } from "../workspace/roots.ts";
-import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
+import { checkSettings, HERE, rootFor, workspaceAt } from "./project.ts";
 import { printable, warn } from "./terminal.ts";
 
 // What the assistant's subcommands share.

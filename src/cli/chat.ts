@@ -7,7 +7,7 @@ import { parseModelReference } from "../config/schema.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
 import { messageOf } from "../util/log.ts";
 import { type CliServices, cliServices, terminalProgress } from "./assist.ts";
-import { HERE } from "./core.ts";
+import { HERE } from "./project.ts";
 import { standardInput, warn } from "./terminal.ts";
 
 const HELP =

@@ -7,7 +7,7 @@ import { readDecoded, statOf } from "../util/text-file.ts";
 import { UserError } from "../util/user-error.ts";
 import { MAX_DOCUMENT_CHARS, uriOf } from "../workspace/document.ts";
 import { countLines, lineAt } from "../workspace/text.ts";
-import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
+import { checkSettings, HERE, rootFor, workspaceAt } from "./project.ts";
 import { standardInput, warn } from "./terminal.ts";
 
 export interface CompleteOptions {

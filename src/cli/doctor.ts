@@ -15,7 +15,7 @@ import { messageOf } from "../util/log.ts";
 import { merge } from "../util/table.ts";
 import { languageOf } from "../workspace/languages/index.ts";
 import { loadGrammar, whyNoGrammars } from "../workspace/syntax.ts";
-import { HERE, rootFor, workspaceAt } from "./core.ts";
+import { HERE, rootFor, workspaceAt } from "./project.ts";
 
 /** The only text that `doctor` sends. Any provider can complete it, `builtin` included. */
 const SAMPLE =

@@ -17,7 +17,7 @@ import { projectRootOf } from "../workspace/roots.ts";
 import { countLines } from "../workspace/text.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { cliServices, openProject } from "./assist.ts";
-import { HERE } from "./core.ts";
+import { HERE } from "./project.ts";
 import { type RunOptions, type RunRequest, runRequest } from "./run-request.ts";
 import { printable, printDiff, warn } from "./terminal.ts";
 

@@ -6,7 +6,7 @@ import { catalogue, describeDownload, type ListedModel, pull } from "../provider
 import { endpointsOf } from "../providers/endpoint.ts";
 import { UserError } from "../util/user-error.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { checkSettings, HERE, rootFor, workspaceAt } from "./core.ts";
+import { checkSettings, HERE, rootFor, workspaceAt } from "./project.ts";
 import { showLine, warn } from "./terminal.ts";
 
 export interface ModelsOptions {

@@ -6,8 +6,8 @@ import type { Attachments } from "../assist/history/entry.ts";
 import type { LaunchOptions } from "../config/configuration.ts";
 import { languageOf } from "../workspace/languages/index.ts";
 import { type CliServices, cliServices } from "./assist.ts";
-import { HERE } from "./core.ts";
 import { placesOf } from "./places.ts";
+import { HERE } from "./project.ts";
 import { type RunOptions, type RunRequest, runRequest } from "./run-request.ts";
 import { printable, warn } from "./terminal.ts";
 

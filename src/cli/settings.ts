@@ -5,7 +5,7 @@ import { addressOf } from "../providers/errors.ts";
 import { leaves, valueAt } from "../util/table.ts";
 import { statOf } from "../util/text-file.ts";
 import { UserError } from "../util/user-error.ts";
-import { rootFor, workspaceAt } from "./core.ts";
+import { rootFor, workspaceAt } from "./project.ts";
 import { warn } from "./terminal.ts";
 
 /** Settings are looked up by file, so a folder is given the name of a file inside it. */

@@ -1,7 +1,7 @@
 import type { LaunchOptions } from "../config/configuration.ts";
 import { Ledger } from "../usage/ledger.ts";
 import { describeReport, reportOf } from "../usage/report.ts";
-import { HERE, rootFor, workspaceAt } from "./core.ts";
+import { HERE, rootFor, workspaceAt } from "./project.ts";
 import { warn } from "./terminal.ts";
 
 export function stats(options: { days: number; json?: boolean }, launch: LaunchOptions): number {

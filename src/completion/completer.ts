@@ -42,7 +42,7 @@ export class Completer {
       this.#visit(document);
       return await chain.tryEach(document, { onSkip: (...why) => reporter.skipped(...why) }, (choice, settings) => {
         this.#use(choice, settings, document);
-        if (document && choice.connection) gatherer.lookAhead(document, offset, settings);
+        if (document && choice.connection) gatherer.preloadImports(document, offset, settings);
         return choice;
       });
     } catch (error) {

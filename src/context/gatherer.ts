@@ -37,7 +37,7 @@ const EDITS_SHARE = 1 / 3;
 const LIKELIEST_SHARE = 0.4;
 /** This many of the definitions that start with the typed letters go before all others. */
 const TYPED_MATCHES = 4;
-const LOOK_AHEAD_MS = 10;
+const PRELOAD_DELAY_MS = 10;
 
 /** Picks the snippets that fit in `budget` characters, by the sources' priorities. */
 export function choose(
@@ -64,7 +64,7 @@ export class ContextGatherer {
   readonly #cells: NotebookCells;
   readonly #data: DataContext;
   readonly #similar: SimilarCode;
-  #lookAhead: NodeJS.Timeout | undefined;
+  #preloadTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -81,18 +81,18 @@ export class ContextGatherer {
   }
 
   /** Parses a file's imports before a request needs them. When many files open at once, only the last counts. */
-  lookAhead(document: Document, offset: number, settings: Settings): void {
-    clearTimeout(this.#lookAhead);
+  preloadImports(document: Document, offset: number, settings: Settings): void {
+    clearTimeout(this.#preloadTimer);
     if (!settings.context.imports || document.text.length > MAX_DOCUMENT_CHARS) return;
     // A failure here will happen again in the request, which reports it.
     const look = (): void =>
       void this.#definitions.near(document, Math.min(offset, document.text.length)).catch(() => {});
-    this.#lookAhead = setTimeout(look, LOOK_AHEAD_MS).unref();
+    this.#preloadTimer = setTimeout(look, PRELOAD_DELAY_MS).unref();
   }
 
   /** The definitions for a cursor, best first. Unlike the other sources, this one may have to wait for a parse. */
   async definitions(document: Document, offset: number, { context }: Settings): Promise<Snippet[]> {
-    clearTimeout(this.#lookAhead);
+    clearTimeout(this.#preloadTimer);
     if (!context.imports) return [];
     const hasLetters = nameBefore(document.text, offset).length >= MIN_PREFIX;
     const [ranked, data, needed] = await Promise.all([
@@ -123,7 +123,7 @@ export class ContextGatherer {
       : snippets;
   }
 
-  offers(
+  candidates(
     document: Document,
     offset: number,
     definitions: Snippet[] | undefined,
@@ -147,7 +147,7 @@ export class ContextGatherer {
   }
 
   /** Returns a function that says whether `snippets` may still be sent, and the files they quote are unchanged. */
-  watch(snippets: Snippet[], leavesMachine: boolean): () => boolean {
+  validityCheck(snippets: Snippet[], leavesMachine: boolean): () => boolean {
     const { workspace } = this;
     const named = new Set(snippets.flatMap((it) => it.files));
     const quoted = new Set(

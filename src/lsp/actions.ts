@@ -13,7 +13,7 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import * as z from "zod";
-import type { Edit, Result } from "../assist/commands/results.ts";
+import type { EditorEdit, Result } from "../assist/commands/results.ts";
 import { within } from "../util/async.ts";
 import { writeWhole } from "../util/files.ts";
 import { messageOf } from "../util/log.ts";
@@ -59,7 +59,7 @@ export class Actions {
   /** LSP has no way to ask for text, so a command that needs some is left out. */
   async list(params: unknown): Promise<(CodeAction | Command)[]> {
     const { textDocument, range, context } = parse(actionParams, params);
-    const { workspace } = this.assist.core;
+    const { workspace } = this.assist.services;
     const document = workspace.documents.get(textDocument.uri);
     if (!document || workspace.exclusion(document.name)) return [];
     const { diagnostics, only } = context;
@@ -144,7 +144,7 @@ export class Actions {
   }
 
   /** The change annotation makes an editor that supports it show the change for approval first. */
-  #editOf(edits: Edit[]): WorkspaceEdit {
+  #editOf(edits: EditorEdit[]): WorkspaceEdit {
     const can = this.capabilities.workspace?.workspaceEdit;
     const annotation = can?.changeAnnotationSupport && { annotationId: "bonk" };
     if (!can?.documentChanges)
@@ -155,7 +155,7 @@ export class Actions {
           ? [{ kind: "create" as const, uri, options: { ignoreIfExists: true }, ...annotation }]
           : []),
         {
-          textDocument: { uri, version: this.assist.core.workspace.documents.get(uri)?.version ?? null },
+          textDocument: { uri, version: this.assist.services.workspace.documents.get(uri)?.version ?? null },
           edits: [{ range, newText, ...annotation }],
         },
       ]),
@@ -166,7 +166,7 @@ export class Actions {
   async #show({ id, command, text }: Result): Promise<void> {
     if (!this.capabilities.window?.showDocument?.support) return this.#say(MessageType.Info, text);
     const file = join(
-      this.assist.core.workspace.configuration.state.folder,
+      this.assist.services.workspace.configuration.state.folder,
       "shown",
       `${command}-${process.pid}-${id}.md`,
     );

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { offerFix } from "../assist/checks/offer.ts";
 import type { Command } from "../assist/commands/command-file.ts";
 import { Library, suits } from "../assist/commands/library.ts";
-import { type Edit, type Result, Results } from "../assist/commands/results.ts";
+import { type EditorEdit, type Result, Results } from "../assist/commands/results.ts";
 import { wholeOf } from "../assist/commands/target.ts";
 import { placeholdersIn } from "../assist/commands/template.ts";
 import { masked, rootAt } from "../assist/file-access.ts";
@@ -12,7 +12,7 @@ import type { History } from "../assist/history/history.ts";
 import { nameOfUri, textOf } from "../assist/history/parts.ts";
 import type { Services } from "../assist/services.ts";
 import { Document } from "../workspace/document.ts";
-import { type Call, watchOf } from "./call.ts";
+import { type Call, progressOf } from "./call.ts";
 import { modelParam as model, parse } from "./params.ts";
 import { documentIn, pathIn, targetIn } from "./place.ts";
 
@@ -35,13 +35,13 @@ export class Assist {
   readonly library: Library;
   readonly results: Results;
 
-  constructor(readonly core: Services) {
-    this.library = new Library(core.workspace);
-    this.results = new Results(core, this.library);
+  constructor(readonly services: Services) {
+    this.library = new Library(services.workspace);
+    this.results = new Results(services, this.library);
   }
 
   commands({ params }: Pick<Call, "params">): { commands: Listed[]; problems: string[] } {
-    const document = documentIn(this.core.workspace, params);
+    const document = documentIn(this.services.workspace, params);
     const { commands, problems } = this.library.at(document?.path);
     const listed = [...commands.values()]
       .filter((it) => !document || suits(it, document.language.id))
@@ -59,22 +59,30 @@ export class Assist {
 
   async run(call: Call): Promise<Result> {
     const { command: name, input, model: modelReference, allowDeletion } = parse(runParams, call.params);
-    const target = (await targetIn(this.core.workspace, call.params)) ?? wholeOf(new Document("untitled:", "", ""));
+    const target = (await targetIn(this.services.workspace, call.params)) ?? wholeOf(new Document("untitled:", "", ""));
     const { path, name: place, language } = target.document;
     const command = this.library.find(name, path, language.id);
     for (const [, problem] of this.library.at(path).problems) call.progress({ note: problem });
     return this.results.run(
-      [{ command, target, given: { input: masked(this.core.workspace, place, input) }, modelReference, allowDeletion }],
-      watchOf(call),
+      [
+        {
+          command,
+          target,
+          given: { input: masked(this.services.workspace, place, input) },
+          modelReference,
+          allowDeletion,
+        },
+      ],
+      progressOf(call),
     );
   }
 
   refine(call: Call): Promise<Result> {
     const { id, input, model: modelReference } = parse(resultParams, call.params);
-    return this.results.refine(id, masked(this.core.workspace, "input", input), modelReference, watchOf(call));
+    return this.results.refine(id, masked(this.services.workspace, "input", input), modelReference, progressOf(call));
   }
 
-  edits({ params }: Pick<Call, "params">): { edits: Edit[] } {
+  edits({ params }: Pick<Call, "params">): { edits: EditorEdit[] } {
     const { id, allowDeletion, hunks } = parse(editsParams, params);
     return { edits: this.results.edits(id, allowDeletion, hunks) };
   }
@@ -93,7 +101,7 @@ export class Assist {
           action,
           command,
           text: textOf(it),
-          label: describeEntry(it, (uri) => nameOfUri(this.core.workspace, uri)),
+          label: describeEntry(it, (uri) => nameOfUri(this.services.workspace, uri)),
         };
       });
     if (kind && entries.length === 0 && !KINDS.some((it) => it === kind)) this.library.find(kind, pathIn(params));
@@ -103,7 +111,7 @@ export class Assist {
   async recall({ params }: Call): Promise<Result> {
     return this.results.recall(
       this.#historyOf(params).get(parse(entryParams, params).entry),
-      await targetIn(this.core.workspace, params),
+      await targetIn(this.services.workspace, params),
     );
   }
 
@@ -116,9 +124,9 @@ export class Assist {
 
   fix(call: Call): Promise<Result | { message: string }> {
     const { checks, model: modelReference } = parse(fixParams, call.params);
-    const root = rootAt(this.core.workspace, pathIn(call.params));
+    const root = rootAt(this.services.workspace, pathIn(call.params));
     const command = this.library.find("fix", join(root, "_"));
-    return offerFix(this.core, this.results, { root, command, checks, modelReference }, watchOf(call));
+    return offerFix(this.services, this.results, { root, command, checks, modelReference }, progressOf(call));
   }
 
   #historyOf(params: unknown): History {

@@ -9,7 +9,7 @@ export interface Call {
   progress(value: object): void;
 }
 
-export function watchOf({ signal, progress }: Call): Progress {
+export function progressOf({ signal, progress }: Call): Progress {
   return { signal, onText: (text) => progress({ text }), onNote: (note) => progress({ note }) };
 }
 

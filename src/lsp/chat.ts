@@ -6,7 +6,7 @@ import type { Result, Results } from "../assist/commands/results.ts";
 import { rootAt } from "../assist/file-access.ts";
 import type { Services } from "../assist/services.ts";
 import { endpointsOf } from "../providers/endpoint.ts";
-import { type Call, watchOf } from "./call.ts";
+import { type Call, progressOf } from "./call.ts";
 import { modelParam, parse } from "./params.ts";
 import { pathIn, targetIn } from "./place.ts";
 
@@ -27,7 +27,7 @@ export class Chat {
     return this.#chat.send(
       parse(textParams, call.params).text,
       { target: await targetIn(this.services.workspace, call.params) },
-      watchOf(call),
+      progressOf(call),
     );
   }
 

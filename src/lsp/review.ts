@@ -6,7 +6,7 @@ import { type HunkInfo, problemsIn, ReviewSession } from "../assist/review/sessi
 import { messageOf } from "../util/log.ts";
 import { UserError } from "../util/user-error.ts";
 import type { Assist } from "./assist.ts";
-import { type Call, watchOf } from "./call.ts";
+import { type Call, progressOf } from "./call.ts";
 import { parse } from "./params.ts";
 
 const list = <T extends z.ZodType>(item: T) => z.array(item).catch([]);
@@ -21,9 +21,9 @@ export class Review {
   constructor(private readonly assist: Assist) {}
 
   async start({ params }: Call): Promise<{ hunks: HunkInfo[] }> {
-    const { core, library } = this.assist;
-    const { words, cwd = rootAt(core.workspace, undefined) } = parse(startParams, params);
-    this.#current = await ReviewSession.start(core, library, words, cwd);
+    const { services, library } = this.assist;
+    const { words, cwd = rootAt(services.workspace, undefined) } = parse(startParams, params);
+    this.#current = await ReviewSession.start(services, library, words, cwd);
     return { hunks: this.#current.hunkInfos };
   }
 
@@ -35,7 +35,7 @@ export class Review {
   async explain(call: Call): Promise<{ text: string; problems: string[]; marks: ProblemMark[]; failure?: string }> {
     const { id, question } = parse(hunkParams, call.params);
     try {
-      const text = await this.#session.explain(id, question, watchOf(call));
+      const text = await this.#session.explain(id, question, progressOf(call));
       const problems = problemsIn(text);
       return { text, problems, marks: this.#session.marks(id, problems) };
     } catch (error) {
@@ -49,11 +49,11 @@ export class Review {
   }
 
   async message(call: Call): Promise<{ text: string }> {
-    return { text: await this.#session.commitMessage(parse(endParams, call.params).ids, watchOf(call)) };
+    return { text: await this.#session.commitMessage(parse(endParams, call.params).ids, progressOf(call)) };
   }
 
   edit(call: Call): Promise<Result> {
-    return this.assist.results.run(this.#session.tasksFor(parse(endParams, call.params).notes), watchOf(call));
+    return this.assist.results.run(this.#session.tasksFor(parse(endParams, call.params).notes), progressOf(call));
   }
 
   get #session(): ReviewSession {

@@ -50,7 +50,7 @@ export class Tools {
   readonly files = new Set<string>();
 
   constructor(
-    private readonly core: Services,
+    private readonly services: Services,
     private readonly client: ChatClient,
     private readonly root: string,
   ) {}
@@ -71,7 +71,7 @@ export class Tools {
   }
 
   async #read(wanted: string, first: number, room: number): Promise<string> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     if (!this.#allows(wanted)) return UNAVAILABLE;
     const path = statOf(wanted) || workspace.documents.at(wanted) ? wanted : await this.#fileOfSameName(wanted);
     const rest = readFor(this.client, workspace, path, { root: this.root })
@@ -87,14 +87,14 @@ export class Tools {
 
   /** Models guess at folders. If just one file has that name, it is the one meant. */
   async #fileOfSameName(path: string): Promise<string> {
-    const files = await projectFiles(this.core, join(this.root, "untitled"));
+    const files = await projectFiles(this.services, join(this.root, "untitled"));
     const [only, other] = files.filter((it) => basename(it) === basename(path) && this.#allows(it));
     return only && !other ? only : path;
   }
 
   #list(folder: string): string {
     if (folder !== this.root && !this.#allows(folder, "folder")) return UNAVAILABLE;
-    const names = this.core.workspace
+    const names = this.services.workspace
       .list(folder)
       .filter((it) => it.name !== ".git")
       .slice(0, 5 * MAX_NAMES)
@@ -106,11 +106,11 @@ export class Tools {
   }
 
   async #search(wanted: string): Promise<string> {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     if (!wanted.trim()) return "Give a text to search for.";
     const [needle, yieldIfDue, until] = [wanted.toLowerCase(), timeSlicer(), performance.now() + SEARCH_LIMIT_MS];
     const matches: string[] = [];
-    for (const path of await projectFiles(this.core, join(this.root, "untitled"))) {
+    for (const path of await projectFiles(this.services, join(this.root, "untitled"))) {
       await yieldIfDue();
       if (matches.length >= MAX_MATCHES || performance.now() > until)
         return `${matches.slice(0, MAX_MATCHES).join("\n")}\n(There may be more.)`;
@@ -125,7 +125,7 @@ export class Tools {
   }
 
   #allows(path: string, reach: "folder" | "context" = "context"): boolean {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const isInGitFolder = /(?:^|\/)\.git(?:\/|$)/i.test(workspace.nameOf(realPath(path)));
     const isInProject = isInside(this.root, path);
     return (

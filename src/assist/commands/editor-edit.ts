@@ -8,7 +8,7 @@ import { hunksBetween } from "../patch/hunks.ts";
 import { followSpan, spliceBetween } from "../patch/spans.ts";
 import { copyOf } from "./target.ts";
 
-export interface Edit {
+export interface EditorEdit {
   uri: string;
   range: Range;
   newText: string;
@@ -16,7 +16,7 @@ export interface Edit {
 }
 
 /** The edits that make a change in the document as it is now. Throws if the text that it replaces has changed. */
-export function editsFor(workspace: Workspace, change: Change, byHunk: boolean): Edit[] {
+export function editsFor(workspace: Workspace, change: Change, byHunk: boolean): EditorEdit[] {
   const { document, isNew = false } = change;
   const name = nameOf(workspace, document);
   const now = currentDocument(workspace, document.uri) ?? (isNew ? document : undefined);

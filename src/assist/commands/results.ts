@@ -9,13 +9,13 @@ import { changeOf, entryOf, locate, textOf } from "../history/parts.ts";
 import { type Change, diffOfChanges, inserting } from "../patch/change.ts";
 import { marksForCode, type ProblemMark } from "../review/problem-lines.ts";
 import type { Progress, Services } from "../services.ts";
-import { currentDocument, type Edit, editsFor } from "./editor-edit.ts";
+import { currentDocument, type EditorEdit, editsFor } from "./editor-edit.ts";
 import type { Library } from "./library.ts";
 import { type Outcome, run, type Task } from "./runner.ts";
 import type { Target } from "./target.ts";
 import { fenced } from "./template.ts";
 
-export type { Edit };
+export type { EditorEdit };
 
 /** A result as an editor shows it. `id` names it to this server; `entry` in history. */
 export interface Result {
@@ -57,19 +57,19 @@ export class Results {
   #lastId = 0;
 
   constructor(
-    private readonly core: Services,
+    private readonly services: Services,
     private readonly library: Library,
   ) {}
 
   historyAt(path: string | undefined): History {
-    return new History(this.core.workspace, rootAt(this.core.workspace, path));
+    return new History(this.services.workspace, rootAt(this.services.workspace, path));
   }
 
   /** Several tasks make one result, which applies whole or not at all. */
-  async run(tasks: Task[], watch: Progress): Promise<Result> {
+  async run(tasks: Task[], progress: Progress): Promise<Result> {
     const done: [Task, Outcome][] = [];
-    for (const task of tasks) done.push([task, await run(this.core, task, watch)]);
-    const fields = entryOf(this.core.workspace, done);
+    for (const task of tasks) done.push([task, await run(this.services, task, progress)]);
+    const fields = entryOf(this.services.workspace, done);
     const entry = await this.historyAt(tasks[0]?.target.document.path).add(fields);
     const changes = fields.problem ? [] : done.flatMap(([, it]) => it.change ?? []);
     const allowed = done.flatMap(([, it]) => it.change ?? it.deletion ?? []);
@@ -90,7 +90,7 @@ export class Results {
   ): Result {
     const entry = entrySchema.parse({ version: 1, ...fields });
     const { command, kind: action, provider, model } = entry;
-    const diff = diffOfChanges(this.core.workspace, changes);
+    const diff = diffOfChanges(this.services.workspace, changes);
     const problem = entry.problem ?? (changes.length > 0 && !diff ? "The reply changes nothing." : undefined);
     this.#held.set(++this.#lastId, { entry: { ...entry, problem }, targets, changes, tasks, deletions });
     const uris = (deletions ?? changes).map((it) => it.document.uri);
@@ -104,7 +104,7 @@ export class Results {
       uris,
       problem,
       marks: problem ? undefined : marksOf(entry, targets[0]),
-      deletion: deletions && diffOfChanges(this.core.workspace, deletions),
+      deletion: deletions && diffOfChanges(this.services.workspace, deletions),
       provider,
       model,
     };
@@ -112,7 +112,7 @@ export class Results {
 
   /** Brings an entry back: for the text that it was made for, or else for the selection. An insert goes to the cursor. */
   recall(entry: Entry, here: Target | undefined): Result {
-    const { workspace } = this.core;
+    const { workspace } = this.services;
     const targets = entry.parts.map((part) => this.#targetOf(entry, part, here));
     const isChange = !["display", "chat", "undo"].includes(entry.kind);
     try {
@@ -130,10 +130,10 @@ export class Results {
   }
 
   /** Asks again, with the last reply and a further instruction. */
-  refine(id: number, input: string, modelReference: ModelReference | undefined, watch: Progress): Promise<Result> {
+  refine(id: number, input: string, modelReference: ModelReference | undefined, progress: Progress): Promise<Result> {
     const { entry, targets, tasks } = this.#get(id);
     if (!input.trim()) throw new UserError("Say what should be different.");
-    for (const file of entry.files) checkSendable(this.core.workspace, file);
+    for (const file of entry.files) checkSendable(this.services.workspace, file);
     const again = entry.parts.map((part, i): Task => {
       const target = targets[i];
       if (!target)
@@ -151,27 +151,27 @@ export class Results {
         followUps: [...part.followUps, { reply, input }],
       };
     });
-    return this.run(again, watch);
+    return this.run(again, progress);
   }
 
   /**
    * The edits that apply a result to the documents as they are now: one for each change, or with `byHunk` one for each
    * run of changed lines. A result that only displays goes in at its cursor.
    */
-  edits(id: number, allowDeletion = false, byHunk = false): Edit[] {
+  edits(id: number, allowDeletion = false, byHunk = false): EditorEdit[] {
     const { entry, targets, deletions, changes: accepted } = this.#get(id);
     const allowed = allowDeletion ? deletions : undefined;
     const changes = allowed ?? accepted;
     if (entry.problem && !allowed) throw new UserError(`${entry.problem} Nothing was changed.`);
     const [target] = targets;
     return (changes.length === 0 && target ? [inserting(target, textOf(entry))] : changes).flatMap((it) =>
-      editsFor(this.core.workspace, it, byHunk),
+      editsFor(this.services.workspace, it, byHunk),
     );
   }
 
   #targetOf({ kind }: Entry, part: Part, here: Target | undefined): Target | undefined {
-    const document = currentDocument(this.core.workspace, part.uri);
-    const found = document && locate(this.core.workspace, part, document);
+    const document = currentDocument(this.services.workspace, part.uri);
+    const found = document && locate(this.services.workspace, part, document);
     return kind === "replace" && here?.isSelected && !found ? here : found;
   }
 

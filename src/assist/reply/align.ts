@@ -1,13 +1,13 @@
 import { countsOf, opensFunction } from "./line-shapes.ts";
-import { type ComparedLine, endOf, linesIn, type Section } from "./sections.ts";
+import { type ComparedLine, endOf, linesIn, type ReplySection } from "./sections.ts";
 
 /** A section of the original, and its version in the reply. */
-export type SectionPair = [original: Section, reply: Section];
+export type SectionPair = [original: ReplySection, reply: ReplySection];
 
 /** A stretch between paired sections where the two texts differ. */
-export interface Gap {
-  removed: Section[];
-  added: Section[];
+export interface SectionGap {
+  removed: ReplySection[];
+  added: ReplySection[];
   /** The removed lines that the reply has nowhere else, and the added ones that the original has nowhere else. */
   lost: ComparedLine[];
   gained: ComparedLine[];
@@ -21,23 +21,28 @@ export interface Level {
   /** Undefined at the top. */
   parent: SectionPair | undefined;
   isInFunction: boolean;
-  original: Section[];
-  reply: Section[];
+  original: ReplySection[];
+  reply: ReplySection[];
   pairs: SectionPair[];
-  gaps: Gap[];
+  gaps: SectionGap[];
 }
 
 type IndexPair = [number, number];
-type Pairing = (original: Section[], reply: Section[]) => IndexPair[];
+type Pairing = (original: ReplySection[], reply: ReplySection[]) => IndexPair[];
 
 /** The ways to pair sections, in order. Each is tried on the sections that the earlier ones left unpaired. */
 const PAIRINGS: Pairing[] = [byUnique((it) => it.head.text), byUnique((it) => it.name), byEqualEnds, byPosition];
 
 /** Compares two lists of sections, and then the children of each pair. The top level comes first. */
-export function levelsOf(original: Section[], reply: Section[], parent?: SectionPair, isInFunction = false): Level[] {
+export function levelsOf(
+  original: ReplySection[],
+  reply: ReplySection[],
+  parent?: SectionPair,
+  isInFunction = false,
+): Level[] {
   const indexes = pairUp(original, reply, PAIRINGS);
   const pairs = indexes.map(([i, j]) => [original[i], reply[j]] as SectionPair);
-  const gaps = between(original, reply, indexes).flatMap(({ removed, added }, i): Gap[] => {
+  const gaps = between(original, reply, indexes).flatMap(({ removed, added }, i): SectionGap[] => {
     if (removed.length + added.length === 0) return [];
     const [lost = [], gained = []] = [removed, added].map((it) => linesIn(it).filter((line) => line.isUnshared));
     return [{ removed, added, lost, gained, previous: pairs[i - 1], next: pairs[i] }];
@@ -55,11 +60,11 @@ export function isChanged([before, after]: SectionPair): boolean {
 }
 
 /** Whether one section starts on the row after the other ends. */
-export function areAdjacent(upper: Section | undefined, lower: Section | undefined): boolean {
+export function areAdjacent(upper: ReplySection | undefined, lower: ReplySection | undefined): boolean {
   return upper !== undefined && endOf(upper) === lower?.head.row;
 }
 
-function pairUp(original: Section[], reply: Section[], [pairing, ...later]: Pairing[]): IndexPair[] {
+function pairUp(original: ReplySection[], reply: ReplySection[], [pairing, ...later]: Pairing[]): IndexPair[] {
   if (!pairing || original.length === 0 || reply.length === 0) return [];
   const found = pairing(original, reply);
   return between(original, reply, found).flatMap(({ removed, added, start }, i) => [
@@ -69,7 +74,7 @@ function pairUp(original: Section[], reply: Section[], [pairing, ...later]: Pair
 }
 
 /** The sections before each pair, and those after the last. */
-function between(original: Section[], reply: Section[], pairs: IndexPair[]) {
+function between(original: ReplySection[], reply: ReplySection[], pairs: IndexPair[]) {
   return [...pairs, [original.length, reply.length]].map(([i, j], at) => {
     const [a, b] = pairs[at - 1] ?? [-1, -1];
     return { removed: original.slice(a + 1, i), added: reply.slice(b + 1, j), start: [a + 1, b + 1] as IndexPair };
@@ -77,8 +82,8 @@ function between(original: Section[], reply: Section[], pairs: IndexPair[]) {
 }
 
 /** Pairs the sections whose key occurs once on each side, as a patience diff does. */
-function byUnique(keyOf: (section: Section) => string | undefined): Pairing {
-  const uniqueIn = (sections: Section[]): Map<string, number> => {
+function byUnique(keyOf: (section: ReplySection) => string | undefined): Pairing {
+  const uniqueIn = (sections: ReplySection[]): Map<string, number> => {
     const keys = sections.map((it) => keyOf(it) ?? "");
     const counts = countsOf(keys);
     return new Map(keys.flatMap((key, i) => (key && counts.get(key) === 1 ? [[key, i]] : [])));
@@ -94,7 +99,7 @@ function byUnique(keyOf: (section: Section) => string | undefined): Pairing {
 /**
  * Pairs identical sections at the start and the end. A changed section is left, as several may share its first line.
  */
-function byEqualEnds(original: Section[], reply: Section[]): IndexPair[] {
+function byEqualEnds(original: ReplySection[], reply: ReplySection[]): IndexPair[] {
   const most = Math.min(original.length, reply.length);
   const isSame = (i: number): boolean => !isChanged([original.at(i), reply.at(i)] as SectionPair);
   let [head, tail] = [0, 0];
@@ -107,8 +112,8 @@ function byEqualEnds(original: Section[], reply: Section[]): IndexPair[] {
 }
 
 /** Pairs definitions in order when both sides have equally many, as after a rename or a translation. */
-function byPosition(original: Section[], reply: Section[]): IndexPair[] {
-  const definitionsIn = (sections: Section[]): number[] => sections.flatMap((it, i) => (it.isDefinition ? i : []));
+function byPosition(original: ReplySection[], reply: ReplySection[]): IndexPair[] {
+  const definitionsIn = (sections: ReplySection[]): number[] => sections.flatMap((it, i) => (it.isDefinition ? i : []));
   const [before, after] = [definitionsIn(original), definitionsIn(reply)];
   return before.length === after.length ? before.map((i, at) => [i, after[at] ?? 0]) : [];
 }

@@ -1,4 +1,4 @@
-import { areAdjacent, type Gap, type Level } from "./align.ts";
+import { areAdjacent, type Level, type SectionGap } from "./align.ts";
 import {
   countShared,
   hasEllipsis,
@@ -19,7 +19,7 @@ import {
   heightOf,
   isComment,
   linesIn,
-  type Section,
+  type ReplySection,
   sizeOf,
 } from "./sections.ts";
 
@@ -31,7 +31,7 @@ const MAX_LINE_COMPARISONS = 2000;
 const NEAR_COPY_SIMILARITY = 0.7;
 
 /** The sections added in a gap that are certainly elision marks. */
-export function marksIn({ added, lost, gained, previous, next, removed }: Gap, level: Level): Section[] {
+export function marksIn({ added, lost, gained, previous, next, removed }: SectionGap, level: Level): ReplySection[] {
   const lostCode = codeIn(lost);
   const newCode = codeIn(gained).filter((it) => !isAside(it.text));
   const isOuterEnd = !level.parent && !(previous && next);
@@ -39,8 +39,8 @@ export function marksIn({ added, lost, gained, previous, next, removed }: Gap, l
   const losesCode = heightOf(lostCode) - heightOf(newCode) > (isOuterEnd ? 0 : 1);
   // Where the original has such lines itself, as Lisp does, they are not remarks.
   const hasAsides = lostCode.some((it) => isAside(it.text));
-  const isRemark = (it: Section): boolean => isRemarkOn(it, lostCode) || (!hasAsides && isAside(it.head.text));
-  const marks: Section[] = [];
+  const isRemark = (it: ReplySection): boolean => isRemarkOn(it, lostCode) || (!hasAsides && isAside(it.head.text));
+  const marks: ReplySection[] = [];
   // From the end, since a remark that is directly above a mark is part of that mark.
   for (const [i, section] of [...added.entries()].reverse()) {
     const { head, children } = section;
@@ -55,7 +55,7 @@ export function marksIn({ added, lost, gained, previous, next, removed }: Gap, l
 }
 
 /** Whether a gap may hold an elision that can't be filled in: a mark inside new code, or one that could be a real comment. */
-export function mayHideElision(gap: Gap): boolean {
+export function mayHideElision(gap: SectionGap): boolean {
   const { added, next } = gap;
   const [lostCode, newCode] = [codeIn(gap.lost), codeIn(gap.gained)];
   // A mark above lines copied from elsewhere in the original replaces the line that opened their block.
@@ -64,7 +64,7 @@ export function mayHideElision(gap: Gap): boolean {
     added.some(({ head }) => head.isUnshared && startsWithEllipsis(head.text, head.comment));
   if (lostCode.length === 0) return isMarkOverText && linesIn(added).some((it) => !it.isUnshared);
   const shrinksBy = heightOf(lostCode) - heightOf(newCode);
-  const isNewComment = (it: Section | undefined): boolean =>
+  const isNewComment = (it: ReplySection | undefined): boolean =>
     it?.head.isUnshared === true && isRemarkOn(it, lostCode) && !isAnnotation(it.head.text);
   const sections = everySection(added);
   if (sections.some(({ head }) => head.isUnshared && startsWithEllipsis(head.text, head.comment))) return true;
@@ -75,7 +75,7 @@ export function mayHideElision(gap: Gap): boolean {
   if (newCode.every((it) => isFiller(it.text)))
     return sections.some(isNewComment) || (shrinksBy > 1 && newCode.some(isString) && !lostCode.some(isString));
 
-  const describesNothing = (it: Section, below: Section | undefined): boolean =>
+  const describesNothing = (it: ReplySection, below: ReplySection | undefined): boolean =>
     isNewComment(it) && !areAdjacent(it, below);
   if (!next && isNewComment(added.at(-1))) return true;
   const hasLoneComment = sections.some(({ children }) =>
@@ -103,20 +103,20 @@ export function hasLostItsBody({ parent, original, reply }: Level): boolean {
 }
 
 /** The first character of the line that closes a section, if it has one. */
-function closerOf({ head, lines, children }: Section): string | undefined {
+function closerOf({ head, lines, children }: ReplySection): string | undefined {
   const last = lines.at(-1);
   return last === head || last === children.at(-1)?.lines.at(-1) ? undefined : last?.text[0];
 }
 
 /** Whether all of a gap's new code is slightly changed copies of a few of the lines that it loses. */
-export function isExcerpt({ lost, gained }: Gap): boolean {
+export function isExcerpt({ lost, gained }: SectionGap): boolean {
   const newCode = codeIn(gained).filter((it) => it.text.length > 3);
   const isCheap = newCode.length * lost.length <= MAX_LINE_COMPARISONS;
   return newCode.length > 0 && isCheap && newCode.every((it) => hasNearCopy(it, lost));
 }
 
 /** Whether a section is a comment about `code`, as opposed to a commented-out piece of it. */
-function isRemarkOn({ head }: Section, code: ComparedLine[]): boolean {
+function isRemarkOn({ head }: ReplySection, code: ComparedLine[]): boolean {
   return head.comment !== undefined && !hasNearCopy({ ...head, text: head.comment }, code);
 }
 

@@ -1,10 +1,18 @@
 import type { Language } from "../../workspace/languages/language.ts";
-import { type Gap, isChanged, type Level, levelsOf, type SectionPair } from "./align.ts";
+import { isChanged, type Level, levelsOf, type SectionGap, type SectionPair } from "./align.ts";
 import { hasLostItsBody, isExcerpt, marksIn, mayHideElision } from "./elisions.ts";
 import { bracketBalance, countShared, hasEllipsis, similarity, wordsIn } from "./line-shapes.ts";
 import { type KeptGap, merged, repeatsKeptText, siblingsFor } from "./merge.ts";
 import { Omissions } from "./omissions.ts";
-import { type ComparedLine, heightOf, isComment, linesIn, type Section, sectionsOfBoth, sizeOf } from "./sections.ts";
+import {
+  type ComparedLine,
+  heightOf,
+  isComment,
+  linesIn,
+  type ReplySection,
+  sectionsOfBoth,
+  sizeOf,
+} from "./sections.ts";
 
 /** The text that replaces the original, or the reason that the reply can't be used. */
 export type Judgement = Accepted | Rejected;
@@ -77,12 +85,12 @@ export function judge(code: string, { text, language, missingText }: Original): 
  */
 function losesMoreThanNamed(levels: Level[], kept: KeptGap[]): boolean {
   const keptGaps = new Set(kept.map((it) => it.gap));
-  const isRewrite = (gap: Gap, level: Level): boolean =>
+  const isRewrite = (gap: SectionGap, level: Level): boolean =>
     level.isInFunction && (gap.gained.length > 0 ? !isExcerpt(gap) : level.reply.length === 0);
   const deleted = levels
     .flatMap((level) => level.gaps.filter((gap) => !keptGaps.has(gap) && !isRewrite(gap, level)))
     .reduce((sum, { lost, gained }) => sum + Math.max(0, lost.length - gained.length), 0);
-  const wordsOf = ({ lines }: Section): string[] => lines.flatMap((it) => wordsIn(it.text));
+  const wordsOf = ({ lines }: ReplySection): string[] => lines.flatMap((it) => wordsIn(it.text));
   const isUnrelated = ([before, after]: SectionPair): boolean =>
     before.head.text !== after.head.text &&
     (before.name === undefined || before.name !== after.name) &&
@@ -103,7 +111,7 @@ function mayHaveElision(level: Level): boolean {
 }
 
 /** Whether the reply has all the definitions nested in the original, and lacks only the class or module around them. */
-function isUnwrapped(original: Section[], siblings: Section[]): boolean {
+function isUnwrapped(original: ReplySection[], siblings: ReplySection[]): boolean {
   const isSeveral = siblings.filter((it) => it.isDefinition).length > 1;
   return isSeveral && heightOf(linesIn(original)) - heightOf(linesIn(siblings)) <= 2;
 }

@@ -1,20 +1,20 @@
 import { isBlank } from "../../workspace/text.ts";
-import type { Gap, Level } from "./align.ts";
+import type { Level, SectionGap } from "./align.ts";
 import { isAnnotation } from "./line-shapes.ts";
-import { type ComparedLine, endOf, everySection, isComment, linesIn, type Section } from "./sections.ts";
+import { type ComparedLine, endOf, everySection, isComment, linesIn, type ReplySection } from "./sections.ts";
 
 /** A gap where the original's text is to stay. `marks` are the reply's elision marks there, if it has any. */
 export interface KeptGap {
-  gap: Gap;
+  gap: SectionGap;
   level: Level;
-  marks: Section[];
+  marks: ReplySection[];
 }
 
 /** The list of sibling sections that the reply belongs among. Undefined if several fit equally well. */
-export function siblingsFor(original: Section[], reply: Section[]): Section[] | undefined {
+export function siblingsFor(original: ReplySection[], reply: ReplySection[]): ReplySection[] | undefined {
   const definitions = reply.filter((it) => it.isDefinition);
   const [heads, names] = [new Set(definitions.map((it) => it.head.text)), new Set(definitions.map((it) => it.name))];
-  const scoreOf = ({ head, name, isDefinition }: Section): number =>
+  const scoreOf = ({ head, name, isDefinition }: ReplySection): number =>
     heads.has(head.text) ? 2 : Number(isDefinition && name !== undefined && names.has(name));
   const lists = [original, ...everySection(original).map((it) => it.children)];
   const scores = lists.map((list) => list.reduce((sum, it) => sum + scoreOf(it), 0));
@@ -38,7 +38,7 @@ export function merged(original: string, reply: string, top: Level, kept: KeptGa
   const marks = new Set(kept.flatMap((it) => it.marks));
   if (top.reply.some((it) => !marks.has(it) && !isComment(it) && it.head.indent !== from)) return undefined;
   const replyRows = reply.split("\n").map(reindent);
-  const rowsOf = (rows: string[], sections: Section[]): string[] =>
+  const rowsOf = (rows: string[], sections: ReplySection[]): string[] =>
     sections[0] ? rows.slice(sections[0].head.row, endOf(sections.at(-1) ?? sections[0])) : [];
 
   const pieces: string[][] = [originalRows.slice(0, top.original[0]?.head.row)];
@@ -64,7 +64,7 @@ export function merged(original: string, reply: string, top: Level, kept: KeptGa
 /** Whether a merge would add what is mostly a second copy of the original's lines, which means that it is misplaced. */
 export function repeatsKeptText(levels: Level[], kept: KeptGap[]): boolean {
   const keptGaps = new Set(kept.map((it) => it.gap));
-  const wordedIn = (sections: Section[]): ComparedLine[] => linesIn(sections).filter((it) => it.text.length > 3);
+  const wordedIn = (sections: ReplySection[]): ComparedLine[] => linesIn(sections).filter((it) => it.text.length > 3);
   return levels
     .flatMap((it) => it.gaps)
     .some((gap) => {
@@ -82,15 +82,15 @@ function replyRangeOf({ gap, level }: KeptGap): [number, number] {
 }
 
 /** A gap's rows on one side of the comparison, with the blank lines around it. */
-function rangeOf({ previous, next }: Gap, siblings: Section[], side: 0 | 1): [number, number] {
+function rangeOf({ previous, next }: SectionGap, siblings: ReplySection[], side: 0 | 1): [number, number] {
   const [first, last] = [siblings[0], siblings.at(-1)];
   return [previous ? endOf(previous[side]) : (first?.head.row ?? 0), next?.[side].head.row ?? (last ? endOf(last) : 0)];
 }
 
 /** Splits a gap's new sections into those above the kept text and those below it. */
-function placeNewCode({ gap, level, marks }: KeptGap): [Section[], Section[]] | undefined {
+function placeNewCode({ gap, level, marks }: KeptGap): [ReplySection[], ReplySection[]] | undefined {
   const { added, removed, previous, next } = gap;
-  const [first, last] = [added.indexOf(marks[0] as Section), added.indexOf(marks.at(-1) as Section)];
+  const [first, last] = [added.indexOf(marks[0] as ReplySection), added.indexOf(marks.at(-1) as ReplySection)];
   const [above, below] =
     marks.length > 0 ? [added.slice(0, first), added.slice(last + 1)] : previous ? [added, []] : [[], added];
   const fresh = [...above, ...below];
@@ -100,7 +100,7 @@ function placeNewCode({ gap, level, marks }: KeptGap): [Section[], Section[]] | 
   // A new statement, or a definition with a name that is taken, might be meant to replace some of the kept text.
   const taken = new Set(level.original.map((it) => it.name ?? it.head.text));
   const isAnnotated = removed.slice(-1).some((it) => isAnnotation(it.head.text));
-  const isAddition = (it: Section): boolean =>
+  const isAddition = (it: ReplySection): boolean =>
     isAnnotation(it.head.text)
       ? !isAnnotated
       : it.isDefinition && it.head.isUnshared && !taken.has(it.name ?? it.head.text);

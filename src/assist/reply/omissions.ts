@@ -1,7 +1,7 @@
-import { areAdjacent, type Gap, type Level } from "./align.ts";
+import { areAdjacent, type Level, type SectionGap } from "./align.ts";
 import { isExcerpt } from "./elisions.ts";
 import { countsOf, isControlFlow, isFiller, wordsIn } from "./line-shapes.ts";
-import { type ComparedLine, codeIn, everySection, heightOf, linesIn, type Section, sizeOf } from "./sections.ts";
+import { type ComparedLine, codeIn, everySection, heightOf, linesIn, type ReplySection, sizeOf } from "./sections.ts";
 
 /** An edit may drop this many lines in one place, and a selection this short may become anything. */
 const FEW_LINES = 8;
@@ -17,7 +17,7 @@ export class Omissions {
   readonly #originalWords: Map<string, number>;
   readonly #replyWords: Set<string>;
 
-  constructor(original: Section[], reply: Section[]) {
+  constructor(original: ReplySection[], reply: ReplySection[]) {
     this.#height = heightOf(linesIn(original));
     this.#isNearlyWhole = heightOf(linesIn(reply)) >= 0.9 * this.#height;
     this.#onlyDeletes = !linesIn(reply).some((it) => it.isUnshared);
@@ -26,7 +26,7 @@ export class Omissions {
   }
 
   /** The gaps of a level that lose more than an edit explains. */
-  at(level: Level): Gap[] {
+  at(level: Level): SectionGap[] {
     const losing = level.gaps.filter((it) => shrinkOf(it) > 0 || lostDefinitions(it) > 0);
     if (losing.length === 0) return [];
     if (level.isInFunction) {
@@ -44,7 +44,7 @@ export class Omissions {
     return losing.every((gap) => this.#isEdit(gap, level, lostShare)) ? [] : losing;
   }
 
-  #isEdit(gap: Gap, level: Level, lostShare: number): boolean {
+  #isEdit(gap: SectionGap, level: Level, lostShare: number): boolean {
     const [shrink, sizeRatio] = [shrinkOf(gap), sizeOf(gap.gained) / sizeOf(gap.lost)];
     if (sizeRatio >= 0.9) return true;
     if (lostDefinitions(gap) > 0) {
@@ -59,7 +59,7 @@ export class Omissions {
   }
 
   /** Whether the gap defined a name that the rest of the original used, and the reply no longer does. */
-  #isInlined({ removed, lost }: Gap): boolean {
+  #isInlined({ removed, lost }: SectionGap): boolean {
     const inside = countsOf(wordsOf(lost));
     const names = removed.flatMap((it) => it.name ?? wordsIn(it.head.text).slice(1));
     return names.some((it) => !this.#replyWords.has(it) && (this.#originalWords.get(it) ?? 0) > (inside.get(it) ?? 0));
@@ -78,7 +78,7 @@ export class Omissions {
   }
 }
 
-function isEditOfFunction(gap: Gap, { pairs }: Level, isRewritten: boolean): boolean {
+function isEditOfFunction(gap: SectionGap, { pairs }: Level, isRewritten: boolean): boolean {
   const shrink = shrinkOf(gap);
   if (lostDefinitions(gap) > 1 && sizeOf(gap.gained) < sizeOf(gap.lost) / 2) return false;
   if (pairs.length === 0 && shrink > 2 && isExcerpt(gap)) return false;
@@ -86,7 +86,7 @@ function isEditOfFunction(gap: Gap, { pairs }: Level, isRewritten: boolean): boo
 }
 
 /** Whether a changed statement took over a gap's work, as `total = sum(xs)` does from a loop over `xs`. */
-function isFoldedIn(gap: Gap, pairs: Level["pairs"]): boolean {
+function isFoldedIn(gap: SectionGap, pairs: Level["pairs"]): boolean {
   if (shrinkOf(gap) <= 0) return true;
   const neighbours = [gap.previous, gap.next].flatMap((it) => it?.[1].lines ?? []);
   const newWords = new Set(wordsOf([...neighbours.filter((it) => it.isUnshared), ...gap.gained]));
@@ -96,19 +96,20 @@ function isFoldedIn(gap: Gap, pairs: Level["pairs"]): boolean {
 }
 
 /** Whether the text loses its start or its end outright, as when a model skips the imports or a header comment. */
-function dropsOuterParagraph({ removed, gained, previous, next }: Gap, { parent }: Level): boolean {
+function dropsOuterParagraph({ removed, gained, previous, next }: SectionGap, { parent }: Level): boolean {
   if (parent || (previous && next) || gained.length > 0) return false;
   const neighbour = (previous ?? next)?.[0];
   const isSameParagraph = previous ? areAdjacent(neighbour, removed[0]) : areAdjacent(removed.at(-1), neighbour);
   return !isSameParagraph || neighbour?.isDefinition !== false;
 }
 
-function shrinkOf({ lost, gained }: Gap): number {
+function shrinkOf({ lost, gained }: SectionGap): number {
   return heightOf(lost) - heightOf(codeIn(lost).length > 0 ? codeIn(gained) : gained);
 }
 
-function lostDefinitions({ removed, added }: Gap): number {
-  const count = (sections: Section[]): number => sections.filter((it) => it.isDefinition && it.head.isUnshared).length;
+function lostDefinitions({ removed, added }: SectionGap): number {
+  const count = (sections: ReplySection[]): number =>
+    sections.filter((it) => it.isDefinition && it.head.isUnshared).length;
   return count(removed) - count(everySection(added));
 }
 

@@ -24,11 +24,11 @@ export interface ComparedLine {
 }
 
 /** A line, the lines nested under it, and the line that closes them. Found by indentation, so it needs no grammar. */
-export interface Section {
+export interface ReplySection {
   head: ComparedLine;
   /** All of its lines, the head included. */
   lines: ComparedLine[];
-  children: Section[];
+  children: ReplySection[];
   name: string | undefined;
   /** A function, a class, a table or a heading with its text: anything with a body that is not control flow. */
   isDefinition: boolean;
@@ -41,7 +41,7 @@ const BODY_TEXT_DEPTH = 7;
 const CONTINUATION = /^(?:[)\]}]|\{$|<\/|(?:end\w*|fi|done|esac|rescue|ensure|els(?:e|e?if))\b(?! ?[=(:]))/;
 
 /** Splits both texts into sections, and marks the lines that only one of them has. */
-export function sectionsOfBoth(original: string, reply: string, language: Language): [Section[], Section[]] {
+export function sectionsOfBoth(original: string, reply: string, language: Language): [ReplySection[], ReplySection[]] {
   const [before, after] = [linesOf(original, language), linesOf(reply, language)];
   markUnshared(before, after);
   markUnshared(after, before);
@@ -63,9 +63,9 @@ function markUnshared(lines: ComparedLine[], others: ComparedLine[]): void {
   for (const line of lines) line.isUnshared = (own.get(keyOf(line)) ?? 0) > (other.get(keyOf(line)) ?? 0);
 }
 
-function nest(lines: ComparedLine[], { kind }: Language): Section[] {
-  const top: Section[] = [];
-  const open: { section: Section; depth: number }[] = [];
+function nest(lines: ComparedLine[], { kind }: Language): ReplySection[] {
+  const top: ReplySection[] = [];
+  const open: { section: ReplySection; depth: number }[] = [];
   const depths = kind === "prose" ? depthsByHeading(lines) : depthsByIndent(lines);
   for (const [i, line] of lines.entries()) {
     const depth = depths[i] ?? 0;
@@ -77,7 +77,7 @@ function nest(lines: ComparedLine[], { kind }: Language): Section[] {
 
     const name = kind === "prose" || line.comment !== undefined ? undefined : nameIn(line.text);
     const isDefinition = kind === "code" && declaresDefinition(line.text);
-    const section: Section = { head: line, lines: [line], children: [], name, isDefinition };
+    const section: ReplySection = { head: line, lines: [line], children: [], name, isDefinition };
     (parent?.section.children ?? top).push(section);
     if (parent) parent.section.isDefinition ||= !isComment(parent.section) && !isControlFlow(parent.section.head.text);
     if (open.length < MAX_NESTING) open.push({ section, depth });
@@ -104,11 +104,11 @@ function depthsByIndent(lines: ComparedLine[]): number[] {
   return depths.reverse();
 }
 
-export function isComment({ head }: Section): boolean {
+export function isComment({ head }: ReplySection): boolean {
   return head.comment !== undefined;
 }
 
-export function linesIn(sections: Section[]): ComparedLine[] {
+export function linesIn(sections: ReplySection[]): ComparedLine[] {
   return sections.flatMap((it) => it.lines);
 }
 
@@ -117,12 +117,12 @@ export function codeIn(lines: ComparedLine[]): ComparedLine[] {
 }
 
 /** The sections and all that are nested in them. */
-export function everySection(sections: Section[]): Section[] {
+export function everySection(sections: ReplySection[]): ReplySection[] {
   return sections.flatMap((it) => [it, ...everySection(it.children)]);
 }
 
 /** The row after a section's last line. */
-export function endOf({ lines, head }: Section): number {
+export function endOf({ lines, head }: ReplySection): number {
   return (lines.at(-1) ?? head).row + 1;
 }
 

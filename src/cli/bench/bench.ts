@@ -6,7 +6,7 @@ import { merge } from "../../util/table.ts";
 import { statOf } from "../../util/text-file.ts";
 import { UserError } from "../../util/user-error.ts";
 import { Document, uriOf } from "../../workspace/document.ts";
-import { checkSettings, workspaceAt } from "../core.ts";
+import { checkSettings, workspaceAt } from "../project.ts";
 import { showProgress } from "./progress.ts";
 import { drawSamples, readSamples } from "./samples.ts";
 import { type Score, scoreOf, type Trial, tableOf } from "./score.ts";

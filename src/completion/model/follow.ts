@@ -18,7 +18,7 @@ export interface Insertion {
 }
 
 /** `departed`: the reply does not continue what the user has typed since it was requested. */
-export type Outcome = Insertion | "departed" | "failed";
+export type FollowResult = Insertion | "departed" | "failed";
 
 /** Reads a generation from where the job's cursor stands in it, and reports each longer suggestion on the way. */
 export async function follow(
@@ -26,7 +26,7 @@ export async function follow(
   job: Job,
   signal: AbortSignal,
   onGrowth: (insertion: Insertion) => void,
-): Promise<Outcome> {
+): Promise<FollowResult> {
   const { document, view, invoked, settings } = job;
   const threshold = invoked ? 0 : settings.completion.confidence;
   const typed = view.text.slice(generation.snapshot.textAbove.length, view.offset);

@@ -11,9 +11,9 @@ const BODY =
 const SCRIPT_END = /<\/script>\s*$/;
 const PLACEHOLDER = "x";
 
-type Literal = "comment" | "string" | undefined;
+type CursorLiteral = "comment" | "string" | undefined;
 /** Several rules ask, after every chunk, and the answer costs a parse. */
-const literals = new WeakMap<CursorContext, Literal>();
+const literals = new WeakMap<CursorContext, CursorLiteral>();
 
 function parseWith<T>(context: CursorContext, inserted: string, read: (root: Node) => T): T | undefined {
   return withTree(context.language, context.before + inserted + context.after.replace(SCRIPT_END, ""), read);
@@ -33,12 +33,12 @@ function statementAt(root: Node, start: number): Node | undefined {
 }
 
 /** Whether the cursor is in a comment or a string. An interpolation in a string is code. */
-export function literalAtCursor(context: CursorContext): Literal {
+export function literalAtCursor(context: CursorContext): CursorLiteral {
   if (!literals.has(context)) literals.set(context, findLiteral(context));
   return literals.get(context);
 }
 
-function findLiteral(context: CursorContext): Literal {
+function findLiteral(context: CursorContext): CursorLiteral {
   const cursor = context.before.length;
   // The space makes a line comment that ends at the cursor reach past it.
   const parsed = parseWith(context, " ", (root) => {

@@ -77,7 +77,7 @@ export class SnapshotBuilder {
     const edits = workspace.documents.editsOutside(document);
     const { gatherer } = this;
     const { leavesMachine } = this.job.connection;
-    const watch = (quoted: Snippet[]): (() => boolean) => gatherer.watch(quoted, leavesMachine);
+    const watch = (quoted: Snippet[]): (() => boolean) => gatherer.validityCheck(quoted, leavesMachine);
     const isContextCurrent = watch(snippets);
     const parts = {
       name: document.path ? workspace.nameOf(document.path) : `untitled${document.language.files[0] ?? ""}`,

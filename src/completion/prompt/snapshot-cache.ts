@@ -146,14 +146,14 @@ export class SnapshotCache {
 
   async #candidates(job: Job, waitMs?: number): Promise<ContextCandidates> {
     const definitions = await this.#definitions(job, waitMs);
-    return this.gatherer.offers(job.document, job.offset, definitions, job.settings, job.connection.leavesMachine);
+    return this.gatherer.candidates(job.document, job.offset, definitions, job.settings, job.connection.leavesMachine);
   }
 
   /** Whether the snapshot was made before the index was ready, and the index has similar code to add. */
   #missedIndex(snapshot: PromptSnapshot, job: Job): boolean {
     if (snapshot.size > 0 || snapshot.snippets.some((it) => it.source === "retrieval" || it.source === "buffers"))
       return false;
-    const { similar, isComplete } = this.gatherer.offers(
+    const { similar, isComplete } = this.gatherer.candidates(
       job.document,
       job.offset,
       [],

@@ -7,7 +7,7 @@ import { namesIn, withoutSigil } from "./words.ts";
 /** How many earlier bindings of a name to try when the last one has no known type. */
 const MAX_BINDINGS = 4;
 
-interface Binding {
+interface LocalBinding {
   offset: number;
   type?: string;
   value?: string;
@@ -17,8 +17,8 @@ interface Binding {
 
 /** The variables of the code above the cursor, found by the language's patterns. */
 export class Locals {
-  readonly #bindings = new Map<string, Binding[]>();
-  readonly #symbols = new CycleSafeCache<Binding, ResolvedSymbol>();
+  readonly #bindings = new Map<string, LocalBinding[]>();
+  readonly #symbols = new CycleSafeCache<LocalBinding, ResolvedSymbol>();
 
   /** `self` is the type that the cursor is in. `modules` gives the names in `code` that stand for inline imports. */
   constructor(
@@ -65,7 +65,7 @@ export class Locals {
     };
   }
 
-  #symbolsOf(name: string, binding: Binding): ResolvedSymbol[] {
+  #symbolsOf(name: string, binding: LocalBinding): ResolvedSymbol[] {
     const { types } = this;
     return this.#symbols.get(binding, name, () => {
       const { offset, type, value = "", isKey } = binding;

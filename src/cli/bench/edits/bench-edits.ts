@@ -7,7 +7,7 @@ import { isInside } from "../../../util/paths.ts";
 import { statOf } from "../../../util/text-file.ts";
 import { UserError } from "../../../util/user-error.ts";
 import { Repository } from "../../../workspace/git/repository.ts";
-import { checkSettings, workspaceAt } from "../../core.ts";
+import { checkSettings, workspaceAt } from "../../project.ts";
 import { showProgress } from "../progress.ts";
 import { readCommits } from "./commits.ts";
 import { describeEditScore, type EditTrial, editScoreOf } from "./edit-score.ts";

@@ -14,7 +14,7 @@ const SAME_REACH_WEIGHT = 8;
 const BARREL = /(?:^|[\\/])(?:index|__init__|mod|lib|main)\.\w+$/;
 
 /** A file to import from, with the name to take from it and the weight of the evidence for it. */
-interface Route {
+interface ImportCandidate {
   target: string;
   imported: Pick<ImportedName, "name" | "modifier">;
   weight: number;
@@ -61,10 +61,10 @@ function routesTo(
   origin: Origin,
   precedents: (ResolvedImport & { imported: ImportedName })[],
   examples: ResolvedImport[],
-): Route[] {
+): ImportCandidate[] {
   const direct = origin.via ?? origin.file.path;
-  const routes = new Map<string, Route>();
-  const vote = (target: string, imported: Route["imported"], weight: number): void => {
+  const routes = new Map<string, ImportCandidate>();
+  const vote = (target: string, imported: ImportCandidate["imported"], weight: number): void => {
     const route = routes.get(target) ?? { target, imported, weight: 0 };
     routes.set(target, { ...route, weight: route.weight + weight });
   };

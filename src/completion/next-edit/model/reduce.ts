@@ -3,7 +3,7 @@ import { diffArrays } from "diff";
 import { wholeCharacter } from "../../../workspace/text.ts";
 import type { Suggestion } from "../../suggestion.ts";
 import { tokensOf } from "./place.ts";
-import { type Region, withLineEnd } from "./region.ts";
+import { type RewriteRegion, withLineEnd } from "./region.ts";
 
 /** Lines `start` to `end` of the region become `lines`. */
 interface LineChange {
@@ -17,7 +17,7 @@ const MAX_LOST_LINES = 3;
 const WORD = /[\p{L}\p{N}_]/u;
 
 /** `text` is the document's own, with its secrets. No edit touches a line that has one. */
-export function editsIn(rewritten: string, region: Region, text: string): Suggestion[] {
+export function editsIn(rewritten: string, region: RewriteRegion, text: string): Suggestion[] {
   const old = linesIn(region.text);
   if (!keepsHalf(region.text, rewritten)) return [];
   const all = changesBetween(old, linesIn(withLineEnd(rewritten)));
@@ -81,7 +81,7 @@ function changesBetween(old: string[], lines: string[]): LineChange[] {
 }
 
 /** Whether a change only shows that the model began or ended somewhere else than the region does. */
-function isAtEdge({ start, end, lines }: LineChange, count: number, region: Region, text: string): boolean {
+function isAtEdge({ start, end, lines }: LineChange, count: number, region: RewriteRegion, text: string): boolean {
   if (lines.length === 0) return start === 0 || end === count;
   if (start < end) return false;
   return (start === 0 && region.from > 0) || (end === count && region.to < text.length);

@@ -5,7 +5,7 @@ import type { EditExample } from "./examples.ts";
 import type { EditFormat } from "./formats.ts";
 
 /** The lines that a model is to rewrite. */
-export interface Region extends OffsetRange {
+export interface RewriteRegion extends OffsetRange {
   /** Its lines and those around it, with secrets masked. Each ends with a line end, even at the end of the file. */
   text: string;
   above: string;
@@ -21,7 +21,7 @@ export function regionAround(
   document: Document,
   line: number,
   { lines }: EditFormat,
-): Region | undefined {
+): RewriteRegion | undefined {
   const startOf = (at: number): number => (at < 0 ? 0 : document.offsetAt({ line: at, character: 0 }));
   const [from, to] = [startOf(line - lines.above), startOf(line + lines.below + 1)];
   if (to - from > MAX_REGION_CHARS || !document.text.slice(from, to).trim()) return undefined;
@@ -38,7 +38,7 @@ export function regionAround(
 }
 
 /** The region's masked text with the last edit taken back, if that edit is inside it. */
-export function beforeLastEdit(document: Document, region: Region, last: EditExample | undefined): string {
+export function beforeLastEdit(document: Document, region: RewriteRegion, last: EditExample | undefined): string {
   const hunk = last?.recorded.document === document ? last.recorded.hunk : undefined;
   if (!hunk || hunk.from < region.from || hunk.to > region.to) return region.text;
   const [top = 0, first = 0, end = 0] = [region.from, hunk.from, hunk.to].map((it) => document.positionAt(it).line);

@@ -20,7 +20,7 @@ import { nameOf, recentExamples } from "./examples.ts";
 import { type EditFormat, formatFor } from "./formats.ts";
 import { likeliestLine } from "./place.ts";
 import { editsIn } from "./reduce.ts";
-import { beforeLastEdit, type Region, regionAround } from "./region.ts";
+import { beforeLastEdit, type RewriteRegion, regionAround } from "./region.ts";
 
 /** The privacy filter for a program's output, which `assist` owns. */
 export type DiagnosticsFilter = (
@@ -126,7 +126,7 @@ export class ModelSource implements NextEditSource {
 
   /** A line for each diagnostic in the region, with the code that it is about. */
   async #diagnosticsIn(
-    region: Region,
+    region: RewriteRegion,
     connection: Connection,
     { document, diagnostics }: NextEditContext,
   ): Promise<string> {
