@@ -13,13 +13,15 @@ test.each([
 ])("a command that is refused %s leaves completion as it was", async (_, failure) => {
   const { editor, model } = await start({ reply: "1", completion: { warm: false, context_budget: 2000 } });
   await editor.open("a.py", LONG).offered();
+  const before = model.calls[0]?.prompt.length ?? 0;
   model.failure = failure;
   const place = editor.open("b.py", "y = 2").place;
   for (let i = 0; i < 8; i++) await expect(editor.ask("run", { ...place, command: "explain" })).rejects.toThrow();
   model.failure = undefined;
   expect(await editor.open("c.py", LONG).offered()).toBe("1");
   expect(model.calls.at(-1)?.path).toBe("/completion");
-  expect(model.calls.at(-1)?.prompt.length).toBeGreaterThan(1500);
+  expect(before).toBeGreaterThan(1000);
+  expect(model.calls.at(-1)?.prompt.length).toBeGreaterThan(0.9 * before);
 });
 
 async function chatIn({ app, clock }: Awaited<ReturnType<typeof simulate>>, text: string) {
