@@ -56,19 +56,19 @@ if (chart) {
   const [width, height] = [LABELS + 2 * PANEL, 50 + names.length * ROW];
   const parts = [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" font-size="13">`,
-    '<title>Keystrokes saved, and the wait for a right line</title><rect width="100%" height="100%" fill="white"/>',
+    '<title>Keystrokes saved, and keys with wrong ghost text</title><rect width="100%" height="100%" fill="white"/>',
     ...names.map((name, i) => `<text x="10" y="${54 + i * ROW}">${name.replace(/[<&]/g, " ")}</text>`),
     ...panel(
       0,
-      "Keystrokes saved, never waiting",
-      names.map((it) => totalOf(it, "steady").savedPercent),
+      "Keystrokes saved, with no rest",
+      names.map((it) => totalOf(it, "hurried").savedPercent),
       (it) => `${it.toFixed(0)}%`,
     ),
     ...panel(
       1,
-      "Median wait for a right line",
-      names.map((it) => totalOf(it, "patient").medianMs),
-      (it) => `${Math.round(it)} ms`,
+      "Keys with wrong ghost text",
+      names.map((it) => totalOf(it, "hurried").wrongPercent),
+      (it) => `${it.toFixed(0)}%`,
     ),
     "</svg>\n",
   ];
