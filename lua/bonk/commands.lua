@@ -49,7 +49,7 @@ local function trust()
     local question = 'Trust %s?\nIt can then choose where your code is sent, and have programs run.'
     return vim.fn.confirm(question:format(project), '&Yes\n&No', 2) == 1 and { uri = cursor.textDocument.uri } or nil
   end, function(result)
-    say(result.message)
+    notice.show(result.message, vim.log.levels.INFO) -- its paths are long, and must not end in "Press ENTER"
   end)
 end
 
