@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Model, ReplyEvent } from "../../providers/provider.ts";
 import { replyTokens } from "../prompt/budget.ts";
 import type { CompletionPrompt } from "../prompt/prompt.ts";
@@ -6,6 +7,8 @@ import { type TokenContextAt, withChosenTokens } from "./token-choice.ts";
 
 /** Varied enough to give another suggestion. Otherwise the likeliest one is wanted. */
 const ALTERNATIVE_TEMPERATURE = 0.9;
+/** The turns of the event loop that an answer takes to reach the pipe. */
+const TURNS_TO_ANSWER = 3;
 
 /** A model's raw reply. A second reader can take it over from the first, and then gets it from its start. */
 export class ReplyStream {
@@ -33,6 +36,8 @@ export class ReplyStream {
 
   /** Ends quietly once `stop` is called. */
   async *read(): AsyncGenerator<ReplyEvent> {
+    // A second reader post-processes all the text again. That waits until the editor's answer has been written.
+    if (this.#events.length > 0) for (let turn = 0; turn < TURNS_TO_ANSWER; turn++) await nextTurn();
     for (let index = 0; ; index++) {
       this.#events[index] ??= this.#source.next();
       const next = await this.#events[index];
