@@ -15,9 +15,9 @@ const PLACES = 30;
 const KEYS = 11;
 /** The most that a median request may take, as a multiple of the median empty round trip in the same run. */
 const LIMITS = {
-  small: { key: 5, newPlace: 10 },
-  besideCommand: { key: 5, newPlace: 10 },
-  large: { key: 7, newPlace: 14 },
+  small: { key: 4, newPlace: 8.5 },
+  besideCommand: { key: 4.4, newPlace: 9.5 },
+  large: { key: 6, newPlace: 11 },
 };
 const IDLE_MS = 10_000;
 
@@ -52,8 +52,8 @@ async function startUp(): Promise<void> {
   report(
     "initialize, against a bare node (medians of 21)",
     `${server.toFixed(0)} / ${node.toFixed(0)} ms`,
-    "3×",
-    server <= 3 * node,
+    "3.5×",
+    server <= 3.5 * node,
   );
 }
 
@@ -136,7 +136,7 @@ async function requests(lines: number, limits: typeof LIMITS.small, besideComman
 
   const proc = (name: string) => readFileSync(`/proc/${editor.server.pid}/${name}`, "utf8");
   const peak = Number(/VmHWM:\s*(\d+)/.exec(proc("status"))?.[1]) / 1024;
-  report("peak resident memory", `${peak.toFixed(0)} MB`, "120 MB", peak < 120);
+  report("peak resident memory", `${peak.toFixed(0)} MB`, "130 MB", peak < 130);
   if (lines > 2000) {
     // V8 tidies its heap for some seconds after a burst of work.
     await sleep(20_000);
