@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Model, ReplyEvent } from "../../providers/provider.ts";
-import { replyTokens } from "../prompt/budget.ts";
+import { callsAreFree, replyTokens } from "../prompt/budget.ts";
 import type { CompletionPrompt } from "../prompt/prompt.ts";
 import type { Job } from "../request.ts";
 import { type TokenContextAt, withChosenTokens } from "./token-choice.ts";
@@ -19,7 +19,6 @@ export class ReplyStream {
   /** Sends a completion prompt when it is first read. */
   constructor(job: Job, model: Model, { prompt, tokens }: CompletionPrompt, contextAt?: TokenContextAt) {
     const { settings, connection, document, avoid } = job;
-    const { keepsPromptCache, metered } = connection.capabilities;
     const request = {
       prompt,
       language: document.language.id,
@@ -28,9 +27,8 @@ export class ReplyStream {
       temperature: avoid?.length ? ALTERNATIVE_TEMPERATURE : 0,
       logprobs: prompt.kind !== "chat" && settings.completion.confidence > 0,
     };
-    // Each request counts against a limit on their number, so a limit leaves the model's choices as they are.
-    const isFree = !metered && settings.budget.requests_per_minute === undefined;
-    const choice = { contextAt: avoid?.length ? undefined : contextAt, mayRestart: keepsPromptCache && isFree };
+    const mayRestart = connection.capabilities.keepsPromptCache && callsAreFree(job);
+    const choice = { contextAt: avoid?.length ? undefined : contextAt, mayRestart };
     this.#source = withChosenTokens(request, (it) => connection.stream(it, settings, this.#stop.signal), choice);
   }
 

@@ -39,10 +39,15 @@ const FULL_ENOUGH = 0.7;
 /** Appended definitions get a `share` of the prompt's limit, and each addition may take `seconds` to prefill. */
 const APPENDED = { share: 0.3, most: 2000, least: 120, seconds: 0.6 };
 
-/** Whether prefetch and cache warming are allowed: they must cost no money and use up no limit. */
-export function maySpeculate({ connection, settings }: Job): boolean {
-  const isFree = !connection.capabilities.metered && !connection.model?.relayed;
-  return isFree && settings.completion.trigger !== "manual" && settings.budget.requests_per_minute === undefined;
+/** Whether an extra request costs no money and uses up no limit. */
+export function callsAreFree({ connection, settings }: Job): boolean {
+  const costsMoney = connection.capabilities.metered || connection.model?.relayed;
+  return !costsMoney && settings.budget.requests_per_minute === undefined;
+}
+
+/** Whether prefetch and cache warming are allowed. */
+export function maySpeculate(job: Job): boolean {
+  return callsAreFree(job) && job.settings.completion.trigger !== "manual";
 }
 
 /** Whether the server can be given a prompt in slices before it is needed. */
