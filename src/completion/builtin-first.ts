@@ -1,3 +1,4 @@
+import type { Document } from "../workspace/document.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { BuiltinSuggester } from "./builtin/suggester.ts";
 import type { ModelSuggester } from "./model/suggester.ts";
@@ -6,7 +7,7 @@ import { isReason, type Suggestion, type SuggestionOrReason } from "./suggestion
 
 /** What builtin is showing, and the document as it was then. */
 interface ShownSuggestion {
-  request: Request;
+  document: Document;
   suggestion: Suggestion;
   textBefore: string;
   textAfter: string;
@@ -33,7 +34,7 @@ export class BuiltinFirst {
     const { document, offset, invoked, selected } = request;
     const shown = this.#shown;
     this.#shown = undefined;
-    if (!shown || invoked || selected || shown.request.document !== document) return undefined;
+    if (!shown || invoked || selected || shown.document !== document) return undefined;
     const { suggestion, textBefore, textAfter } = shown;
     const typed = document.text.slice(textBefore.length, offset);
     const isUnchanged = document.text === textBefore + typed + textAfter && offset >= textBefore.length;
@@ -66,7 +67,7 @@ export class BuiltinFirst {
     if (!answer || isReason(answer)) return { answer: await fromModel, isBuiltin: false };
     const { text } = job.document;
     const [textBefore, textAfter] = [text.slice(0, job.offset), text.slice(job.offset)];
-    this.#shown = { request: job, suggestion: answer, textBefore, textAfter };
+    this.#shown = { document: job.document, suggestion: answer, textBefore, textAfter };
     this.#stopModel = stopModel;
     hasAnswered = true;
     return { answer, isBuiltin: true };
